@@ -1,0 +1,67 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import typescript from 'typescript-eslint';
+
+/** From the bottom up. A project may import those before it, and no others. */
+const layers = [
+  'environment',
+  'conditions',
+  'context',
+  'autoconfig',
+  'entry',
+  'lambda',
+  'boot',
+  'starters',
+  'testing',
+  'esbuild',
+  'cli',
+  'bench',
+  'orders',
+];
+const tags = layers.map((name) => `layer:${name}`);
+
+export default typescript.config(
+  { ignores: ['**/dist', '**/node_modules', '.nx', '**/.work'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    rules: {
+      // tsc checks names in the source, and running them does in scripts and tests.
+      'no-undef': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['{libs,apps}/*/src/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    plugins: { '@nx': nx },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          // Tests reach up to the public API, which makes loops in nx's graph. The layers rule them out in source.
+          ignoredCircularDependencies: [['*', '*']],
+          allowCircularSelfDependency: true,
+          checkDynamicDependenciesExceptions: ['.*'],
+          depConstraints: tags.map((sourceTag, at) => ({ sourceTag, onlyDependOnLibsWithTags: tags.slice(0, at + 1) })),
+        },
+      ],
+    },
+  },
+  {
+    // What the `beanboot` entry is made of has no dependencies.
+    files: ['libs/{environment,conditions,context,autoconfig,entry}/src/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^[^.#]', allowTypeImports: true, message: 'Use process.getBuiltinModule where it is needed.' },
+          ],
+        },
+      ],
+    },
+  },
+);

@@ -1,0 +1,5 @@
+import { execFileSync } from 'node:child_process';
+
+export default function buildFirst() {
+  execFileSync(process.execPath, ['tools/build.mjs'], { stdio: 'inherit' });
+}

@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests run against the package as it is published, freshly built, so that they also cover what the build does to it.
+export const shared = {
+  globalSetup: ['tools/test/build-first.mjs'],
+  setupFiles: ['tools/test/offline-aws.mjs'],
+  server: { deps: { external: [/\/dist\//, /\/beanboot-test-/] } },
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+};
+
+export default defineConfig({
+  resolve: { alias: { '@test': new URL('tools/test', import.meta.url).pathname } },
+  test: { ...shared, include: ['{libs,apps}/*/src/**/*.test.ts', 'tools/**/*.test.ts'] },
+});
