@@ -1,0 +1,11 @@
+/** The part of the Standard Schema interface (standardschema.dev) that binding uses. zod, valibot and others have it. */
+export interface StandardSchema<T = unknown> {
+  readonly '~standard': {
+    readonly vendor: string;
+    readonly validate: (value: unknown) => SchemaResult<T> | Promise<SchemaResult<T>>;
+    readonly types?: { readonly output: T } | undefined;
+  };
+}
+
+export type SchemaResult<T> =
+  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly { readonly message: string }[] };

@@ -1,0 +1,84 @@
+import { BeanbootError, type ErrorCode } from './errors/beanboot-error.js';
+import type { EnvironmentOptions } from './load.js';
+import { expandPlaceholders } from './placeholders.js';
+import { isSecret, redact } from './secrets.js';
+import { findIn, type Layer, type Setting } from './sources/layer.js';
+import type { Variables } from './sources/variables.js';
+
+/** The settings of a context. A key may be asked for in any spelling. */
+export interface Environment {
+  /** The text of a setting with its placeholders filled, or `undefined`. */
+  get(key: string): string | undefined;
+  /** Fills `${key}` and `${key:default}`. An unknown key without a default is `INVALID_PROPERTY`. */
+  expand(text: string): string;
+  /** Where a setting came from, such as `variable PORT` or `application.yaml:12`. */
+  origin(key: string): string | undefined;
+}
+
+export class LayeredEnvironment implements Environment {
+  /** What has been asked for, so that the report can point out the settings that nothing read. */
+  readonly used = new Set<Setting>();
+
+  constructor(
+    /** Highest first. */
+    readonly layers: readonly Layer[],
+    /** How many of the last layers rank below the sources that configurations attach. */
+    readonly lowerCount: number,
+    readonly options: EnvironmentOptions & { readonly env: Variables },
+    /** The secret values that have been read. */
+    readonly secrets: Set<string>,
+  ) {}
+
+  get(key: string): string | undefined {
+    const setting = this.find(key);
+    return setting && this.read(setting).value;
+  }
+
+  expand(text: string): string {
+    return this.read({ key: '', value: text, origin: '' }).value;
+  }
+
+  origin(key: string): string | undefined {
+    return this.find(key)?.origin;
+  }
+
+  /** This environment with more layers, just above the defaults. */
+  with(layers: readonly Layer[]): LayeredEnvironment {
+    const all = this.layers.toSpliced(this.layers.length - this.lowerCount, 0, ...layers);
+    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets);
+  }
+
+  find(key: string, layers = this.layers): Setting | undefined {
+    for (const layer of layers) {
+      const setting = findIn(layer, key);
+      if (setting) return setting;
+    }
+  }
+
+  /** Fills a setting's placeholders. The result is secret if anything that went into it is. */
+  read(setting: Setting, lenient?: boolean): Setting {
+    let secret = false;
+    const value = expandPlaceholders(
+      setting,
+      lenient,
+      (key) => this.find(key),
+      (part, text) => {
+        this.used.add(part);
+        if (!isSecret(part)) return;
+        secret = true;
+        this.secrets.add(text);
+      },
+    );
+    return { ...setting, value, secret, literal: true };
+  }
+
+  /** An error that is safe to log: its message is redacted, and a cause that gives a secret away is left off. */
+  failure(code: ErrorCode, message: string, cause: unknown): BeanbootError {
+    const shown = process.getBuiltinModule('util').inspect(cause, { depth: 8 });
+    return new BeanbootError(
+      code,
+      redact(message, this.secrets),
+      redact(shown, this.secrets) === shown ? { cause } : undefined,
+    );
+  }
+}

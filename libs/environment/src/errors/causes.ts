@@ -1,0 +1,18 @@
+/** An error and its causes, outermost first. An `AggregateError` leads on to its first member. */
+export function causesOf(error: unknown): unknown[] {
+  const chain = new Set([error]);
+  for (const link of chain as Set<Partial<AggregateError> | undefined>)
+    chain.add(link?.cause ?? link?.errors?.[0] ?? error);
+  return [...chain];
+}
+
+/** The messages of an error and its causes as one text, without repeats. */
+export function describeError(error: unknown): string {
+  let text = '';
+  for (const link of causesOf(error) as (Partial<Error> | undefined)[]) {
+    const message =
+      typeof link === 'string' ? link : String(link?.message ?? process.getBuiltinModule('util').inspect(link));
+    if (!text.includes(message)) text += (text && ', caused by: ') + message;
+  }
+  return text;
+}

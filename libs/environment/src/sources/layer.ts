@@ -1,0 +1,39 @@
+import { identityOf, kebabCase } from '../keys.js';
+
+/** One key and its text, as a source wrote them. */
+export interface Setting {
+  readonly key: string;
+  readonly value: string;
+  readonly origin: string;
+  readonly secret?: boolean;
+  /** Not to be searched for placeholders: they are filled already, or it comes from a secret source. */
+  readonly literal?: boolean;
+}
+
+/** One level of precedence. Variables spell keys with underscores; files are checked for unknown keys. */
+export interface Layer {
+  readonly settings: readonly Setting[];
+  readonly kind?: 'variables' | 'file';
+  byIdentity?: Map<string, Setting>;
+}
+
+/** The key of a setting, with dots between its parts whatever the layer. */
+export function dottedKey(layer: Layer, setting: Setting): string {
+  return layer.kind === 'variables' ? setting.key.replaceAll('_', '.') : setting.key;
+}
+
+/** The identities that a layer may hold a key under. A variable either drops all dashes or spells them all `_`. */
+export function identitiesIn(layer: Layer, key: string): string[] {
+  const spellings =
+    layer.kind === 'variables' ? [key, kebabCase(key).replaceAll('-', '.'), key.replaceAll('_', '.')] : [key];
+  return spellings.map(identityOf);
+}
+
+export function findIn(layer: Layer, key: string): Setting | undefined {
+  const byIdentity = (layer.byIdentity ??= new Map(
+    layer.settings.map((setting) => [identityOf(dottedKey(layer, setting)), setting]),
+  ));
+  return identitiesIn(layer, key)
+    .map((identity) => byIdentity.get(identity))
+    .find(Boolean);
+}

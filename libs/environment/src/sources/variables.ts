@@ -1,0 +1,21 @@
+import type { Layer, Setting } from './layer.js';
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+/** A layer of variables. With a prefix, only the variables that carry it count. */
+export function variableLayer(
+  variables: Variables,
+  prefix = '',
+  originOf = (name: string) => `variable ${name}`,
+): Layer {
+  const start = prefix && `${prefix.toUpperCase()}_`;
+  const settings: Setting[] = [];
+  // The last spelling of a key wins, and that should be the upper-case one.
+  for (const name of Object.keys(variables).sort().reverse()) {
+    const value = variables[name];
+    if (value !== undefined && name.toUpperCase().startsWith(start)) {
+      settings.push({ key: name.slice(start.length), value, origin: originOf(name) });
+    }
+  }
+  return { settings, kind: 'variables' };
+}
