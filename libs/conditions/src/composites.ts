@@ -1,0 +1,52 @@
+import { ruleOf, sealed, type Condition, type ConditionLike } from './condition.js';
+import { ALL, ANY, connect, NONE, type Logic } from './decision/gate.js';
+
+/** Holds when every member holds. */
+export function allOf(...members: readonly ConditionLike[]): Condition {
+  return composite('allOf', ALL, members, (held) => held === members.length);
+}
+
+/** Holds when at least one member holds. */
+export function anyOf(...members: readonly ConditionLike[]): Condition {
+  return composite('anyOf', ANY, members, (held) => held > 0);
+}
+
+/** Holds when no member holds. */
+export function noneOf(...members: readonly ConditionLike[]): Condition {
+  return composite('noneOf', NONE, members, (held) => held === 0);
+}
+
+function composite(
+  kind: string,
+  logic: Logic,
+  members: readonly ConditionLike[],
+  holds: (held: number) => boolean,
+): Condition {
+  const rules = members.map(ruleOf);
+  const label = `${kind}(${rules.map((rule) => rule.label).join(', ')})`;
+  return sealed({
+    label,
+    aboutBeans: rules.some((rule) => rule.aboutBeans),
+    foreseeable: rules.every((rule) => rule.foreseeable),
+    pose(site) {
+      const questions = rules.map((rule) => rule.pose(site));
+      return {
+        label,
+        gate: connect(
+          logic,
+          questions.map((question) => question.gate),
+        ),
+        answer() {
+          const verdicts = questions.map((question) => question.answer());
+          const held = verdicts.filter((verdict) => verdict.match).length;
+          const reasons = verdicts.map((verdict) => verdict.message).join('; ');
+          return {
+            match: holds(held),
+            message: `${held} of ${rules.length} conditions held (${reasons})`,
+            remedy: logic === NONE ? undefined : verdicts.find((verdict) => !verdict.match && verdict.remedy)?.remedy,
+          };
+        },
+      };
+    },
+  });
+}

@@ -1,0 +1,48 @@
+import { toBoolean, variableFor } from '#environment';
+import { plainCondition, type Condition } from '../condition.js';
+
+export interface PropertyOptions {
+  /** Put in front of each key. */
+  readonly prefix?: string;
+  /** The value to look for, in any letter case. Without it, any value but a false one will do. */
+  readonly havingValue?: string | number | boolean;
+  /** Whether an unset key passes. */
+  readonly matchIfMissing?: boolean;
+}
+
+/**
+ * Holds when each key is set and is not `false`, `no`, `off` or `0`. A blank value counts as unset.
+ * The reason never shows the actual value.
+ */
+export function onProperty(key: string | readonly string[], options: PropertyOptions = {}): Condition {
+  const prefix = (options.prefix ?? '').trim().replace(/[^.]$/, '$&.');
+  const names = [key].flat();
+  const keys = names.map((name) => prefix + name);
+  const wanted = String(options.havingValue ?? '').trim();
+  const meaningOf = (text: string): boolean | string => toBoolean(text) ?? text.toLowerCase();
+  const fits = (value: string): boolean =>
+    wanted ? meaningOf(value) === meaningOf(wanted) : toBoolean(value) !== false;
+
+  return plainCondition(
+    `onProperty(${keys.join(', ')}${wanted && `=${wanted}`})`,
+    ({ environment }) => {
+      if (!names.length || !names.every(Boolean)) throw new TypeError('it lacks a key. Name one.');
+      const checks = keys.map((name) => {
+        const value = environment.get(name)?.trim();
+        if (!value)
+          return { name, match: !!options.matchIfMissing, unset: true, message: `property ${name} is not set` };
+        const match = fits(value);
+        const state = wanted ? `${match ? 'is' : 'is not'} ${wanted}` : match ? 'is set' : 'is switched off';
+        return { name, match, message: `property ${name} ${state} (${environment.origin(name)})` };
+      });
+      const failed = checks.filter((check) => !check.match);
+      const telling = [failed.filter((check) => check.unset), failed, checks].find((list) => list.length)!;
+      return {
+        match: !failed.length,
+        message: telling.map((check) => check.message).join('; '),
+        remedy: `Set ${failed.map(({ name }) => variableFor(environment, name) + (wanted && `=${wanted}`)).join(' and ')}`,
+      };
+    },
+    true,
+  );
+}

@@ -1,0 +1,28 @@
+declare const yields: unique symbol;
+
+/** Anything that stands for a `T`. The member exists for the compiler only. */
+export interface Yields<out T> {
+  readonly [yields]: T;
+}
+
+/** A type for values that have no class, such as an interface or a string. */
+export interface Token<out T> extends Yields<T> {
+  readonly name: string;
+}
+
+/** What a bean answers to: a class or a token. Identity is the object; its name is only a label. */
+export type Type<T = unknown> = Token<T> | (abstract new (...args: never[]) => T);
+
+/**
+ * Makes a type for values that have no class.
+ *
+ * @example
+ * const Store = token<OrderStore>('store');
+ */
+export function token<T>(name: string): Token<T> {
+  return { name } as Token<T>;
+}
+
+export function isType(value: unknown): value is Type {
+  return typeof (value as Type | undefined)?.name === 'string';
+}
