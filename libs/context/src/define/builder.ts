@@ -1,0 +1,119 @@
+import { onBean, onMissing, queryOf, type BeanQueryArguments, type ConditionLike, type Type } from '#conditions';
+import { BeanbootError } from '#environment';
+import { EMPTY, type BeanScope, type Definition } from './definition.js';
+import type { Dependency } from './dependency.js';
+
+export interface Sealable {
+  readonly sealed: boolean;
+}
+
+export function registrationClosed(): never {
+  throw new BeanbootError('WRONG_STATE', 'Planning has begun. Declare beans before refresh(), report() or a handler.');
+}
+
+/** Fills in a definition. `BeanBuilder` has the types and the meaning of each method. */
+export class Builder {
+  readonly #definition: Definition;
+  readonly #registry: Sealable;
+
+  constructor(definition: Definition, registry: Sealable) {
+    this.#definition = definition;
+    this.#registry = registry;
+  }
+
+  #set(change: Partial<Definition>): this {
+    if (this.#registry.sealed) registrationClosed();
+    Object.assign(this.#definition, change);
+    return this;
+  }
+
+  #add<K extends 'conditions' | 'tags' | 'aliases' | 'dependsOn'>(list: K, items: Required<Definition>[K]): this {
+    return this.#set({ [list]: [...(this.#definition[list] ?? EMPTY), ...items] });
+  }
+
+  /** Every bean passes through here, so it spares the object that `#set` takes. */
+  protected provide(kind: Definition['kind'], provider: unknown, dependencies: readonly Dependency[] = EMPTY): this {
+    const definition = this.#definition;
+    if (definition.kind || this.#registry.sealed) this.#set({ flaw: 'providers' });
+    definition.kind = kind;
+    definition.provider = provider;
+    definition.dependencies = dependencies;
+    return this;
+  }
+
+  class(type: unknown, dependencies?: readonly Dependency[]): this {
+    return this.provide('class', type, dependencies);
+  }
+
+  factory(first: unknown, create?: unknown): this {
+    return Array.isArray(first) ? this.provide('factory', create, first) : this.provide('factory', first);
+  }
+
+  value(value: unknown): this {
+    return this.provide('value', value);
+  }
+
+  when(...conditions: readonly ConditionLike[]): this {
+    return this.#add('conditions', conditions);
+  }
+
+  onBean(...query: BeanQueryArguments): this {
+    return this.when(onBean(...query));
+  }
+
+  onMissing(...query: BeanQueryArguments): this {
+    return this.when(onMissing(...query)).#set({ type: this.#definition.type ?? queryOf(query).types?.[0] });
+  }
+
+  named(name: string): this {
+    return this.#set({ name });
+  }
+
+  as(...types: readonly Type[]): this {
+    return this.#add('aliases', types);
+  }
+
+  tag(...tags: readonly string[]): this {
+    return this.#add('tags', tags);
+  }
+
+  describe(description: string): this {
+    return this.#set({ description });
+  }
+
+  primary(): this {
+    return this.#set({ primary: true });
+  }
+
+  fallback(): this {
+    return this.#set({ fallback: true });
+  }
+
+  qualified(): this {
+    return this.#set({ qualified: true });
+  }
+
+  order(order: number): this {
+    return this.#set({ order });
+  }
+
+  scope(scope: BeanScope): this {
+    return this.#set({ scope });
+  }
+
+  lazy(): this {
+    return this.#set({ lazy: true });
+  }
+
+  dependsOn(...dependencies: readonly Dependency[]): this {
+    return this.#add('dependsOn', dependencies);
+  }
+
+  init(init: Definition['init']): this {
+    return this.#set({ init });
+  }
+
+  dispose(dispose: Definition['dispose']): this {
+    return this.#set({ dispose });
+  }
+}

@@ -1,0 +1,118 @@
+import { token, type Token } from '#conditions';
+import { activeProfiles, causesOf, describeError, loadEnvironment } from '#environment';
+import type { Container } from '../container.js';
+import type { Context } from '../context.js';
+import { all } from '../wire/dependencies.js';
+import { tellListenerBeans, type LifecycleEvent, type LifecycleListener } from './lifecycle.js';
+
+/** Does a program's work once the context has started. A number that it returns is the exit code. */
+export type Runner = (args: readonly string[]) => unknown;
+
+/** The type of the beans that `run()` calls, one after another, in `.order()`. */
+export const Runner: Token<Runner> = /* @__PURE__ */ token('runner');
+
+/** Declares more on a context. Under `run()`, its environment is readable by then. */
+export type Initializer = (context: Context) => unknown;
+
+export interface RunOptions {
+  /** The default is the context's own `args`, else the process's. They are settings too. */
+  readonly args?: readonly string[];
+  readonly initializers?: readonly Initializer[];
+  /** These hear of every event, also those from before there are listener beans. */
+  readonly listeners?: readonly LifecycleListener[];
+  /** The exit code for an error. Without an answer it is the `exitCode` of the error or a cause, and else 1. */
+  readonly exitCode?: (error: unknown) => number | undefined;
+  /** Gets the start-up line and failures. The default is `console`. */
+  readonly log?: { info(message: string): void; error(message: string): void };
+}
+
+/**
+ * Runs a program outside Lambda: starts the context, calls its runners, and closes it on SIGINT or SIGTERM or when
+ * the process has nothing left to do. On failure it sets `process.exitCode`, closes the context, and rethrows.
+ */
+export async function run(context: Context, options: RunOptions = {}): Promise<Context> {
+  const began = performance.now();
+  const container = context as Container;
+  const { listeners = [], initializers = [], log = console } = options;
+  const args = options.args ?? container.options.args ?? process.argv.slice(2);
+  const tellGiven = async (event: LifecycleEvent): Promise<void> => {
+    for (const listener of listeners) await listener(event);
+  };
+  const tell = async (event: LifecycleEvent): Promise<void> => {
+    await tellGiven(event);
+    if (container.live?.refreshed) await tellListenerBeans(container.live, event);
+  };
+  const logged = (error: unknown): void => log.error(describeError(error));
+
+  await tell({ type: 'starting' });
+  const stopWatching = closeWithProcess(context, logged);
+  container.observer = (event) => {
+    if (event.type === 'closed') stopWatching();
+    return tellGiven(event);
+  };
+  const close = (): Promise<void> => context.close().catch(logged).finally(stopWatching);
+
+  try {
+    if (!container.sealed) await preload(container, args);
+    await tell({ type: 'environment-prepared' });
+    for (const initialize of initializers) await initialize(context);
+    await tell({ type: 'initialized' });
+    await tell({ type: 'prepared' });
+    await context.refresh();
+    const profiles = activeProfiles(context.environment).join(', ');
+    log.info(`Started in ${Math.round(performance.now() - began)} ms (profiles: ${profiles})`);
+    await tell({ type: 'started' });
+    await tell({ type: 'live' });
+    for (const runner of await context.resolve(all(Runner))) {
+      const result = await runner(args);
+      if (Number.isInteger(result) && result !== 0) process.exitCode = result as number;
+    }
+  } catch (error) {
+    const exitCode = options.exitCode?.(error) ?? exitCodeOf(error);
+    process.exitCode = exitCode ?? 1;
+    if (exitCode) await tell({ type: 'exit-code', exitCode }).catch(logged);
+    await tell({ type: 'failed', error }).catch(logged);
+    logged(error);
+    await close();
+    throw error;
+  }
+
+  try {
+    await tell({ type: 'ready' });
+    await tell({ type: 'accepting-traffic' });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return context;
+}
+
+async function preload(container: Container, args: readonly string[]): Promise<void> {
+  container.options = { ...container.options, args };
+  const parent = await (container.options.parent as Container | undefined)?.planned();
+  container.preloaded = await loadEnvironment(container.options, parent?.environment);
+}
+
+function exitCodeOf(error: unknown): number | undefined {
+  const codes = causesOf(error).map((link) => (link as { exitCode?: number } | undefined)?.exitCode);
+  return codes.find((code) => code && Number.isInteger(code));
+}
+
+/** Returns the function that removes its listeners. A second signal finds none, and so ends the process at once. */
+function closeWithProcess(context: Context, logged: (error: unknown) => void): () => void {
+  const close = (): Promise<void> => {
+    stop();
+    return context.close().catch((error) => {
+      process.exitCode ||= 1;
+      logged(error);
+    });
+  };
+  const listeners = Object.entries({
+    SIGINT: () => close().then(() => process.exit(130)),
+    SIGTERM: () => close().then(() => process.exit(143)),
+    beforeExit: close,
+  });
+  const stop = (): void => listeners.forEach(([event, listener]) => process.off(event, listener));
+  listeners.forEach(([event, listener]) => process.on(event, listener));
+  return stop;
+}
