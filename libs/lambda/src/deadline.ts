@@ -1,0 +1,42 @@
+import type { Context as AwsContext } from 'aws-lambda';
+import type { Token } from '#conditions';
+import { createAdapter, implicitType, locate, properties } from '#context';
+import { BeanbootError, prop } from '#environment';
+import { LambdaContext } from './inputs.js';
+
+export const DeadlineSettings: Token<{ readonly deadlineMargin: number }> = /* @__PURE__ */ (() =>
+  properties('beanboot.lambda', {
+    deadlineMargin: prop.duration().default('500ms').describe('How long before the deadline work is told to stop'),
+  }))();
+
+/** Milliseconds until work should stop, or Infinity if there is no deadline. */
+export function timeToStop(lambdaContext: Partial<AwsContext> | undefined, margin: number): number {
+  const remaining = lambdaContext?.getRemainingTimeInMillis?.() ?? Infinity;
+  return remaining < 2 ** 31 ? remaining - margin : Infinity;
+}
+
+/**
+ * An `AbortSignal` that fires shortly before the invocation's deadline: 500 ms, or `beanboot.lambda.deadline-margin`.
+ * Its timer exists only in a request that injects it.
+ */
+export const DeadlineSignal: Token<AbortSignal> = /* @__PURE__ */ implicitType('deadline signal', (need) => {
+  const required = { ...need, optional: false };
+  const links = [locate(LambdaContext, required)!, locate(DeadlineSettings, required)!];
+  const timers = new WeakMap<AbortSignal, NodeJS.Timeout>();
+  const createSignal = (args: unknown[]): AbortSignal => {
+    const [lambdaContext, { deadlineMargin }] = args as [AwsContext, { deadlineMargin: number }];
+    const controller = new AbortController();
+    const abort = (): void =>
+      controller.abort(
+        new BeanbootError('TIMEOUT', 'The invocation is about to time out. Do less in it, or raise its timeout.'),
+      );
+    const delay = timeToStop(lambdaContext, deadlineMargin);
+    if (delay <= 0) abort();
+    else if (delay < Infinity) timers.set(controller.signal, setTimeout(abort, delay));
+    return controller.signal;
+  };
+  const bean = createAdapter(need.plan, 'deadline signal', links, createSignal, 'request');
+  bean.definition.dispose = (signal: AbortSignal) => clearTimeout(timers.get(signal));
+  need.plan.chosen.set(DeadlineSignal, bean);
+  return bean;
+});

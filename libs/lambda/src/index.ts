@@ -1,0 +1,6 @@
+export type { BatchOptions, BatchResponse } from './batch/batch-handler.js';
+export { dynamoDbStreamHandler, kinesisHandler, sqsHandler, type SqsOptions } from './batch/sources.js';
+export { DeadlineSignal } from './deadline.js';
+export { ColdStart, LambdaContext, LambdaEvent, lambdaEvent, LambdaRecord, lambdaRecord } from './inputs.js';
+export { lambdaHandler, type LambdaHandler } from './lambda-handler.js';
+export { streamingHandler, writeHttpHead, type ResponseStream, type StreamingHandler } from './streaming-handler.js';
