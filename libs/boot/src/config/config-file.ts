@@ -1,0 +1,47 @@
+import { disk } from '#disk';
+import { BeanbootError, rootOf, type Source } from '#environment';
+import { formatOf, type Document } from '../formats/document.js';
+import { nameOf, pathOf } from '../paths.js';
+import { fileSource } from './config-files.js';
+import { layerOf } from './layers.js';
+
+/** What the esbuild plugin puts in place of a path. A file that did not exist has no documents. */
+export interface EmbeddedFile {
+  readonly embedded: string;
+  readonly documents?: readonly Document[];
+}
+
+export function isEmbedded<T extends { readonly embedded: string }>(path: string | URL | T): path is T {
+  return typeof path === 'object' && path !== null && 'embedded' in path;
+}
+
+/** The name and documents of a file. Text starts from the root; a URL can start from a module. */
+export async function readFile(path: string | URL | EmbeddedFile, root: string): Promise<EmbeddedFile> {
+  if (isEmbedded(path)) return path;
+  const name = nameOf(pathOf(path, root), root);
+  const format = formatOf(name);
+  if (format) return { embedded: name, documents: await disk.read(root, name, format) };
+  throw new BeanbootError(
+    'INVALID_SOURCE',
+    `${name} has no known extension. Use .yaml, .yml, .json, .properties or .env.`,
+  );
+}
+
+/**
+ * A source of one file, as it is: profile files, guards and imports are for `configFiles()`.
+ *
+ * @example
+ * configuration('mail').sources(configFile(new URL('./mail.yaml', import.meta.url))).define(...)
+ */
+export function configFile(path: string | URL, { optional }: { readonly optional?: boolean } = {}): Source {
+  return fileSource(isEmbedded<EmbeddedFile>(path) ? path.embedded : String(path), async (viewWith) => {
+    const outside = viewWith([]);
+    const { embedded: name, documents } = await readFile(path, rootOf(outside));
+    if (!documents && !optional) {
+      throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. Create it, or pass { optional: true }.`);
+    }
+    return (documents ?? [])
+      .map((document) => layerOf(document, name, formatOf(name)!, outside.options.envPrefix))
+      .reverse();
+  });
+}

@@ -1,0 +1,45 @@
+import { disk } from '#disk';
+import { rootOf, type Layer, type LayeredEnvironment, type Source } from '#environment';
+import { pathOf } from '../paths.js';
+import { ConfigTree } from './config-tree.js';
+import { checkFixed, fixedLayer } from './fixed.js';
+import { layerOf } from './layers.js';
+
+export interface ConfigFilesOptions {
+  /** The folder to look in. The default is the context's root. */
+  readonly root?: string | URL;
+}
+
+/**
+ * A source of `application.yaml`, `.yml`, `.json` and `.properties`, their profile files and imports, and above
+ * those `.env`. A parser is loaded only when there is a file for it.
+ */
+export function configFiles(options: ConfigFilesOptions = {}): Source {
+  return fileSource('config files', async (viewWith) => {
+    const outside = viewWith([]);
+    const root = options.root ? pathOf(options.root, '') : rootOf(outside);
+    const dotenv = (await disk.read(root, '.env', 'env')) ?? [];
+    const above = dotenv.map((document) => layerOf(document, '.env', 'env', outside.options.envPrefix));
+    if (disk.fixed) above.push(fixedLayer(disk.fixed));
+    const layers = [...above, ...(await new ConfigTree(disk, root, (files) => viewWith([...above, ...files])).load())];
+    if (disk.fixed) checkFixed(disk.fixed, viewWith(layers));
+    return layers;
+  });
+}
+
+export function fileSource(name: string, loadLayers: NonNullable<Source['loadLayers']>): Source {
+  return {
+    name,
+    loadLayers,
+    // For a source that wraps this one. beanboot itself takes the layers, which keep each value's origin.
+    async load({ environment }) {
+      const outside = environment as LayeredEnvironment;
+      const layers: Layer[] = await loadLayers((files) => outside.with(files));
+      const keyOf = (layer: Layer, key: string): string =>
+        layer.kind === 'variables' ? key.replaceAll('_', '.') : key;
+      return Object.fromEntries(
+        layers.toReversed().flatMap((layer) => layer.settings.map(({ key, value }) => [keyOf(layer, key), value])),
+      );
+    },
+  };
+}

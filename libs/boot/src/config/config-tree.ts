@@ -1,0 +1,220 @@
+import { posix } from 'node:path';
+import {
+  activeProfiles,
+  BeanbootError,
+  descendantsIn,
+  findIn,
+  findList,
+  listIn,
+  matchesProfiles,
+  platformOf,
+  type Layer,
+  type LayeredEnvironment,
+  type Setting,
+} from '#environment';
+import type { Disk } from '../disk/disk.js';
+import { layerOf } from './layers.js';
+import { DEFAULT_LOCATIONS, parseLocation, type Location, type Lookup, type Reference } from './location.js';
+
+export const IMPORT = 'beanboot.config.import';
+const PROFILE_KEYS = ['beanboot.profiles.active', 'beanboot.profiles.default', 'beanboot.profiles.include'];
+const ON_PROFILE = 'beanboot.config.activate.on-profile';
+const ON_PLATFORM = 'beanboot.config.activate.on-cloud-platform';
+
+/** A document with what it imports, or at the top a group of locations. Lists run from lowest to highest. */
+interface Branch {
+  readonly layer?: Layer;
+  /** The folder that its imports start from. */
+  readonly base: string;
+  locations?: Location[];
+  active?: boolean;
+  /** What it brought in before the profiles were known, and after. */
+  plain: Branch[];
+  late: Branch[];
+}
+
+/** The groups of locations that the settings ask for, lowest first, and the names to look for in folders. */
+export function searchOf(environment: LayeredEnvironment): {
+  groups: (readonly [text: string, origin: string])[];
+  names: string[];
+} {
+  const groupsIn = (key: string): (readonly [string, string])[] | undefined =>
+    listIn(environment, key)?.map((text) => [text, environment.origin(key) ?? key]);
+  const names = listIn(environment, 'beanboot.config.name') ?? [];
+  return {
+    groups: [
+      ...(groupsIn('beanboot.config.location') ?? [[DEFAULT_LOCATIONS, 'default']]),
+      ...(groupsIn('beanboot.config.additional-location') ?? []),
+      ...(groupsIn(IMPORT) ?? []),
+    ],
+    names: names.length ? names : ['application'],
+  };
+}
+
+/**
+ * Loads config files in two passes: first those that need no profile, which may activate some, and then the profile
+ * files and the imports of guarded documents.
+ */
+export class ConfigTree {
+  readonly #groups: Branch[];
+  readonly #lookup: Lookup;
+  readonly #outside: LayeredEnvironment;
+  readonly #loaded = new Set<string>();
+  readonly #found = new Set<Location>();
+  #profiles?: readonly string[];
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly root: string,
+    private readonly viewWith: (layers: Layer[]) => LayeredEnvironment,
+  ) {
+    this.#outside = viewWith([]);
+    const { groups, names } = searchOf(this.#outside);
+    this.#lookup = { disk, root, names };
+    this.#groups = groups.map(([text, origin]) => ({
+      base: '.',
+      locations: this.#parse([text], origin, '.'),
+      plain: [],
+      late: [],
+    }));
+  }
+
+  /** The layers of the active documents, highest first. */
+  async load(): Promise<Layer[]> {
+    await this.#visitAll(this.#groups);
+    const plain = this.#layers((branch) => branch.active);
+    for (const layer of plain)
+      for (const key of PROFILE_KEYS) if (findList(key, [layer])) this.#expandActive(key, layer);
+    this.#profiles = activeProfiles(this.viewWith(plain));
+    await this.#visitAll(this.#groups);
+    return this.#layers((branch) => branch.active);
+  }
+
+  /** From the highest down, so that a file which is imported twice takes the higher place. */
+  async #visitAll(branches: readonly Branch[]): Promise<void> {
+    for (const branch of branches) branch.active ||= this.#isActive(branch);
+    for (const branch of branches.toReversed()) {
+      if (!branch.active) continue;
+      await this.#visitAll(branch.plain);
+      const fresh = !branch.locations || !this.#profiles;
+      branch.locations ??= this.#importsOf(branch);
+      const loaded = await this.#loadAll(branch.locations, fresh);
+      branch[this.#profiles ? 'late' : 'plain'] = loaded;
+      await this.#visitAll(loaded);
+    }
+  }
+
+  #isActive({ layer }: Branch): boolean {
+    if (!layer) return true;
+    const platform = findIn(layer, ON_PLATFORM)?.value.trim().toLowerCase();
+    if (platform && platform !== platformOf(this.viewWith([...this.#layers((branch) => branch.active), layer])))
+      return false;
+    const guard = findList(ON_PROFILE, [layer]);
+    if (!guard) return true;
+    if (!this.#profiles) return false;
+    try {
+      return matchesProfiles(listIn(this.#outside, ON_PROFILE, [layer])!, this.#profiles);
+    } catch (cause) {
+      const { origin } = Array.isArray(guard) ? guard[0]!.settings[0]! : guard;
+      throw new BeanbootError(
+        'INVALID_SOURCE',
+        `${origin} cannot be read: ${(cause as BeanbootError).problems[0]!.message}`,
+      );
+    }
+  }
+
+  #importsOf({ layer, base }: Branch): Location[] {
+    const list = findList(IMPORT, [layer!]);
+    if (!list) return [];
+    const { origin } = Array.isArray(list) ? list[0]!.settings[0]! : list;
+    return this.#parse(this.#expandActive(IMPORT, layer!)!, origin, base);
+  }
+
+  /** Reads a list that decides what is loaded, and so must not take a value from a document that is not active. */
+  #expandActive(key: string, layer: Layer): string[] | undefined {
+    const environment = this.viewWith(this.#layers(() => true));
+    const list = listIn(environment, key, [layer]);
+    for (const { settings } of this.#layers((branch) => !branch.active)) {
+      const setting = settings.find((it) => environment.used.has(it));
+      if (!setting) continue;
+      throw new BeanbootError(
+        'INVALID_SOURCE',
+        `${key} uses ${setting.key} (${setting.origin}), whose document is not active at that point. Set it in an unguarded one.`,
+      );
+    }
+    return list;
+  }
+
+  #parse(texts: readonly string[], origin: string, base: string): Location[] {
+    const parts = texts.flatMap((text) => text.split(';')).map((text) => text.trim());
+    return parts.filter(Boolean).map((text) => parseLocation(text, origin, base, this.#lookup));
+  }
+
+  /** The plain files of the locations if `fresh`, and above them their profile files once the profiles are known. */
+  async #loadAll(locations: readonly Location[], fresh: boolean): Promise<Branch[]> {
+    const suffixes = [...(fresh ? [''] : []), ...(this.#profiles ?? []).map((profile) => `-${profile}`)];
+    const wanted = suffixes.flatMap((suffix) =>
+      locations.flatMap((location) => location.references.map((reference) => [location, reference, suffix] as const)),
+    );
+    const files: Branch[][] = [];
+    for (const [location, reference, suffix] of wanted.reverse()) {
+      const branches = await this.#loadFile(reference, suffix);
+      if (!branches) continue;
+      this.#found.add(location);
+      files.unshift(branches);
+    }
+    if (this.#profiles) locations.forEach((location) => this.#checkFound(location));
+    return files.flat();
+  }
+
+  async #loadFile({ stem, extension, format }: Reference, suffix: string): Promise<Branch[] | undefined> {
+    const path = stem + suffix + extension;
+    if (this.#loaded.has(path)) return [];
+    const documents = await this.disk.read(this.root, path, format);
+    if (documents) this.#loaded.add(path);
+    return documents?.map((document) => {
+      const layer = layerOf(document, path, format, this.#outside.options.envPrefix);
+      checkProfileKeys(layer, !!this.#profiles || !!findList(ON_PROFILE, [layer]));
+      return { layer, base: posix.dirname(path), plain: [], late: [] };
+    });
+  }
+
+  #checkFound(location: Location): void {
+    if (location.optional || location.isFolder || this.#found.has(location)) return;
+    if (this.#outside.get('beanboot.config.on-not-found')?.trim().toLowerCase() === 'ignore') return;
+    const message = `The location ${location.text} (${location.origin}) does not exist. Create it, or write optional: before it.`;
+    throw new BeanbootError('INVALID_SOURCE', message);
+  }
+
+  /** Highest first. Within a group, everything that came in late ranks above everything that did not. */
+  #layers(wanted: (branch: Branch) => unknown): Layer[] {
+    const plainOf = (branch: Branch): Branch[] => [branch, ...branch.plain.flatMap(plainOf)];
+    const allOf = (branch: Branch): Branch[] => {
+      const plain = plainOf(branch);
+      return [...plain, ...plain.flatMap(({ late }) => late.flatMap(allOf))];
+    };
+    return this.#groups
+      .flatMap(allOf)
+      .flatMap((branch) => (branch.layer && wanted(branch) ? branch.layer : []))
+      .reverse();
+  }
+}
+
+function checkProfileKeys(layer: Layer, dependsOnProfiles: boolean): void {
+  const settingOf = (key: string): Setting | undefined =>
+    findIn(layer, key) ?? descendantsIn(layer, key).find(({ rest }) => /^\[?\d/.test(rest[0]!))?.setting;
+  const old = settingOf('beanboot.profiles');
+  if (old?.value) {
+    throw new BeanbootError(
+      'INVALID_SOURCE',
+      `${old.origin} sets beanboot.profiles. Use beanboot.profiles.active, or ${ON_PROFILE}.`,
+    );
+  }
+  if (!dependsOnProfiles) return;
+  const setting = PROFILE_KEYS.map(settingOf).find(Boolean);
+  if (!setting) return;
+  throw new BeanbootError(
+    'INVALID_SOURCE',
+    `${setting.origin} sets ${setting.key}, but is itself chosen by a profile. Use beanboot.profiles.group in a plain document.`,
+  );
+}

@@ -1,0 +1,88 @@
+import { BeanbootError, childKey, MAX_DEPTH } from '#environment';
+
+export type Format = 'yaml' | 'json' | 'properties' | 'env';
+
+/** A key, its text and its line. */
+export type Entry = readonly [key: string, value: string, line: number];
+
+/** A file has one document or several. Documents are plain data, so that a bundle can hold them. */
+export type Document = readonly Entry[];
+
+/** What the YAML and JSON parsers give. An alias shares its target's tree. */
+export type Tree =
+  | { readonly line: number; readonly text: string | undefined }
+  | { readonly line: number; readonly items: Tree[] }
+  | { readonly line: number; readonly members: Map<string, Tree> };
+
+export const MAX_FILE_BYTES = 4 * 1024 * 1024;
+export const MAX_VALUES = 100_000;
+export const MAX_KEY_LENGTH = 1000;
+export const MAX_ALIASES = 10_000;
+
+/** The format that a file's name gives away. */
+export function formatOf(name: string): Format | undefined {
+  if (/(^|[\\/])\.env(\.[^\\/]*)?$|\.env$/i.test(name)) return 'env';
+  const extension = /\.(ya?ml|json|properties)$/i.exec(name)?.[1]!.toLowerCase();
+  return extension === 'yml' ? 'yaml' : (extension as Format | undefined);
+}
+
+/** A file's text, and how to point into it. No error quotes the text, which may hold secrets. */
+export class SourceText {
+  readonly #lineStarts = [0];
+  #values = 0;
+
+  constructor(
+    readonly name: string,
+    readonly text: string,
+  ) {
+    for (let at = -1; (at = text.indexOf('\n', at + 1)) >= 0;) this.#lineStarts.push(at + 1);
+  }
+
+  lineAt(offset: number): number {
+    let [low, high] = [0, this.#lineStarts.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.#lineStarts[middle]! <= offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  broken(line: number, reason: string): never {
+    throw new BeanbootError('INVALID_SOURCE', `${this.name}:${line} cannot be read: ${reason}`);
+  }
+
+  exceeds(line: number, limit: string): never {
+    throw new BeanbootError(
+      'LIMIT_EXCEEDED',
+      `${this.name}:${line} has more than ${limit}. Simplify or split the file.`,
+    );
+  }
+
+  tooDeep(line: number): never {
+    this.exceeds(line, `${MAX_DEPTH} levels of nesting`);
+  }
+
+  /** Counts a value against the limits. */
+  count(key: string, line: number): void {
+    if (++this.#values > MAX_VALUES) this.exceeds(line, `${MAX_VALUES} values, with aliases expanded`);
+    if (key.length > MAX_KEY_LENGTH) this.exceeds(line, `${MAX_KEY_LENGTH} characters in a key`);
+  }
+
+  /** Turns a tree into keys such as `a.b[0]`. An empty list or mapping is empty text. */
+  flatten(root: Tree): Document {
+    if (!('members' in root)) this.broken(root.line, 'its top level must be keys with values.');
+    const entries: Entry[] = [];
+    const visit = (tree: Tree, key: string, depth: number): void => {
+      this.count(key, tree.line);
+      if (depth > MAX_DEPTH) this.tooDeep(tree.line);
+      if ('members' in tree) for (const [name, member] of tree.members) visit(member, childKey(key, name), depth + 1);
+      else if ('items' in tree && tree.items.length)
+        tree.items.forEach((item, at) => visit(item, `${key}[${at}]`, depth + 1));
+      else if ('items' in tree) entries.push([key, '', tree.line]);
+      else if (tree.text !== undefined) entries.push([key, tree.text, tree.line]);
+    };
+    visit(root, '', 0);
+    return entries;
+  }
+}

@@ -1,0 +1,40 @@
+import { importable, type Defined, type Import } from '#context';
+import { disk } from '#disk';
+import { BeanbootError, describeError, rootOf } from '#environment';
+import { isEmbedded } from '../config/config-file.js';
+import type { Modules, ScanOptions } from '../disk/disk.js';
+import { pathOf } from '../paths.js';
+
+/** What the esbuild plugin puts in place of the folder. */
+interface EmbeddedFolder {
+  readonly embedded: string;
+  readonly modules: Modules;
+}
+
+/**
+ * Imports the configurations that a folder's modules export, alone or in lists: by path, then by export name.
+ * The modules load while the context plans, so none of them may wait for that context.
+ *
+ * @example
+ * context.import(scan(new URL('./features', import.meta.url), { exclude: 'legacy/**' }));
+ */
+export function scan(folder: string | URL, options: ScanOptions = {}): Import {
+  return importable(async (expansion, site) => {
+    const modules = isEmbedded<EmbeddedFolder>(folder)
+      ? folder.modules
+      : await disk.scan(pathOf(folder, rootOf(expansion.environment)), options);
+    const found = new Set<Defined>();
+    for (const [path, load] of modules) {
+      const module = await load().catch((cause) => {
+        throw new BeanbootError('INVALID_SOURCE', `scan() failed to import ${path}: ${describeError(cause)}`, {
+          cause,
+        });
+      });
+      const exported = Object.entries(module).sort(([a], [b]) => (a < b ? -1 : 1));
+      for (const value of exported.flatMap(([, it]) => it as Partial<Defined> | undefined)) {
+        if (value?.blueprint && value.enter) found.add(value as Defined);
+      }
+    }
+    await expansion.follow([...found], site);
+  });
+}

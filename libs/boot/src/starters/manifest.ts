@@ -1,0 +1,73 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { join, resolve, sep } from 'node:path';
+import { BeanbootError, describeError, didYouMean } from '#environment';
+import { findPackage } from '#installed';
+
+/** An installed package, as far as discovery cares. */
+export interface Package {
+  /** Its real folder, from which pnpm's layout lets its own dependencies be found. */
+  readonly folder: string;
+  /** The names of the packages that lead to it from the application, its own last. */
+  readonly chain: readonly string[];
+  readonly dependencies: readonly string[];
+  readonly field: unknown;
+}
+
+/** The `beanboot` field of a starter's `package.json`. */
+export interface Manifest {
+  /** Absolute paths. */
+  readonly modules: readonly string[];
+  readonly starters: readonly string[];
+}
+
+export function brokenPackage(chain: readonly string[], reason: string, cause?: unknown): BeanbootError {
+  const who = chain.length ? `Package ${chain.join(' > ')}` : 'The application';
+  return new BeanbootError('INVALID_SOURCE', `${who} ${reason}`, cause === undefined ? cause : { cause });
+}
+
+export function readPackage(folder: string, chain: readonly string[]): Package {
+  try {
+    const json = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\uFEFF/, ''));
+    return {
+      folder: realpathSync(folder),
+      chain,
+      dependencies: Object.keys(json.dependencies ?? {}).sort(),
+      field: json.beanboot,
+    };
+  } catch (cause) {
+    throw brokenPackage(chain, `has a package.json that cannot be read: ${describeError(cause)}`, cause);
+  }
+}
+
+export function dependencyOf(owner: Package, name: string): Package | undefined {
+  const folder = findPackage(name, owner.folder);
+  return folder ? readPackage(folder, [...owner.chain, name]) : undefined;
+}
+
+const KEYS = ['autoConfigurations', 'starters'];
+
+export function manifestOf({ field, folder, chain }: Package): Manifest | undefined {
+  if (field === undefined) return;
+  const refuse = (reason: string): never => {
+    throw brokenPackage(chain, `has a broken "beanboot" field in its package.json: ${reason}`);
+  };
+  if (!field || typeof field !== 'object' || Array.isArray(field))
+    refuse('write { "autoConfigurations": ["./auto.js"] }.');
+  // Any other key may belong to a later release.
+  for (const key of Object.keys(field!)) {
+    const hint = KEYS.includes(key) ? '' : didYouMean(key, KEYS);
+    if (hint) refuse(`it has the key ${key}.${hint}`);
+  }
+  const [paths, starters] = KEYS.map((key) => {
+    const list = (field as Record<string, unknown>)[key] ?? [];
+    return Array.isArray(list) && list.every((item) => typeof item === 'string')
+      ? list
+      : refuse(`${key} must be a list of strings.`);
+  });
+  const modules = paths!.map((path) =>
+    resolve(folder, path).startsWith(folder + sep)
+      ? resolve(folder, path)
+      : refuse(`${path} lies outside the package.`),
+  );
+  return { modules, starters: starters! };
+}
