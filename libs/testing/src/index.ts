@@ -1,0 +1,3 @@
+export { contextRunner, type ContextRunner, type RunnerContext } from './context-runner.js';
+export { invoke, type InvokeOptions } from './invoke.js';
+export type { StreamedReply } from './recorded-stream.js';
