@@ -1,0 +1,1 @@
+export { beanboot, type BeanbootOptions } from './plugin.js';

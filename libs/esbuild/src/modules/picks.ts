@@ -1,0 +1,26 @@
+import { relative } from 'node:path';
+import { packageOf } from '#conditions';
+import { findPackage } from '#installed';
+import { literal, type Session } from '../session.js';
+
+/** A module that re-exports these names alone. esbuild shakes that, but never the target of an `import()` itself. */
+export function pickOf(specifier: string, names: readonly string[]): string {
+  return `beanboot:pick?${encodeURIComponent(JSON.stringify([specifier, names.toSorted()]))}`;
+}
+
+export function servePicks({ build, root }: Session): void {
+  build.onResolve({ filter: /^beanboot:pick\?/ }, ({ path, resolveDir }) => {
+    const [specifier, names] = JSON.parse(decodeURIComponent(path.split('?')[1]!)) as [string, string[]];
+    // The path tells modules apart and names the chunk. Two folders may see two copies of one package.
+    const copy = relative(root, findPackage(packageOf(specifier), resolveDir)!);
+    return {
+      path: `${copy}/${names.join('+')}/${specifier}`,
+      namespace: 'beanboot-pick',
+      pluginData: { specifier, names, resolveDir },
+    };
+  });
+  build.onLoad({ filter: /^/, namespace: 'beanboot-pick' }, ({ pluginData: { specifier, names, resolveDir } }) => ({
+    contents: `export { ${(names as string[]).join(', ')} } from ${literal(specifier)};`,
+    resolveDir,
+  }));
+}
