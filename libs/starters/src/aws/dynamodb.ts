@@ -1,0 +1,26 @@
+import { autoConfiguration, onModule, properties, type AutoConfiguration } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { Dynamo } from './types.js';
+
+const Settings = properties('aws.dynamodb', addressShape());
+
+/** Provides `Dynamo`, which leaves `undefined` values out of items. */
+export const dynamoDbAutoConfiguration: AutoConfiguration = autoConfiguration('aws-dynamodb')
+  .when(onModule('@aws-sdk/client-dynamodb', '@aws-sdk/lib-dynamodb'))
+  .imports(regionAdvice)
+  .define((c) => {
+    c.bean(Dynamo)
+      .onMissing()
+      .lazy()
+      .factory([AwsSettings, Settings], async (shared, own) => {
+        const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
+        const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
+        const client = new DynamoDBClient(clientConfig(shared, own));
+        return DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
+      })
+      // The document client's own destroy() does nothing.
+      .dispose((client) => client.config.requestHandler.destroy?.());
+  });
+
+export default dynamoDbAutoConfiguration;

@@ -1,0 +1,43 @@
+import type { Source } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { sourceConfig } from './source-config.js';
+
+export interface ParameterStoreOptions {
+  /** Put in front of each key. */
+  readonly prefix?: string;
+  /** Lets the path have no parameters. */
+  readonly optional?: boolean;
+}
+
+/**
+ * A source of the SSM parameters beneath a path, decrypted: under `/shop/prod`, `/shop/prod/orders/table` is
+ * `orders.table`. The path may have placeholders. Its values are secrets. It needs `@aws-sdk/client-ssm`.
+ */
+export function parameterStore(path: string, { prefix, optional }: ParameterStoreOptions = {}): Source {
+  return {
+    name: `Parameter Store ${path}`,
+    secret: true,
+    async load({ environment }) {
+      const { SSMClient, paginateGetParametersByPath } = await import('@aws-sdk/client-ssm').catch(notInstalled);
+      const Path = environment.expand(path).replace(/\/?$/, '/');
+      const client = new SSMClient(await sourceConfig('ssm', environment));
+      const entries: [string, string | undefined][] = [];
+      try {
+        for await (const page of paginateGetParametersByPath(
+          { client },
+          { Path, Recursive: true, WithDecryption: true },
+        )) {
+          for (const { Name = '', Value } of page.Parameters ?? []) {
+            entries.push([(Name.startsWith(Path) ? Name.slice(Path.length) : Name).replaceAll('/', '.'), Value]);
+          }
+        }
+      } finally {
+        client.destroy();
+      }
+      if (!entries.length && !optional)
+        throw new Error(`${Path} has no parameters. Check the path and region, or pass { optional: true }.`);
+      const values = Object.fromEntries(entries);
+      return prefix ? { [prefix]: values } : values;
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import { autoConfiguration, onModule, prop, properties, type AutoConfiguration } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { S3 } from './types.js';
+
+const Settings = properties('aws.s3', {
+  ...addressShape(),
+  forcePathStyle: prop.boolean().optional().describe('Unset, it is true when there is an endpoint'),
+});
+
+/** Provides `S3`. */
+export const s3AutoConfiguration: AutoConfiguration = autoConfiguration('aws-s3')
+  .when(onModule('@aws-sdk/client-s3'))
+  .imports(regionAdvice)
+  .define((c) => {
+    c.bean(S3)
+      .onMissing()
+      .lazy()
+      .factory([AwsSettings, Settings], async (shared, own) => {
+        const { S3Client } = await import('@aws-sdk/client-s3').catch(notInstalled);
+        const config = clientConfig(shared, own);
+        return new S3Client({ ...config, forcePathStyle: own.forcePathStyle ?? !!config.endpoint });
+      })
+      .dispose((client) => client.destroy());
+  });
+
+export default s3AutoConfiguration;

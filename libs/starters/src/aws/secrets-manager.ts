@@ -1,0 +1,42 @@
+import type { Source } from 'beanboot';
+import { parseJsonObject } from '#environment';
+import { notInstalled } from '../not-installed.js';
+import { sourceConfig } from './source-config.js';
+
+export interface SecretsManagerOptions {
+  /** Put in front of each key of a secret that is a JSON object. */
+  readonly prefix?: string;
+  /** Takes the whole secret as the text of this one key, JSON or not. */
+  readonly key?: string;
+  /** Lets the secret be absent. */
+  readonly optional?: boolean;
+}
+
+/**
+ * A source of one secret, by name or ARN, which may have placeholders. Its values are secrets. It needs
+ * `@aws-sdk/client-secrets-manager`.
+ */
+export function secretsManager(id: string, { prefix, key, optional }: SecretsManagerOptions = {}): Source {
+  const name = `Secrets Manager ${id}`;
+  return {
+    name,
+    secret: true,
+    async load({ environment }) {
+      const { SecretsManagerClient, GetSecretValueCommand } = await import('@aws-sdk/client-secrets-manager').catch(
+        notInstalled,
+      );
+      const client = new SecretsManagerClient(await sourceConfig('secrets-manager', environment));
+      try {
+        const secret = await client.send(new GetSecretValueCommand({ SecretId: environment.expand(id) }));
+        const text = secret.SecretString ?? new TextDecoder().decode(secret.SecretBinary);
+        const values = key ? { [key]: text } : parseJsonObject(text, `${name}, read without the key option,`);
+        return prefix ? { [prefix]: values } : values;
+      } catch (error) {
+        if (optional && (error as Error).name === 'ResourceNotFoundException') return {};
+        throw error;
+      } finally {
+        client.destroy();
+      }
+    },
+  };
+}

@@ -1,0 +1,25 @@
+import { autoConfiguration, onModule, properties, type AutoConfiguration } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { Sqs } from './types.js';
+
+const Settings = properties('aws.sqs', addressShape());
+
+/** Provides `Sqs`. */
+export const sqsAutoConfiguration: AutoConfiguration = autoConfiguration('aws-sqs')
+  .when(onModule('@aws-sdk/client-sqs'))
+  .imports(regionAdvice)
+  .define((c) => {
+    c.bean(Sqs)
+      .onMissing()
+      .lazy()
+      .factory([AwsSettings, Settings], async (shared, own) => {
+        const { SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
+        const config = clientConfig(shared, own);
+        // Left alone, the client would go to the host in each queue's URL instead of the endpoint.
+        return new SQSClient({ ...config, useQueueUrlAsEndpoint: !config.endpoint });
+      })
+      .dispose((client) => client.destroy());
+  });
+
+export default sqsAutoConfiguration;

@@ -1,0 +1,69 @@
+import {
+  all,
+  autoConfiguration,
+  CurrentContext,
+  noneOf,
+  onModule,
+  onPlatform,
+  prop,
+  properties,
+  Runner,
+  type AutoConfiguration,
+} from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { listen } from './local-server.js';
+import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
+
+const AppSettings = properties('http', {
+  basePath: prop.string().default('/').describe('Put in front of every route, such as a stage name'),
+});
+const ServerSettings = properties('http', {
+  port: prop.integer().default('${port:3000}').describe('Of the local server; 0 picks a free one'),
+  host: prop.string().default('127.0.0.1').describe('Use 0.0.0.0 in a container'),
+});
+
+/** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
+export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http')
+  .when(onModule('hono'))
+  .define((c) => {
+    c.bean(HttpApp)
+      .onMissing()
+      .onBean(Route)
+      .lazy()
+      .factory([all(Route), AppSettings], async (routes, { basePath }) => {
+        const { Hono } = await import('hono').catch(notInstalled);
+        const app = new Hono().basePath(basePath);
+        for (const route of routes) await route(app);
+        return app;
+      });
+
+    // Hono 5 has no adapter of its own.
+    c.bean(HttpAdapter)
+      .when(onModule('hono/aws-lambda'))
+      .onBean(HttpApp)
+      .onMissing()
+      .lazy()
+      .factory([HttpApp], async (app) => {
+        const { handle } = await import('hono/aws-lambda').catch(notInstalled);
+        return handle(app);
+      });
+
+    c.bean(HttpServer)
+      .when(noneOf(onPlatform('lambda')), onModule('@hono/node-server'))
+      .onBean(HttpApp)
+      .onMissing()
+      .lazy()
+      .factory([HttpApp, CurrentContext, ServerSettings], listen);
+    c.bean(Runner)
+      .onBean(HttpServer)
+      .lazy()
+      .describe('Starts the local server')
+      .factory(
+        [HttpServer],
+        ({ url }) =>
+          () =>
+            console.info(`Listening on ${url}`),
+      );
+  });
+
+export default httpAutoConfiguration;

@@ -1,0 +1,2 @@
+export { kyselyAutoConfiguration } from './auto.js';
+export { Database, database } from './types.js';

@@ -1,0 +1,70 @@
+import {
+  autoConfiguration,
+  CurrentContext,
+  lazy,
+  maskSecrets,
+  onModule,
+  optional,
+  prop,
+  properties,
+  type AutoConfiguration,
+  type Environment,
+} from 'beanboot';
+import { LambdaContext } from 'beanboot/lambda';
+import { notInstalled } from '../not-installed.js';
+import { LogDestination, Logger, RequestId } from './types.js';
+
+const Settings = properties('logging', {
+  level: prop
+    .oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent')
+    .default('${aws.lambda.log.level:info}'),
+  service: prop.string().optional().describe('Added to every line'),
+  redact: prop.list(prop.string()).default([]).describe('Paths of fields to hide, such as user.email'),
+});
+
+/** Provides `Logger`: JSON lines in the shape that Lambda filters by level, with known secrets masked. */
+export const loggingAutoConfiguration: AutoConfiguration = autoConfiguration('logging')
+  .when(onModule('pino'))
+  .define((c) => {
+    c.bean(Logger)
+      .onMissing()
+      .lazy()
+      .factory(
+        [Settings, CurrentContext, optional(LogDestination), lazy(optional(LambdaContext)), lazy(optional(RequestId))],
+        async ({ level, service, redact }, { environment }, destination, lambdaContext, requestId) => {
+          const { default: pino } = await import('pino').catch(notInstalled);
+          const mixin = (): object => {
+            try {
+              return { requestId: lambdaContext.get()?.awsRequestId ?? requestId.get() };
+            } catch {
+              // There is no request.
+              return {};
+            }
+          };
+          return pino<never>(
+            {
+              level,
+              base: service ? { service } : null,
+              redact: redact.length ? [...redact] : undefined,
+              messageKey: 'message',
+              timestamp: () => `,"timestamp":"${new Date().toISOString()}"`,
+              formatters: { level: (label) => ({ level: label.toUpperCase() }) },
+              hooks: { streamWrite: (line) => maskLine(line, environment) },
+              mixin,
+            },
+            // Lambda freezes the process as soon as it replies, so nothing may wait in a buffer.
+            destination ?? pino.destination({ sync: true }),
+          );
+        },
+      )
+      .dispose((logger) => logger.flush());
+  });
+
+/** Masks inside each JSON string, so that the line stays JSON and escaped secrets are found too. */
+function maskLine(line: string, environment: Environment): string {
+  return line.replace(/"[^"\\]*(?:\\.[^"\\]*)*"(:?)/g, (quoted, colon: string) =>
+    colon ? quoted : JSON.stringify(maskSecrets(environment, JSON.parse(quoted))),
+  );
+}
+
+export default loggingAutoConfiguration;

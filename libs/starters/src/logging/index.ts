@@ -1,0 +1,2 @@
+export { loggingAutoConfiguration } from './auto.js';
+export { LogDestination, Logger, RequestId } from './types.js';

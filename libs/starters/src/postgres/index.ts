@@ -1,0 +1,2 @@
+export { postgresAutoConfiguration } from './auto.js';
+export { Pool } from './types.js';
