@@ -1,0 +1,58 @@
+import { keysOf, type Plan } from '#context';
+import { MASK, redact, variableFor, type BoundKey } from '#environment';
+import { loadContext, type PlanOptions } from '../load/load-context.js';
+import { print, printJson } from '../terminal.js';
+
+interface Row {
+  readonly key: string;
+  readonly type: string;
+  readonly required: boolean;
+  readonly default?: string;
+  readonly variable: string;
+  readonly value?: string;
+  readonly origin?: string;
+  readonly description?: string;
+  /** Whether a registered bean reads it. */
+  readonly active: boolean;
+}
+
+export async function properties(module: string | undefined, options: PlanOptions & { json?: boolean }): Promise<void> {
+  const context = await (await loadContext(module))(options);
+  const plan = context.plan!;
+  if (!plan.decided)
+    throw new Error((await context.report()).problems.map(({ code, message }) => `${code}: ${message}`).join('\n'));
+  const { bound, dormant } = keysOf(plan);
+  const all = [...dormant.map((key) => rowOf(plan, key, false)), ...bound.map((key) => rowOf(plan, key, true))];
+  const rows = [...new Map(all.map((row) => [row.key, row])).values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+  if (options.json) printJson(rows);
+  else print(rows.map(format).join('\n') || 'No bean injects a properties() type.');
+}
+
+function rowOf(plan: Plan, { key, rules, secret, shown, origin }: BoundKey, active: boolean): Row {
+  const { type, fallback, optional, description, form } = rules;
+  const text = typeof fallback === 'string' ? fallback : JSON.stringify(fallback);
+  return {
+    key,
+    type,
+    required: !optional && fallback === undefined && form.kind !== 'map' && form.kind !== 'schema',
+    default: text && (secret ? MASK : redact(text, [])),
+    variable: variableFor(plan.environment!, key),
+    value: shown,
+    origin,
+    description,
+    active,
+  };
+}
+
+function format(row: Row): string {
+  const traits = [
+    row.type,
+    row.required && 'required',
+    row.default !== undefined && `default ${row.default}`,
+    !row.active && 'unused',
+  ];
+  const value = row.value === undefined ? 'not set' : `= ${row.value} (${row.origin})`;
+  return [`${row.key} (${traits.filter(Boolean).join(', ')})`, row.description, `${row.variable} ${value}`]
+    .filter(Boolean)
+    .join('\n    ');
+}

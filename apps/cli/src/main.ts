@@ -1,0 +1,99 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { describeError } from '#environment';
+import { paint, UsageError } from './terminal.js';
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function collectSetting(pair: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, key, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+  if (!key) throw new InvalidArgumentError('Write it as key=value.');
+  return { ...earlier, [key]: value! };
+}
+
+function positive(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number from 1 up.');
+}
+
+const program = new Command('beanboot')
+  .description('Explains, checks, bundles and runs beanboot applications.')
+  .version(createRequire(import.meta.url)('../package.json').version)
+  .addHelpText('after', '\nExit codes: 0 success, 1 faults or a failure, 2 wrong usage. NO_COLOR switches colour off.')
+  .showSuggestionAfterError()
+  .exitOverride();
+
+/** A command that plans a context, and runs none of its factories. */
+function inspection(name: string, description: string, profileHelp = 'activate profiles'): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('[module]', 'a module that exports a context, or a function that makes one (default: src/context.ts)')
+    .option('-p, --profile <names>', `${profileHelp}; comma-separated, repeatable`, collect)
+    .option('-s, --set <key=value>', 'a setting that beats all others; repeatable', collectSetting);
+}
+
+inspection('explain', 'say why each bean was registered or skipped')
+  .argument('[bean]', 'the name of one bean or type')
+  .option('--json', 'print the report as JSON')
+  .action(async (module, bean, options) => (await import('./commands/explain.js')).explain(module, bean, options));
+
+inspection('check', 'fail if the wiring or the settings have faults', 'check once with these profiles').action(
+  async (module, options) => (await import('./commands/check.js')).check(module, options),
+);
+
+inspection('graph', 'print the beans and their dependencies')
+  .addOption(
+    new Option('-f, --format <format>', 'default: by the name of the output, else mermaid').choices([
+      'mermaid',
+      'dot',
+      'html',
+    ]),
+  )
+  .option('-o, --output <file>', 'write to a file')
+  .action(async (module, options) => (await import('./commands/graph.js')).graph(module, options));
+
+inspection('properties', 'list each setting with its type, default, variable, value and origin')
+  .option('--json', 'print them as JSON')
+  .action(async (module, options) => (await import('./commands/properties.js')).properties(module, options));
+
+program
+  .command('build')
+  .description('bundle handlers for Lambda')
+  .argument('<entries...>', 'the modules that export handlers')
+  .option('-o, --outdir <folder>', 'where to write', 'dist')
+  .option('--root <folder>', "the application's folder", '.')
+  .addOption(new Option('-f, --format <format>', 'the kind of module').choices(['esm', 'cjs']).default('esm'))
+  .option('-e, --external <package>', 'leave a package out, such as "@aws-sdk/*"; repeatable', collect)
+  .option('-p, --profile <names>', 'fix the profiles; comma-separated, repeatable', collect)
+  .option('-s, --set <key=value>', 'fix a setting; repeatable', collectSetting)
+  .option('--file <location>', 'embed one more config file; repeatable', collect)
+  .option('--module <package>', 'a package that onModule asks about by a computed name; repeatable', collect)
+  .option('--no-split', 'write one file for each entry, without chunks')
+  .option('--no-minify', 'keep the code readable')
+  .option('--sourcemap', 'write source maps')
+  .action(async (entries, options) => (await import('./commands/build.js')).build(entries, options));
+
+program
+  .command('invoke')
+  .description('run a handler here, with a Lambda context')
+  .argument('<handler>', 'as Lambda names it (dist/handlers.http), or a file and its export (src/handlers.ts#http)')
+  .argument('<events...>', 'JSON files, sent in order to one process; - is standard input')
+  .option('-t, --timeout <seconds>', "the function's timeout", positive, 30)
+  .action(async (handler, events, options) => (await import('./commands/invoke.js')).invoke(handler, events, options));
+
+// A reader such as `head` may stop reading early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
+  else {
+    console.error(`${paint(process.stderr, 'red', 'error:')} ${describeError(error)}`);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+}
+// The user's modules may hold the process open, as a handler's connections do between invocations.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()));

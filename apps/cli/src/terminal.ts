@@ -1,0 +1,29 @@
+/** A mistake in how the command was called. */
+export class UsageError extends Error {}
+
+const CODES = { bold: 1, red: 31, green: 32 };
+
+export function paint(stream: NodeJS.WriteStream, style: keyof typeof CODES, text: string): string {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const wanted = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb');
+  return wanted ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
+}
+
+/** Prints text that holds names from the application, with its control characters made visible. */
+export function print(text: string): void {
+  // eslint-disable-next-line no-control-regex -- They are what is looked for.
+  const safe = text.replace(
+    /[\x00-\x08\x0b-\x1f\x7f-\x9f]/g,
+    (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+  console.log(
+    safe.replace(
+      /^( *)([+-])(?= )/gm,
+      (_, indent, mark) => indent + paint(process.stdout, mark === '+' ? 'green' : 'red', mark),
+    ),
+  );
+}
+
+export function printJson(value: unknown): void {
+  console.log(JSON.stringify(value, undefined, 2));
+}
