@@ -1,0 +1,123 @@
+AWSTemplateFormatVersion: '2010-09-09'
+Transform: AWS::Serverless-2016-10-31
+Description: The orders service. Run `beanboot build src/handlers.ts` first. This template has not been run on AWS.
+
+Globals:
+  Function:
+    CodeUri: dist/
+    Runtime: nodejs24.x
+    Architectures: [arm64]
+    MemorySize: 512
+    Timeout: 15
+    LoggingConfig:
+      LogFormat: JSON
+    Environment:
+      Variables:
+        ORDERS_TABLE:
+          Ref: Table
+
+Resources:
+  Table:
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions:
+        - { AttributeName: id, AttributeType: S }
+      KeySchema:
+        - { AttributeName: id, KeyType: HASH }
+      StreamSpecification:
+        StreamViewType: KEYS_ONLY
+
+  DeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      MessageRetentionPeriod: 1209600
+
+  Queue:
+    Type: AWS::SQS::Queue
+    Properties:
+      VisibilityTimeout: 90 # Six times the function's timeout.
+      RedrivePolicy:
+        maxReceiveCount: 5
+        deadLetterTargetArn:
+          Fn::GetAtt: [DeadLetters, Arn]
+
+  Stream:
+    Type: AWS::Kinesis::Stream
+    Properties:
+      ShardCount: 1
+
+  HttpFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Handler: handlers.http
+      Policies:
+        - DynamoDBCrudPolicy: { TableName: { Ref: Table } }
+      Events:
+        Api:
+          Type: HttpApi
+          Properties:
+            ApiId: { Ref: Api }
+
+  Api:
+    Type: AWS::Serverless::HttpApi
+    Properties:
+      Auth:
+        EnableIamAuthorizer: true
+        DefaultAuthorizer: AWS_IAM
+
+  QueueFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Handler: handlers.queue
+      Policies:
+        - DynamoDBCrudPolicy: { TableName: { Ref: Table } }
+      Events:
+        Messages:
+          Type: SQS
+          Properties:
+            Queue:
+              Fn::GetAtt: [Queue, Arn]
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  StreamFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Handler: handlers.stream
+      Policies:
+        - DynamoDBCrudPolicy: { TableName: { Ref: Table } }
+      Events:
+        Records:
+          Type: Kinesis
+          Properties:
+            Stream:
+              Fn::GetAtt: [Stream, Arn]
+            StartingPosition: TRIM_HORIZON
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            # A record that can never succeed would otherwise hold up its shard until it expires.
+            MaximumRetryAttempts: 5
+            DestinationConfig:
+              OnFailure:
+                Type: SQS
+                Destination:
+                  Fn::GetAtt: [DeadLetters, Arn]
+
+  AuditFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Handler: handlers.audit
+      Events:
+        Changes:
+          Type: DynamoDB
+          Properties:
+            Stream:
+              Fn::GetAtt: [Table, StreamArn]
+            StartingPosition: TRIM_HORIZON
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+Outputs:
+  Url:
+    Value:
+      Fn::Sub: https://${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}/orders
+  QueueUrl:
+    Value: { Ref: Queue }
