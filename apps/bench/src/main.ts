@@ -1,0 +1,52 @@
+import { Argument, Command } from 'commander';
+import { coldStart } from './measures/cold-start.js';
+import { ordersService } from './measures/orders.js';
+import { scaling } from './measures/scaling.js';
+import { bundleSize } from './measures/size.js';
+import { soak } from './measures/soak.js';
+import { typeCheck } from './measures/type-check.js';
+import { warmCosts } from './measures/warm.js';
+import { machine, publish } from './publish.js';
+import { goalTable, table, type Section } from './results.js';
+import { prepare } from './workbench.js';
+
+interface Options {
+  readonly rounds: number;
+  readonly sizes: number[];
+  readonly publish?: boolean;
+}
+
+const fewer = (rounds: number): number => Math.ceil(rounds / 10);
+
+const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
+  cold: ({ rounds, sizes }) => coldStart(rounds, sizes),
+  orders: ({ rounds }) => ordersService(rounds),
+  warm: ({ rounds }) => warmCosts(fewer(rounds)),
+  size: bundleSize,
+  scaling: ({ rounds }) => scaling(fewer(rounds)),
+  types: ({ rounds }) => typeCheck(fewer(rounds)),
+  soak,
+};
+
+const command = new Command('npm run bench --')
+  .addArgument(new Argument('[measures...]', 'default: all').choices(Object.keys(MEASURES)))
+  .option('--rounds <count>', 'fresh processes for each cold figure; the other measures take a tenth', Number, 41)
+  .option('--sizes <counts>', 'beans in the graph, comma-separated', (text) => text.split(',').map(Number), [10, 100, 1000, 10_000])
+  .option('--publish', 'write the figures into docs/performance.md')
+  .parse();
+const options = command.opts<Options>();
+if (![options.rounds, ...options.sizes].every((count) => Number.isInteger(count) && count > 0)) {
+  command.error('--rounds and --sizes take whole numbers from 1 up.');
+}
+if (options.publish && command.args.length) command.error('--publish needs all the measures, from one run.');
+
+prepare();
+console.log(machine());
+const sections: Section[] = [];
+for (const name of command.args.length ? command.args : Object.keys(MEASURES)) {
+  const section = await MEASURES[name]!(options);
+  sections.push(section);
+  console.log(`\n${section.title}\n\n${table(section.head, section.rows)}`);
+}
+console.log(`\nTargets\n\n${goalTable(sections.flatMap(({ goals }) => goals))}`);
+if (options.publish) publish(sections);

@@ -1,0 +1,103 @@
+import { execFile, execSync } from 'node:child_process';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { build } from 'esbuild';
+
+export const REPOSITORY = resolve(import.meta.dirname, '../../..');
+export const WORK = join(REPOSITORY, 'apps/bench/.work');
+const PEERS = join(REPOSITORY, 'apps/bench/peers');
+
+/** What NestJS loads only if it is there. */
+const NEST_OPTIONALS = ['@nestjs/microservices', '@nestjs/websockets', '@nestjs/platform-express', 'class-validator', 'class-transformer'];
+
+export function prepare(): void {
+  if (!existsSync(join(PEERS, 'node_modules/.package-lock.json'))) execSync('npm ci', { cwd: PEERS, stdio: 'inherit' });
+  execSync('node tools/build.mjs', { cwd: REPOSITORY, stdio: 'inherit' });
+  rmSync(WORK, { recursive: true, force: true });
+  write('package.json', '{ "type": "module" }');
+}
+
+export function write(name: string, text: string): string {
+  const path = join(WORK, name.replace(/[^\w./-]+/g, '-'));
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+  return path;
+}
+
+/** The usual minified esbuild bundle, in one file. */
+export async function bundle(name: string, source: string): Promise<string> {
+  const entry = write(`${name}.js`, source);
+  const outfile = entry.replace(/\.js$/, '.bundle.mjs');
+  const options = { bundle: true, minify: true, format: 'esm', platform: 'node', target: 'node20', logLevel: 'error' } as const;
+  const { outputFiles } = await build({
+    ...options,
+    entryPoints: [entry],
+    nodePaths: [join(PEERS, 'node_modules')],
+    external: NEST_OPTIONALS,
+    write: false,
+  });
+  const { text } = outputFiles[0]!;
+  // Only a bundle that needs `require` pays for making it.
+  const shim = text.includes('Dynamic require of') ? 'const require=process.getBuiltinModule("module").createRequire(import.meta.url);' : '';
+  writeFileSync(outfile, shim + text);
+  return outfile;
+}
+
+/** Runs `beanboot build`, and gives the bundle's entry. */
+export async function beanbootBuild(entry: string, name: string, cwd = WORK, flags: string[] = []): Promise<string> {
+  const outdir = join(WORK, name);
+  await node([join(REPOSITORY, 'dist/cli.js'), 'build', entry, '--outdir', outdir, ...flags], { cwd });
+  return join(outdir, entry.replace(/^.*[\\/]|\.[jt]s$/g, '') + '.mjs');
+}
+
+/** Runs a fresh process, and gives the last line that it prints. */
+export async function node(args: readonly string[], options: { cwd?: string; env?: Record<string, string> } = {}): Promise<string> {
+  const env = { PATH: process.env.PATH, ...lambdaVariables, ...options.env };
+  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: options.cwd ?? WORK, env, timeout: 600_000 });
+  return stdout.trim().split('\n').at(-1)!;
+}
+
+export async function measure<T>(...args: Parameters<typeof node>): Promise<T> {
+  return JSON.parse(await node(...args));
+}
+
+/** About as many variables as Lambda sets, since beanboot reads them. The credentials are dummies. */
+const lambdaVariables = {
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+  AWS_EC2_METADATA_DISABLED: 'true',
+  AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
+  AWS_REGION: 'us-east-1',
+  AWS_DEFAULT_REGION: 'us-east-1',
+  AWS_EXECUTION_ENV: 'AWS_Lambda_nodejs22.x',
+  AWS_LAMBDA_FUNCTION_NAME: 'bench',
+  AWS_LAMBDA_FUNCTION_VERSION: '$LATEST',
+  AWS_LAMBDA_FUNCTION_MEMORY_SIZE: '512',
+  AWS_LAMBDA_INITIALIZATION_TYPE: 'on-demand',
+  AWS_LAMBDA_LOG_GROUP_NAME: '/aws/lambda/bench',
+  AWS_LAMBDA_LOG_STREAM_NAME: 'bench',
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+  AWS_XRAY_CONTEXT_MISSING: 'LOG_ERROR',
+  LANG: 'en_US.UTF-8',
+  TZ: 'UTC',
+  _HANDLER: 'index.handler',
+};
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}
+
+/** Runs each trial once a round, starting further along each time, so that drift in the machine hits all alike. */
+export async function interleave<T>(rounds: number, trials: ReadonlyMap<string, () => Promise<T>>): Promise<Map<string, T[]>> {
+  const entries = [...trials];
+  const results = new Map(entries.map(([name]) => [name, [] as T[]]));
+  for (let round = 0; round < rounds; round++) {
+    for (const at of entries.keys()) {
+      const [name, trial] = entries[(at + round) % entries.length]!;
+      results.get(name)!.push(await trial());
+    }
+  }
+  return results;
+}
