@@ -5,9 +5,10 @@ import type { Context, ContextOptions } from './context.js';
 import type { BeanBuilder } from './define/bean-builder.js';
 import { Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
-import { announce, type LifecycleEvent } from './extend/lifecycle.js';
+import { announce, LifecycleListener, type LifecycleEvent } from './extend/lifecycle.js';
 import type { Bean } from './plan/bean.js';
-import { createPlan, makePlan, type Demand, type Plan } from './plan/plan.js';
+import { makePlan, type Demand } from './plan/make-plan.js';
+import { Plan } from './plan/plan.js';
 import type { Report } from './report/report.js';
 import { getIn, resolveIn } from './serve/access.js';
 import { RequestScope, type Inputs, type Scope } from './serve/scope.js';
@@ -26,16 +27,17 @@ export class Container extends Declarations {
   /** What handlers need of every plan. */
   readonly demands: Demand[] = [];
   /** The latest plan, finished or not. */
-  plan?: Plan;
+  declare plan?: Plan;
   /** The plan that is being built or served. */
   live?: Plan;
   /** An environment that was loaded ahead of the next plan. */
-  preloaded?: LayeredEnvironment;
+  declare preloaded?: LayeredEnvironment;
   /** Hears of `refreshed` and `closed` before the listener beans do. */
-  observer?: (event: LifecycleEvent) => Promise<void>;
+  declare observer?: (event: LifecycleEvent) => Promise<void>;
   #planning?: Promise<unknown>;
   #refreshing?: Promise<void>;
   #closing?: Promise<void>;
+  /** Ends the refresh that is under way. `true` says that it timed out. */
   #abort?: (reason: unknown) => void;
 
   constructor(public options: ContextOptions) {
@@ -48,7 +50,7 @@ export class Container extends Declarations {
 
   /** The finished plan. Faults are in it, not thrown. */
   async planned(): Promise<Plan> {
-    const plan = (this.plan ??= createPlan(this));
+    const plan = (this.plan ??= new Plan(this));
     await (this.#planning ??= makePlan(plan));
     return plan;
   }
@@ -64,51 +66,49 @@ export class Container extends Declarations {
   }
 
   refresh(): Promise<void> {
-    return this.#closing ? Promise.reject(this.#wrongState()) : (this.#refreshing ??= this.#refresh());
-  }
-
-  async #refresh(): Promise<void> {
+    if (this.#closing) return Promise.reject(this.#wrongState());
+    if (this.#refreshing) return this.#refreshing;
     if (this.plan?.owner.closing) this.plan = this.#planning = undefined;
-    const plan = (this.plan ??= createPlan(this));
+    const plan = (this.plan ??= new Plan(this));
     const { timeout } = this.options;
-    let timer: NodeJS.Timeout | undefined;
-    let timedOut = false;
-    try {
-      await new Promise((resolve, reject) => {
-        this.#abort = reject;
-        if (timeout! < 2 ** 31) timer = setTimeout(() => reject((timedOut = true)), timeout);
-        this.#start(plan).then(resolve, reject);
-      });
-    } catch (error) {
-      const pending = timedOut && pendingIn(plan);
-      this.live = undefined;
-      // A report must not wait for a source that never answers.
-      const disposal = await (this.#planning = plan.owner.release(timedOut));
-      try {
-        const problems = (await diagnostics()).failureOf(plan, error, pending, disposal);
-        const { cause } = (error === plan.faults ? (plan.faults[0] ?? {}) : error) as Partial<Error>;
-        const failure = errorOf(problems, cause);
-        throw (failure.code !== 'BEAN_FAILED' && plan.advise?.(failure, cause)) || failure;
-      } finally {
-        this.#refreshing = undefined;
-      }
-    } finally {
-      clearTimeout(timer);
-    }
+    const timer = timeout! < 2 ** 31 ? setTimeout(() => this.#abort!(true), timeout) : undefined;
+    return (this.#refreshing = new Promise<void>((resolve, reject) => {
+      this.#abort = reject;
+      this.#start(plan, timer).then(resolve, reject);
+    }).catch((error) => this.#giveUp(plan, timer, error)));
   }
 
-  async #start(plan: Plan): Promise<void> {
+  async #start(plan: Plan, timer: NodeJS.Timeout | undefined): Promise<void> {
+    const { owner, faults } = plan;
     const parent = this.options.parent as Container | undefined;
     if (parent) await parent.refresh();
-    if (plan.owner.closing) return;
-    await this.planned();
+    if (!owner.closing) await (this.#planning ??= makePlan(plan));
     if (plan.debug) (await diagnostics()).printReport(plan);
-    if (plan.faults.length || plan.owner.closing) throw plan.faults;
-    if (parent) plan.owner.attach(plan.ancestors[0]!.owner, this);
+    if (faults.length || owner.closing) throw faults[0] ?? plan;
+    if (parent) owner.attach(plan.ancestors[0]!.owner, this);
     this.live = plan;
-    await buildSingletons(plan);
-    await announce(plan, { type: 'refreshed' });
-    plan.refreshed = true;
+    const building = buildSingletons(plan);
+    if (building.length) await Promise.all(building);
+    plan.stopwatch?.lap('build');
+    if (this.observer || plan.index.has(LifecycleListener)) await announce(plan, { type: 'refreshed' });
+    if (timer) clearTimeout(timer);
+    plan.refreshed = !owner.closing;
+  }
+
+  /** Disposes what a failed refresh built, and words the failure. */
+  async #giveUp(plan: Plan, timer: NodeJS.Timeout | undefined, error: unknown): Promise<never> {
+    clearTimeout(timer);
+    const pending = error === true && pendingIn(plan);
+    this.live = undefined;
+    // A report must not wait for a source that never answers.
+    const disposal = await (this.#planning = plan.owner.release(error === true));
+    try {
+      const { cause } = error as Partial<Error>;
+      const failure = errorOf((await diagnostics()).failureOf(plan, error, pending, disposal), cause);
+      throw (failure.code !== 'BEAN_FAILED' && plan.advise?.(failure, cause)) || failure;
+    } finally {
+      this.#refreshing = undefined;
+    }
   }
 
   get<T>(dependency: Dependency<T>): T {
@@ -121,10 +121,10 @@ export class Container extends Declarations {
   }
 
   has(type: Type): boolean {
-    return candidatesFor(this.plan?.decided ? this.plan : this.#refuse(), type).length > 0;
+    return this.choiceIn(this.plan?.index ? this.plan : this.#refuse(), type).candidates.length > 0;
   }
 
-  /** For the diagnostics, which share no code with the stages. */
+  /** Also for the diagnostics, which share no code with the stages. */
   choiceIn(plan: Plan, type: Type): { candidates: Bean[]; best: Bean[] } {
     const candidates = candidatesFor(plan, type);
     return { candidates, best: preferred(candidates, type) };
@@ -146,13 +146,13 @@ export class Container extends Declarations {
     this.sealed = true;
     const plan = this.live;
     const problems: Problem[] = [];
-    const keep = (error: BeanbootError): unknown => problems.push(...error.problems);
+    const keep = (error: BeanbootError): unknown => problems.push(...error.problems.filter(({ code }) => code === 'DISPOSE_FAILED'));
     if (plan?.refreshed) {
       await announce(plan, { type: 'closed' }).catch(keep);
       problems.push(...(await plan.owner.release()));
     } else {
       this.#abort?.(new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.'));
-      await this.#refreshing?.catch((error: BeanbootError) => problems.push(...error.problems.filter(isDisposal)));
+      await this.#refreshing?.catch(keep);
     }
     this.live = undefined;
     if (problems.length) throw errorOf(problems);
@@ -165,9 +165,7 @@ export class Container extends Declarations {
   #wrongState(): BeanbootError {
     return new BeanbootError(
       'WRONG_STATE',
-      this.#closing
-        ? 'The context is closed. Create another.'
-        : 'The context has not started. Await context.refresh() first.',
+      this.#closing ? 'The context is closed. Create another.' : 'The context has not started. Await context.refresh() first.',
     );
   }
 
@@ -175,5 +173,3 @@ export class Container extends Declarations {
     throw this.#wrongState();
   }
 }
-
-const isDisposal = (problem: Problem): boolean => problem.code === 'DISPOSE_FAILED';

@@ -1,5 +1,5 @@
 export { pendingIn } from './build/start.js';
-export { createContext, diagnostics, type Container } from './container.js';
+export { createContext, type Container } from './container.js';
 export type { Context, ContextOptions, Registry } from './context.js';
 export type { BeanBuilder, ProvidedBean } from './define/bean-builder.js';
 export {
@@ -26,7 +26,7 @@ export { processDefinitions, type DefinitionRegistry } from './extend/process-de
 export { run, Runner, type Initializer, type RunOptions } from './extend/run.js';
 export { startupTiming } from './extend/timing.js';
 export { createAdapter, createBean, type Bean } from './plan/bean.js';
-export { createPlan, makePlan, type Plan } from './plan/plan.js';
+export type { Plan } from './plan/plan.js';
 export { formatReport } from './report/format-report.js';
 export type { Outcome, Report } from './report/report.js';
 export { start } from './serve/access.js';

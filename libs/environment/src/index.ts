@@ -10,7 +10,7 @@ export { didYouMean, nearest } from './errors/nearest.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
 export { childKey, identityOf, partsOf } from './keys.js';
 export { limitDepth, MAX_DEPTH } from './limits.js';
-export { loadEnvironment, type EnvironmentOptions } from './load.js';
+export { environmentAtHand, loadEnvironment, type EnvironmentOptions } from './load.js';
 export { activeProfiles } from './profiles/active-profiles.js';
 export { matchesProfiles } from './profiles/expression.js';
 export { MASK, maskSecrets, redact } from './secrets.js';

@@ -29,11 +29,17 @@ export interface EnvironmentOptions {
 
 /** The first stage of a start. `loading` holds the sources that have yet to answer. */
 export async function loadEnvironment(
-  given: EnvironmentOptions,
+  options: EnvironmentOptions,
   parent?: LayeredEnvironment,
   loading?: Set<Source>,
 ): Promise<LayeredEnvironment> {
-  const { properties, args, sources, defaults, profiles } = given;
+  const base = environmentAtHand(options, parent);
+  return options.sources ? base.with(await loadSources(options.sources, base, loading)) : base;
+}
+
+/** The environment without its sources. */
+export function environmentAtHand(given: EnvironmentOptions, parent?: LayeredEnvironment): LayeredEnvironment {
+  const { properties, args, defaults, profiles } = given;
   const options = { ...parent?.options, ...given, env: { ...(given.env ?? parent?.options.env ?? process.env) } };
   const upper: Layer[] = [];
   if (profiles) upper.push(objectLayer({ 'beanboot.profiles.include': profiles }, 'the profiles option'));
@@ -42,9 +48,7 @@ export async function loadEnvironment(
   const variables = variableLayer(options.env, options.envPrefix);
   const json = [...upper, variables].map((layer) => findIn(layer, 'beanboot.application.json')).find((it) => it?.value);
   if (json) upper.push(objectLayer(parseJsonObject(json.value, json.origin), json.origin));
-  upper.push(variables);
 
   const lower = [...(parent?.layers ?? []), ...(defaults ? [objectLayer(defaults, 'defaults')] : [])];
-  const base = new LayeredEnvironment([...upper, ...lower], lower.length, options, parent?.secrets ?? new Set());
-  return sources ? base.with(await loadSources(sources, base, loading)) : base;
+  return new LayeredEnvironment([...upper, variables, ...lower], lower.length, options, parent?.secrets ?? new Set());
 }

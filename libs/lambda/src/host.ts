@@ -91,7 +91,7 @@ export class Host {
   }
 
   #call<R>(scope: RequestScope, work: (beans: unknown[]) => R): R | Promise<R> {
-    const builds = this.#beans.map((bean) => (bean.build?.ready ? bean.build : start(bean, scope)));
+    const builds = this.#beans.map((bean) => (bean.build?.ready ? bean.build : start(bean, scope, scope)));
     const call = (): R => work(builds.map((build) => build.value));
     return builds.every((build) => build.ready) ? call() : Promise.all(builds.map((build) => build.promise)).then(call);
   }

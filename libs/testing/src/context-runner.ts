@@ -140,7 +140,7 @@ function viewOf(container: Container, failure: BeanbootError | undefined): Runne
   const refuse = (): never => {
     throw new BeanbootError('WRONG_STATE', `The context failed to start. ${failure!.message}`, { cause: failure });
   };
-  const plans = (): Plan[] => (container.plan?.decided ? [container.plan, ...container.plan.ancestors] : []);
+  const plans = (): Plan[] => (container.plan?.index ? [container.plan, ...container.plan.ancestors] : []);
   const checks = {
     hasNamed: (name: string) => plans().some(({ index }) => index.has(nameKey(name))),
     hasSingle: (type: Type) => container.has(type) && container.choiceIn(container.plan!, type).candidates.length === 1,

@@ -19,7 +19,7 @@ interface Row {
 export async function properties(module: string | undefined, options: PlanOptions & { json?: boolean }): Promise<void> {
   const context = await (await loadContext(module))(options);
   const plan = context.plan!;
-  if (!plan.decided)
+  if (!plan.index)
     throw new Error((await context.report()).problems.map(({ code, message }) => `${code}: ${message}`).join('\n'));
   const { bound, dormant } = keysOf(plan);
   const all = [...dormant.map((key) => rowOf(plan, key, false)), ...bound.map((key) => rowOf(plan, key, true))];

@@ -1,5 +1,6 @@
 import { BeanbootError, describeError } from '#environment';
 import { forget, type Build } from './build.js';
+import { disposerOf } from './dispose.js';
 import { closedError } from './owner.js';
 
 /** Makes the instance once its arguments are there. Afterwards the build is ready, or else it has a promise. */
@@ -17,9 +18,9 @@ async function afterInputs(build: Build, waits: number[]): Promise<void> {
 }
 
 function track(build: Build, rest: Promise<void>): void {
-  const pending = build.owner.hold().add(build);
+  const pending = build.owner?.hold().add(build);
   const settled = (): void => {
-    pending.delete(build);
+    pending?.delete(build);
     if (!build.ready) forget(build);
   };
   (build.promise = rest).then(settled, settled);
@@ -27,20 +28,21 @@ function track(build: Build, rest: Promise<void>): void {
 
 function create(build: Build): Promise<void> | undefined {
   const { bean, owner, args } = build;
-  const { kind, provider, dependsOn, dependencies } = bean.definition;
-  if (owner.closing) throw closedError(bean);
-  if (dependsOn) args.length = dependencies.length;
-  let value = provider;
+  const { definition } = bean;
+  const { kind } = definition;
+  const provider = definition.provider as ((...args: unknown[]) => unknown) & (new (...args: unknown[]) => unknown);
+  if (owner?.closing) throw closedError(bean);
+  if (definition.dependsOn) args.length = definition.dependencies.length;
+  let value: unknown = provider;
   try {
-    if (kind === 'factory') value = (provider as (...args: unknown[]) => unknown)(...args);
-    else if (kind === 'class') value = new (provider as new (...args: unknown[]) => unknown)(...args);
-    else if (kind === 'adapter') value = (provider as (...args: unknown[]) => unknown)(args, owner);
+    if (kind === 'factory') value = provider(...args);
+    else if (kind === 'class') value = new provider(...args);
+    else if (kind === 'adapter') value = provider(args, owner);
   } catch (cause) {
     fail(build, cause);
   }
-  return value instanceof Promise && (kind === 'factory' || bean.definition.awaited)
-    ? awaitFactory(build, value)
-    : initialize(build, value);
+  if (value instanceof Promise && (kind === 'factory' || definition.awaited)) return awaitFactory(build, value);
+  return definition.init ? initialize(build, value) : finish(build, value);
 }
 
 function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {
@@ -51,54 +53,34 @@ function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {
 }
 
 function initialize(build: Build, value: unknown): Promise<void> | undefined {
-  const { kind, init, dispose } = build.bean.definition;
-  build.value = value;
-  const own =
-    kind === 'factory' || kind === 'class' ? disposerOf(value as Partial<Disposable & AsyncDisposable>) : undefined;
-  // A factory that hands on one of its arguments has not made it, and must not dispose it a second time.
-  build.dispose = dispose ?? (own && !build.args.includes(value) ? own : undefined);
-  if (!init || build.owner.closing) return finish(build);
+  const { bean, owner } = build;
+  const failed = (cause: unknown): never => {
+    build.value = value;
+    if (disposerOf(build)) (owner ?? bean.plan.owner).discard(build);
+    return fail(build, cause);
+  };
   let started: unknown;
   try {
-    started = init(value as never);
+    if (!owner?.closing) started = bean.definition.init?.(value as never);
   } catch (cause) {
-    fail(build, cause);
+    failed(cause);
   }
-  return started instanceof Promise ? awaitInit(build, started) : finish(build);
+  return started instanceof Promise ? started.then(() => finish(build, value), failed) : finish(build, value);
 }
 
-function awaitInit(build: Build, started: Promise<unknown>): Promise<void> {
-  return started.then(
-    () => finish(build),
-    (cause) => fail(build, cause),
-  );
-}
-
-function disposerOf(value: Partial<Disposable & AsyncDisposable> | undefined): Build['dispose'] {
-  try {
-    return (value?.[Symbol.asyncDispose] ?? value?.[Symbol.dispose]) && disposeItself;
-  } catch {
-    // A strict proxy throws on members that it does not know.
-  }
-}
-
-function disposeItself(value: Disposable & Partial<AsyncDisposable>): unknown {
-  return (value[Symbol.asyncDispose] ?? value[Symbol.dispose]).call(value);
-}
-
-function finish(build: Build): undefined {
-  if (build.dispose) build.owner.keep(build);
-  if (build.owner.closing) throw closedError(build.bean);
+function finish(build: Build, value: unknown): undefined {
+  const { owner } = build;
+  build.value = value;
+  owner?.keep(build);
+  if (owner?.closing) throw closedError(build.bean);
   build.ready = true;
   build.parent = undefined;
 }
 
 function fail(build: Build, cause: unknown): never {
-  // The instance exists, so it was `init` that failed.
-  if (build.dispose) build.owner.discard(build);
   const { plan, name, needs, definition } = build.bean;
-  if (cause instanceof BeanbootError && (definition.kind === 'adapter' || cause.code === 'DEPENDENCY_CYCLE'))
-    throw cause;
+  const ours = definition.kind === 'adapter' && build.bean.hidden;
+  if (cause instanceof BeanbootError && (ours || cause.code === 'DEPENDENCY_CYCLE')) throw cause;
   let path = name;
   for (let step = build.parent; step && path.length < 500; step = step.parent) {
     if (!step.bean.hidden && step.bean !== build.bean.face) path = `${step.bean.name} -> ${path}`;

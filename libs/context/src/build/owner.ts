@@ -1,7 +1,8 @@
-import { BeanbootError, describeError, type Problem } from '#environment';
+import { BeanbootError, type Problem } from '#environment';
 import type { Bean } from '../plan/bean.js';
 import type { Plan } from '../plan/plan.js';
 import type { Build } from './build.js';
+import { dispose, disposerOf } from './dispose.js';
 
 /** How long closing waits for builds under way, so that they are disposed in order. Later ones go as they arrive. */
 const GRACE_MS = 1000;
@@ -27,11 +28,7 @@ export class Owner {
   declare private dependents?: Set<Closable>;
   declare private detach?: () => void;
 
-  constructor(
-    readonly plan: Plan,
-    /** It stands in for a caller who takes a prototype, and disposes only if that caller never gets it. */
-    readonly borrowed = false,
-  ) {}
+  constructor(readonly plan: Plan) {}
 
   /** Has `other` close `closable` first, unless this owner is done by then. */
   attach(other: Owner, closable: Closable): void {
@@ -41,14 +38,17 @@ export class Owner {
 
   /** Called before it is given anything to answer for. */
   hold(): Set<Build> {
-    this.kept ??= [];
     return (this.pending ??= new Set());
   }
 
   keep(build: Build): void {
-    this.hold();
+    // Singletons are kept anyway, so whether one needs disposing can wait until then.
+    if (build.bean.definition.scope !== 'singleton') {
+      if (!disposerOf(build)) return;
+      this.hold();
+    }
     if (this.closed) this.discard(build);
-    else this.kept!.push(build);
+    else (this.kept ??= []).push(build);
   }
 
   /** Disposes an instance that nobody will get. With no caller to throw to, a failure is logged. */
@@ -70,10 +70,9 @@ export class Owner {
     for (const dependent of [...(this.dependents ?? [])].reverse()) {
       await dependent.close().catch((error: BeanbootError) => problems.push(...error.problems));
     }
-    const { pending, kept } = this;
-    if (pending?.size && !hurried) await drain(pending);
-    if (kept && kept.length > 1) this.plan.arrange?.(kept);
-    for (let build; (build = kept?.pop());) {
+    if (this.pending?.size && !hurried) await drain(this.pending);
+    if (this.kept?.[1]) this.plan.arrange?.(this.kept);
+    for (let build; (build = this.kept?.pop()); ) {
       const problem = await dispose(build);
       if (problem) problems.push(problem);
     }
@@ -89,13 +88,4 @@ async function drain(pending: Set<Build>): Promise<void> {
   // Iterating a set also meets what is added on the way.
   for (const { promise } of pending) if ((await Promise.race([promise!.catch(() => {}), late])) === true) break;
   clearTimeout(timer);
-}
-
-async function dispose({ bean, dispose, value }: Build): Promise<Problem | undefined> {
-  try {
-    await dispose!(value as never);
-  } catch (cause) {
-    const message = `${bean.name} failed to close: ${describeError(cause)}`;
-    return bean.plan.environment!.failure('DISPOSE_FAILED', message, cause).problems[0];
-  }
 }

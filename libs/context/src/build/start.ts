@@ -3,27 +3,25 @@ import type { Bean } from '../plan/bean.js';
 import type { Plan } from '../plan/plan.js';
 import { obtain } from './build.js';
 
-/** The fifth stage: starts the eager singletons in order of precedence. Async ones overlap. */
-export async function buildSingletons(plan: Plan): Promise<void> {
-  const waits: Promise<void>[] = [];
-  const start = (bean: Bean): void => {
-    const { ready, promise } = obtain(bean, undefined, plan.owner);
-    if (!ready) waits.push(promise!);
-  };
+/** The fifth stage: starts the eager singletons in order of precedence, and gives the promises of the async ones. */
+export function buildSingletons(plan: Plan): Promise<void>[] {
   plan.stopwatch?.watchBeans();
-  for (let at = 0; at < plan.beans.length; at++) {
-    const bean = plan.beans[at]!;
-    if (bean.registered && !bean.build?.ready && bean.definition.scope === 'singleton' && !bean.definition.lazy)
-      start(bean);
+  const building: Promise<void>[] = [];
+  const eager = plan.beans.filter(isEager).concat(plan.demanded ?? []);
+  for (let at = 0; at < eager.length; at++) {
+    const build = obtain(eager[at]!, undefined, plan.owner);
+    if (!build.ready) building.push(build.promise!);
   }
-  plan.demanded.forEach(start);
-  if (waits.length) await Promise.all(waits);
-  plan.stopwatch?.lap('build');
+  return building;
 }
 
-/** The names of what a start is waiting for: sources, or else the beans whose own factory or `init` is running. */
+function isEager({ registered, definition }: Bean): boolean | undefined {
+  return registered && definition.scope === 'singleton' && !definition.lazy;
+}
+
+/** The names of what a start is waiting for: sources, and the beans whose own factory or `init` is running. */
 export function pendingIn(plan: Plan): string[] {
-  const parent = (plan.options.parent as Container | undefined)?.plan;
+  const parent = (plan.container.options.parent as Container | undefined)?.plan;
   return [
     ...(parent ? pendingIn(parent) : []),
     ...Array.from(plan.loading, (source) => `source ${source.name}`),

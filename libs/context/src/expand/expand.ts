@@ -10,7 +10,7 @@ import { numberNodes } from './visibility.js';
 export async function expandImports(plan: Plan): Promise<void> {
   const { definitions, imports } = plan.container;
   const expansion = await expandWithSources(plan.environment!, imports, plan.loading);
-  plan.environment = expansion.environment;
+  plan.loaded = expansion.environment;
   plan.faults.push(...expansion.faults);
   plan.additions.push((report) => {
     for (const note of expansion.notes.flatMap((notes) => notes())) (report.notes ??= []).push(note);

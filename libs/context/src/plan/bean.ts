@@ -30,9 +30,10 @@ export interface Bean extends Candidate {
 }
 
 export function createBean(plan: Plan, definition: Definition, number: number, needs?: ConfigurationNode[]): Bean {
-  const { type } = definition;
-  // Most beans have one token and nothing else.
-  const plain = typeof type === 'object' && definition.kind !== 'class' && !definition.aliases;
+  const constructed = definition.kind === 'class' ? (definition.provider as Type) : undefined;
+  const type = definition.type ?? constructed;
+  // Most beans have one token, or one class that extends none.
+  const plain = type && (constructed ?? type) === type && !definition.aliases && !Object.getPrototypeOf(type)?.prototype;
   const types = plain ? [type] : withSuperclasses(declaredTypes(definition));
   return {
     plan,
@@ -57,7 +58,7 @@ export function createAdapter(
   plan: Plan,
   name: string,
   links: Bean[],
-  provider: (args: unknown[], owner: Owner) => unknown,
+  provider: (args: unknown[], owner: Owner | undefined) => unknown,
   scope: BeanScope = 'prototype',
 ): Bean {
   const bean = createBean(plan, { ...createDefinition(), name, kind: 'adapter', provider, scope }, 0);
@@ -78,23 +79,21 @@ function withSuperclasses(declared: Type[]): Type[] {
   return [...types];
 }
 
-/** Indexes the beans that are not skipped. A qualified one is found by name only. */
+/** Indexes the beans that are not skipped. */
 export function indexOf(beans: readonly Bean[]): Index<Bean> {
   const index: Index<Bean> = new Map();
-  const add = (key: Key, bean: Bean): void => {
-    const list = index.get(key);
-    if (!list) index.set(key, [bean]);
-    else if (list.at(-1) !== bean) list.push(bean);
-  };
   for (let at = 0; at < beans.length; at++) {
     const bean = beans[at]!;
-    const { definition, types } = bean;
     if (bean.registered === false) continue;
-    if (definition.name) add(nameKey(definition.name), bean);
-    if (definition.overrides) bean.takenNames?.forEach((name) => add(nameKey(name), bean));
-    if (definition.qualified) continue;
-    for (let i = 0; i < types.length; i++) add(types[i]!, bean);
-    for (let i = 0; i < definition.tags.length; i++) add(tagKey(definition.tags[i]!), bean);
+    const { name, tags, overrides, qualified } = bean.definition;
+    const keys = name || tags.length || overrides || qualified ? keysOf(bean) : bean.types;
+    for (let i = 0; i < keys.length; i++) if (!index.get(keys[i]!)?.push(bean)) index.set(keys[i]!, [bean]);
   }
   return index;
+}
+
+/** A qualified bean is found by name only. */
+function keysOf({ definition: { name, tags, qualified }, types, takenNames = [] }: Bean): Key[] {
+  const names = (name ? [name, ...takenNames] : takenNames).map(nameKey);
+  return [...new Set(qualified ? names : [...names, ...types, ...tags.map(tagKey)])];
 }

@@ -8,7 +8,7 @@ import { nearMisses, problemsOf } from './problems.js';
 
 /** Says what injecting a type gives, and goes through every bean that answers to it. A name stands for its types. */
 export function explain(plan: Plan, subject: Type | string): string {
-  if (!plan.decided)
+  if (!plan.index)
     return problemsOf(plan, plan.faults)
       .map(({ code, message }) => `${code}: ${message}`)
       .join('\n');

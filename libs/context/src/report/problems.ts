@@ -18,10 +18,10 @@ const FLAWS: Record<NonNullable<WiringFault['flaw']>, string> = {
 /** Puts faults into words: what is wrong, where, and what to do. */
 export function problemsOf(plan: Plan, faults: readonly Fault[]): Problem[] {
   const problems = new Map<string, Problem>();
-  for (const [at, fault] of faults.entries()) {
+  for (const [at, fault] of faults.flatMap<Fault>((it) => (it as BeanbootError).problems ?? it).entries()) {
     // Searching for near misses takes a pass over all beans, which thousands of faults would multiply.
     const lines =
-      'message' in fault ? [((fault as BeanbootError).problems?.[0] ?? fault).message] : linesOf(plan, fault, at < 50);
+      'message' in fault ? [fault.message] : linesOf(plan, fault, at < 50);
     const message = redact(lines.join('\n  '), plan.environment?.secrets ?? []);
     problems.set(message, { code: fault.code, message });
   }
@@ -33,10 +33,10 @@ export function failureOf(plan: Plan, error: unknown, pending: string[] | false,
   const timeout = (names: string[]): Problem => ({
     code: 'TIMEOUT',
     message:
-      `The start took more than ${plan.options.timeout} ms. Still pending: ${some(names).join(', ') || 'a selector, schema or listener'}.` +
+      `The start took more than ${plan.container.options.timeout} ms. Still pending: ${some(names).join(', ') || 'a selector, schema or listener'}.` +
       '\n  Look for a promise there that never settles, or raise the timeout.',
   });
-  const problems = pending ? [timeout(pending)] : ((error as BeanbootError).problems ?? problemsOf(plan, plan.faults));
+  const problems = pending ? [timeout(pending)] : (error !== plan.faults[0] && (error as BeanbootError).problems) || problemsOf(plan, plan.faults);
   return (plan.failure = [...problems, ...disposal]);
 }
 

@@ -10,69 +10,90 @@ import { locate } from '../wire/choose.js';
 import type { RequestScope } from './scope.js';
 
 export function getIn(plan: Plan, dependency: Dependency, scope?: RequestScope): unknown {
-  const bean = plan.served.get(dependency) ?? serve(plan, dependency, []);
-  if (Array.isArray(bean)) throw briefly(bean);
-  return bean.build?.ready ? bean.build.value : getBean(bean, scope);
+  const bean = plan.served.get(dependency) ?? soleBean(plan, dependency) ?? serveOrThrow(plan, dependency);
+  const { build } = bean;
+  return build !== undefined && build.ready ? build.value : getBean(bean, scope);
 }
 
 export async function resolveIn(plan: Plan, dependency: Dependency, scope?: RequestScope): Promise<unknown> {
-  const bean = plan.served.get(dependency) ?? serve(plan, dependency, []);
-  if (Array.isArray(bean)) throw errorOf((await diagnostics()).problemsOf(plan, bean));
+  const faults: Fault[] = [];
+  const bean = plan.served.get(dependency) ?? serve(plan, dependency, faults);
+  if (!bean) throw errorOf((await diagnostics()).problemsOf(plan, faults));
   return resolveBean(bean, scope);
 }
 
-function serve(plan: Plan, dependency: Dependency, faults: Fault[]): Bean | Fault[] {
+/** The usual first `get`, which needs none of the rules for choosing. */
+function soleBean(plan: Plan, dependency: Dependency): Bean | undefined {
+  const found = plan.index.get(dependency as never);
+  if (found?.length !== 1 || plan.ancestors.length || typeof dependency === 'string') return;
+  plan.served.set(dependency, found[0]!);
+  return found[0];
+}
+
+function serve(plan: Plan, dependency: Dependency, faults: Fault[]): Bean | undefined {
   const bean = locate(dependency, { plan, faults });
-  if (faults.length) return faults;
+  if (faults.length) return;
   plan.served.set(dependency, bean!);
-  return bean!;
+  return bean;
 }
 
 /** `get` cannot wait for the diagnostics to load, so it says little and points to them. */
-function briefly(faults: Fault[]): BeanbootError {
-  if ('message' in faults[0]!) return errorOf(faults as BeanbootError[]);
+function serveOrThrow(plan: Plan, dependency: Dependency): Bean {
+  const faults: Fault[] = [];
+  const bean = serve(plan, dependency, faults);
+  if (bean) return bean;
+  if ('message' in faults[0]!) throw errorOf(faults as BeanbootError[]);
   const { code, type, wantedName, beans } = faults[0] as WiringFault;
-  if (!type)
-    return new BeanbootError(code, 'The dependency is no type. If it is undefined, look for a circular import.');
-  const found = beans?.map((bean) => bean.name).join(' and ') || 'No bean';
+  if (!type) throw new BeanbootError(code, 'The dependency is no type. If it is undefined, look for a circular import.');
+  const found = beans?.map(({ name }) => name).join(' and ') || 'No bean';
   const wanted = type.name + (wantedName ? ` named ${wantedName}` : '');
-  return new BeanbootError(code, `${found} can provide ${wanted}. Await context.explain() with that type to see why.`);
+  throw new BeanbootError(code, `${found} can provide ${wanted}. Await context.explain() with that type to see why.`);
 }
 
-/** `holder` is the owner of the bean that asks. A prototype that nobody answers for is the caller's. */
+/** `holder` is the owner of the bean that asks. */
 export function getBean(bean: Bean, scope: RequestScope | undefined, holder?: Owner): unknown {
-  const build = start(bean, scope, holder);
-  if (build.ready) return build.value;
-  if (build.owner.borrowed) void build.owner.release();
-  throw new BeanbootError(
-    'WRONG_STATE',
-    `${bean.name} is async and not built yet. Use await resolve() in place of get().`,
-  );
+  const owner = scope ?? holder ?? standIn(bean);
+  let build: Build | undefined;
+  try {
+    build = start(bean, scope, owner);
+    if (build.ready) return build.value;
+    throw new BeanbootError('WRONG_STATE', `${bean.name} is async and not built yet. Use await resolve() in place of get().`);
+  } catch (error) {
+    if (!scope && !holder) abandon(owner, build);
+    throw error;
+  }
 }
 
 export async function resolveBean(bean: Bean, scope: RequestScope | undefined, holder?: Owner): Promise<unknown> {
-  return (await ready(bean, scope, holder)).value;
+  return (await whenReady(bean, scope, holder)).value;
 }
 
 /** Resolves to the build, and not to its value, which may be a thenable. */
-export async function ready(bean: Bean, scope?: RequestScope, holder?: Owner): Promise<Build> {
-  const build = start(bean, scope, holder);
+export async function whenReady(bean: Bean, scope?: RequestScope, holder?: Owner): Promise<Build> {
+  const owner = scope ?? holder ?? standIn(bean);
   try {
+    const build = start(bean, scope, owner);
     if (!build.ready) await build.promise;
+    return build;
   } catch (error) {
-    if (build.owner.borrowed) await build.owner.release();
+    if (!scope && !holder) await owner?.release();
     throw error;
   }
-  return build;
 }
 
-export function start(bean: Bean, scope: RequestScope | undefined, holder?: Owner): Build {
+export function start(bean: Bean, scope: RequestScope | undefined, owner: Owner | undefined): Build {
   if (bean.plan.owner.closed || scope?.closed) throw closedError(bean);
-  const owner = scope ?? holder ?? new Owner(bean.plan, true);
-  try {
-    return obtain(bean, scope, owner);
-  } catch (error) {
-    if (owner.borrowed && !holder) void owner.release();
-    throw error;
-  }
+  return obtain(bean, scope, owner);
+}
+
+/** Holds the prototypes that go into one which the caller takes, and disposes them if the caller never gets it. */
+function standIn(bean: Bean): Owner | undefined {
+  if (!bean.links!.every(isBuilt)) return new Owner(bean.plan);
+}
+
+const isBuilt = (bean: Bean): boolean | undefined => bean.build?.ready;
+
+function abandon(owner: Owner | undefined, build: Build | undefined): void {
+  if (owner) void owner.release();
+  else if (build && !build.owner) build.promise!.then(() => build.bean.plan.owner.discard(build), () => {});
 }

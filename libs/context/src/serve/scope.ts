@@ -54,13 +54,13 @@ export class RequestScope extends Owner implements Scope {
 
   /** The context keeps track of a scope only once that has something to dispose. */
   override hold(): Set<Build> {
-    if (!this.kept && !this.closing) this.attach(this.plan.owner, this);
+    if (!this.pending && !this.closing) this.attach(this.plan.owner, this);
     return super.hold();
   }
 
   /** Closes at once if there is nothing to dispose, and says whether it did. */
   closeIfEmpty(): boolean {
-    return !this.kept && (this.closing = this.closed = true);
+    return !this.pending && (this.closing = this.closed = true);
   }
 
   close(): Promise<void> {

@@ -4,7 +4,7 @@ import type { Dependency } from '../define/dependency.js';
 import { createAdapter, type Bean } from '../plan/bean.js';
 import type { Fault } from '../plan/fault.js';
 import type { Plan } from '../plan/plan.js';
-import { ready } from '../serve/access.js';
+import { whenReady } from '../serve/access.js';
 import { locate } from './choose.js';
 
 /**
@@ -31,7 +31,7 @@ export function demand(container: Container, name: string, dependencies: readonl
     await Promise.all(plan.checks);
     try {
       if (faults.length) throw errorOf((await diagnostics()).problemsOf(plan, faults));
-      await Promise.all(singletonsOf(links).map((bean) => ready(bean)));
+      await Promise.all(singletonsOf(links).map((bean) => whenReady(bean)));
     } catch (error) {
       linked.delete(plan);
       throw error;
