@@ -31,7 +31,12 @@ const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
 const command = new Command('npm run bench --')
   .addArgument(new Argument('[measures...]', 'default: all').choices(Object.keys(MEASURES)))
   .option('--rounds <count>', 'fresh processes for each cold figure; the other measures take a tenth', Number, 41)
-  .option('--sizes <counts>', 'beans in the graph, comma-separated', (text) => text.split(',').map(Number), [10, 100, 1000, 10_000])
+  .option(
+    '--sizes <counts>',
+    'beans in the graph, comma-separated',
+    (text) => text.split(',').map(Number),
+    [10, 100, 1000, 10_000],
+  )
   .option('--publish', 'write the figures into docs/performance.md')
   .parse();
 const options = command.opts<Options>();

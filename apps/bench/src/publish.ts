@@ -14,7 +14,8 @@ export function publish(sections: readonly Section[]): void {
   const blocks = new Map(sections.map(({ title, head, rows }) => [title, table(head, rows)]));
   blocks.set('Targets', `${machine()}\n\n${goalTable(sections.flatMap(({ goals }) => goals))}`);
   const page = join(REPOSITORY, 'docs/performance.md');
-  const fill = (_: string, title: string): string => `<!-- bench: ${title} -->\n\n${blocks.get(title)}\n\n<!-- /bench -->`;
+  const fill = (_: string, title: string): string =>
+    `<!-- bench: ${title} -->\n\n${blocks.get(title)}\n\n<!-- /bench -->`;
   writeFileSync(page, readFileSync(page, 'utf8').replace(/<!-- bench: (.*?) -->.*?<!-- \/bench -->/gs, fill));
   writeFileSync(join(REPOSITORY, 'docs/cold-start.svg'), chartsToSvg(sections.flatMap(({ charts = [] }) => charts)));
 }

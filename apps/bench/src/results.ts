@@ -21,19 +21,27 @@ export interface Chart {
 
 export function figure(value: string | number | undefined): string {
   if (typeof value !== 'number') return value ?? 'none';
-  return value.toLocaleString('en-US', { maximumFractionDigits: Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0 });
+  return value.toLocaleString('en-US', {
+    maximumFractionDigits: Math.abs(value) < 10 ? 2 : Math.abs(value) < 100 ? 1 : 0,
+  });
 }
 
 export function table(head: readonly string[], rows: Section['rows']): string {
   const cells = [head, ...rows.map((row) => row.map(figure))];
   const widths = head.map((_, column) => Math.max(3, ...cells.map((row) => row[column]!.length)));
-  const line = (row: readonly string[]): string => `| ${row.map((cell, column) => cell.padEnd(widths[column]!)).join(' | ')} |`;
+  const line = (row: readonly string[]): string =>
+    `| ${row.map((cell, column) => cell.padEnd(widths[column]!)).join(' | ')} |`;
   return [line(head), line(widths.map((width) => '-'.repeat(width))), ...cells.slice(1).map(line)].join('\n');
 }
 
 export function goalTable(goals: readonly Goal[]): string {
   return table(
     ['Measure', 'Result', 'Target, at most', 'Met'],
-    goals.map(({ measure, value, atMost, unit = '×' }) => [measure, figure(value) + unit, figure(atMost) + unit, value <= atMost ? 'yes' : '**missed**']),
+    goals.map(({ measure, value, atMost, unit = '×' }) => [
+      measure,
+      figure(value) + unit,
+      figure(atMost) + unit,
+      value <= atMost ? 'yes' : '**missed**',
+    ]),
   );
 }

@@ -9,7 +9,13 @@ export const WORK = join(REPOSITORY, 'apps/bench/.work');
 const PEERS = join(REPOSITORY, 'apps/bench/peers');
 
 /** What NestJS loads only if it is there. */
-const NEST_OPTIONALS = ['@nestjs/microservices', '@nestjs/websockets', '@nestjs/platform-express', 'class-validator', 'class-transformer'];
+const NEST_OPTIONALS = [
+  '@nestjs/microservices',
+  '@nestjs/websockets',
+  '@nestjs/platform-express',
+  'class-validator',
+  'class-transformer',
+];
 
 export function prepare(): void {
   if (!existsSync(join(PEERS, 'node_modules/.package-lock.json'))) execSync('npm ci', { cwd: PEERS, stdio: 'inherit' });
@@ -29,7 +35,14 @@ export function write(name: string, text: string): string {
 export async function bundle(name: string, source: string): Promise<string> {
   const entry = write(`${name}.js`, source);
   const outfile = entry.replace(/\.js$/, '.bundle.mjs');
-  const options = { bundle: true, minify: true, format: 'esm', platform: 'node', target: 'node20', logLevel: 'error' } as const;
+  const options = {
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    logLevel: 'error',
+  } as const;
   const { outputFiles } = await build({
     ...options,
     entryPoints: [entry],
@@ -39,7 +52,9 @@ export async function bundle(name: string, source: string): Promise<string> {
   });
   const { text } = outputFiles[0]!;
   // Only a bundle that needs `require` pays for making it.
-  const shim = text.includes('Dynamic require of') ? 'const require=process.getBuiltinModule("module").createRequire(import.meta.url);' : '';
+  const shim = text.includes('Dynamic require of')
+    ? 'const require=process.getBuiltinModule("module").createRequire(import.meta.url);'
+    : '';
   writeFileSync(outfile, shim + text);
   return outfile;
 }
@@ -52,9 +67,16 @@ export async function beanbootBuild(entry: string, name: string, cwd = WORK, fla
 }
 
 /** Runs a fresh process, and gives the last line that it prints. */
-export async function node(args: readonly string[], options: { cwd?: string; env?: Record<string, string> } = {}): Promise<string> {
+export async function node(
+  args: readonly string[],
+  options: { cwd?: string; env?: Record<string, string> } = {},
+): Promise<string> {
   const env = { PATH: process.env.PATH, ...lambdaVariables, ...options.env };
-  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: options.cwd ?? WORK, env, timeout: 600_000 });
+  const { stdout } = await promisify(execFile)(process.execPath, args, {
+    cwd: options.cwd ?? WORK,
+    env,
+    timeout: 600_000,
+  });
   return stdout.trim().split('\n').at(-1)!;
 }
 
@@ -90,7 +112,10 @@ export function median(values: readonly number[]): number {
 }
 
 /** Runs each trial once a round, starting further along each time, so that drift in the machine hits all alike. */
-export async function interleave<T>(rounds: number, trials: ReadonlyMap<string, () => Promise<T>>): Promise<Map<string, T[]>> {
+export async function interleave<T>(
+  rounds: number,
+  trials: ReadonlyMap<string, () => Promise<T>>,
+): Promise<Map<string, T[]>> {
   const entries = [...trials];
   const results = new Map(entries.map(([name]) => [name, [] as T[]]));
   for (let round = 0; round < rounds; round++) {

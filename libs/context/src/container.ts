@@ -146,7 +146,8 @@ export class Container extends Declarations {
     this.sealed = true;
     const plan = this.live;
     const problems: Problem[] = [];
-    const keep = (error: BeanbootError): unknown => problems.push(...error.problems.filter(({ code }) => code === 'DISPOSE_FAILED'));
+    const keep = (error: BeanbootError): unknown =>
+      problems.push(...error.problems.filter(({ code }) => code === 'DISPOSE_FAILED'));
     if (plan?.refreshed) {
       await announce(plan, { type: 'closed' }).catch(keep);
       problems.push(...(await plan.owner.release()));
@@ -165,7 +166,9 @@ export class Container extends Declarations {
   #wrongState(): BeanbootError {
     return new BeanbootError(
       'WRONG_STATE',
-      this.#closing ? 'The context is closed. Create another.' : 'The context has not started. Await context.refresh() first.',
+      this.#closing
+        ? 'The context is closed. Create another.'
+        : 'The context has not started. Await context.refresh() first.',
     );
   }
 

@@ -5,9 +5,15 @@ export function partsOf(key: string): string[] {
 
 /** A form that all spellings of a key share. Bracketed parts stay as written, except that `[0]` is `0`. */
 export function identityOf(key: string): string {
+  if (!key.includes('[')) return squash(key);
   return partsOf(key)
-    .map((part) => (/^\[(?!\d+\])/.test(part) ? part : part.toLowerCase().replace(/[^\da-z\x80-\uffff]/g, '')))
+    .map((part) => (/^\[(?!\d+\])/.test(part) ? part : squash(part)))
     .join('.');
+}
+
+/** Leaves letters, digits, and one dot between parts. */
+function squash(text: string): string {
+  return text.toLowerCase().replace(/[^\da-z.\x80-\uffff]|^\.+|\.(?=\.|$)/g, '');
 }
 
 /** The key with dashes between its words: `maxSize` and `max_size` give `max-size`. */

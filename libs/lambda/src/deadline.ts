@@ -22,21 +22,26 @@ export function timeToStop(lambdaContext: Partial<AwsContext> | undefined, margi
 export const DeadlineSignal: Token<AbortSignal> = /* @__PURE__ */ implicitType('deadline signal', (need) => {
   const required = { ...need, optional: false };
   const links = [locate(LambdaContext, required)!, locate(DeadlineSettings, required)!];
-  const timers = new WeakMap<AbortSignal, NodeJS.Timeout>();
-  const createSignal = (args: unknown[]): AbortSignal => {
-    const [lambdaContext, { deadlineMargin }] = args as [AwsContext, { deadlineMargin: number }];
-    const controller = new AbortController();
-    const abort = (): void =>
-      controller.abort(
-        new BeanbootError('TIMEOUT', 'The invocation is about to time out. Do less in it, or raise its timeout.'),
-      );
-    const delay = timeToStop(lambdaContext, deadlineMargin);
-    if (delay <= 0) abort();
-    else if (delay < Infinity) timers.set(controller.signal, setTimeout(abort, delay));
-    return controller.signal;
-  };
-  const bean = createAdapter(need.plan, 'deadline signal', links, createSignal, 'request');
-  bean.definition.dispose = (signal: AbortSignal) => clearTimeout(timers.get(signal));
-  need.plan.chosen.set(DeadlineSignal, bean);
-  return bean;
+  const alarm = createAdapter(need.plan, 'deadline signal', links, setAlarm, 'request');
+  alarm.definition.dispose = ({ timer }: Alarm) => clearTimeout(timer);
+  const signal = createAdapter(need.plan, alarm.name, [alarm], ([it]) => (it as Alarm).signal);
+  need.plan.chosen.set(DeadlineSignal, signal);
+  return signal;
 });
+
+interface Alarm {
+  readonly signal: AbortSignal;
+  readonly timer?: NodeJS.Timeout;
+}
+
+function setAlarm(args: unknown[]): Alarm {
+  const [lambdaContext, { deadlineMargin }] = args as [AwsContext, { deadlineMargin: number }];
+  const controller = new AbortController();
+  const abort = (): void =>
+    controller.abort(
+      new BeanbootError('TIMEOUT', 'The invocation is about to time out. Do less in it, or raise its timeout.'),
+    );
+  const delay = timeToStop(lambdaContext, deadlineMargin);
+  if (delay <= 0) abort();
+  return { signal: controller.signal, timer: delay > 0 && delay < Infinity ? setTimeout(abort, delay) : undefined };
+}

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
-import { beanboot, byHand, peers, type Contender } from '../contenders.js';
+import { beanboot, beanbootClasses, byHand, peers, type Contender } from '../contenders.js';
 import { classSource, generateGraph, type Graph } from '../graph.js';
 import type { Section } from '../results.js';
 import { beanbootBuild, bundle, interleave, measure, median, write } from '../workbench.js';
@@ -9,19 +9,20 @@ const BUILT = 'beanboot, by beanboot build';
 
 /** Times the import of a bundle, and afterwards describes what it built, instance by instance. */
 const RUNNER = `
-import { createHash } from 'node:crypto';
 const began = performance.now();
 const { beans } = await import(process.argv[2]);
 const ms = performance.now() - began;
 const shape = beans.map((bean, id) => (bean.id === id ? bean.needs.map((need) => (beans[need.id] === need ? need.id : -1)) : -1));
-console.log(JSON.stringify({ ms, built: createHash('sha256').update(JSON.stringify(shape)).digest('hex') }));`;
+console.log(JSON.stringify({ ms, built: process.getBuiltinModule('crypto').createHash('sha256').update(JSON.stringify(shape)).digest('hex') }));`;
 
-const sourceOf = (contender: Contender, graph: Graph): string => `${contender.imports}\n${classSource(graph)}\n${contender.wire(graph)}`;
+const sourceOf = (contender: Contender, graph: Graph): string =>
+  `${contender.imports}\n${classSource(graph)}\n${contender.wire(graph)}`;
 
 async function timesAt(size: number, rounds: number): Promise<{ ms: Map<string, number>; bytes: Map<string, number> }> {
   const graph = generateGraph(size);
   const bundles = new Map<string, string>();
-  for (const it of [byHand, beanboot, ...peers]) bundles.set(it.name, await bundle(`cold/${size}/${it.name}`, sourceOf(it, graph)));
+  for (const it of [byHand, beanboot, beanbootClasses, ...peers])
+    bundles.set(it.name, await bundle(`cold/${size}/${it.name}`, sourceOf(it, graph)));
   bundles.set(BUILT, await beanbootBuild(`cold/${size}/beanboot.js`, `cold/${size}/built`));
 
   const runner = write('cold/runner.js', RUNNER);
@@ -36,7 +37,8 @@ async function timesAt(size: number, rounds: number): Promise<{ ms: Map<string, 
     // A first run fills the file cache. A peer that overflows its stack at this size has no figure.
     const overflows = await trial(name, path).then(
       () => false,
-      (error: Error) => (peers.some((peer) => peer.name === name) && /Maximum call stack/.test(error.message)) || Promise.reject(error),
+      (error: Error) =>
+        (peers.some((peer) => peer.name === name) && /Maximum call stack/.test(error.message)) || Promise.reject(error),
     );
     if (!overflows) trials.set(name, () => trial(name, path));
   }
@@ -56,11 +58,14 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
   };
   const { bytes } = bySize.get(sizes[0]!)!;
   const count = (size: number): string => `${size.toLocaleString('en-US')} beans`;
-  const targets = [[100, 1.15], [1000, 0.95]].filter(([size]) => bySize.has(size!)) as [number, number][];
+  const targets = [
+    [100, 1.15],
+    [1000, 0.95],
+  ].filter(([size]) => bySize.has(size!)) as [number, number][];
   return {
     title: 'Cold start',
     head: ['ms (× fastest peer)', ...sizes.map(count), 'Library bytes'],
-    rows: [byHand.name, beanboot.name, BUILT, ...peers.map(({ name }) => name)].map((name) => [
+    rows: [byHand.name, beanboot.name, BUILT, beanbootClasses.name, ...peers.map(({ name }) => name)].map((name) => [
       name,
       ...sizes.map((size) => {
         const ms = bySize.get(size)!.ms.get(name);
@@ -69,8 +74,16 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
       bytes.get(name)! - bytes.get(byHand.name)!,
     ]),
     goals: targets.flatMap(([size, atMost]) => [
-      { measure: `Cold start, ${count(size)}, one file, to the fastest peer`, value: ratio(beanboot.name, size), atMost },
-      { measure: `Cold start, ${count(size)}, \`beanboot build\`, to the fastest peer`, value: ratio(BUILT, size), atMost: 1 },
+      {
+        measure: `Cold start, ${count(size)}, one file, to the fastest peer`,
+        value: ratio(beanboot.name, size),
+        atMost,
+      },
+      {
+        measure: `Cold start, ${count(size)}, \`beanboot build\`, to the fastest peer`,
+        value: ratio(BUILT, size),
+        atMost: 1,
+      },
     ]),
     charts: targets.map(([size]) => ({ title: `Cold start with ${count(size)}`, bars: [...bySize.get(size)!.ms] })),
   };

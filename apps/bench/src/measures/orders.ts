@@ -60,7 +60,8 @@ process.exit();`;
 
 export async function ordersService(rounds: number): Promise<Section> {
   const bundles = new Map([['beanboot', await beanbootBuild('src/handlers.ts', 'orders/beanboot', ORDERS)]]);
-  for (const [name, wiring] of Object.entries(RIVALS)) bundles.set(name, await bundle(`orders/${name}`, `${PARTS}\n${wiring}`));
+  for (const [name, wiring] of Object.entries(RIVALS))
+    bundles.set(name, await bundle(`orders/${name}`, `${PARTS}\n${wiring}`));
   bundles.set('by hand, by beanboot build', await beanbootBuild('orders/by-hand.js', 'orders/by-hand-built'));
   const runner = write('orders/runner.js', RUNNER);
 
@@ -71,9 +72,13 @@ export async function ordersService(rounds: number): Promise<Section> {
     const env = { AWS_ENDPOINT_URL: endpoint, ORDERS_TABLE: 'orders' };
     const table = (call: string): Promise<number> => measure([write('orders/table.js', TABLE), call], { env });
     await table('create');
-    const trials = Array.from(bundles, ([name, path]) => [name, () => measure<number>([runner, path], { env })] as const);
+    const trials = Array.from(
+      bundles,
+      ([name, path]) => [name, () => measure<number>([runner, path], { env })] as const,
+    );
     const ms = new Map(Array.from(await interleave(rounds, new Map(trials)), ([name, times]) => [name, median(times)]));
-    if ((await table('count')) !== rounds * bundles.size) throw new Error('Not every version stored its order in DynamoDB.');
+    if ((await table('count')) !== rounds * bundles.size)
+      throw new Error('Not every version stored its order in DynamoDB.');
 
     const ratio = (name: string): number => ms.get('beanboot')! / ms.get(name)!;
     return {

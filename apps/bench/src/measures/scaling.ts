@@ -42,9 +42,14 @@ export async function scaling(rounds: number): Promise<Section> {
   const rows: [string, number, number, number, number][] = [];
   for (const [name, shape] of Object.entries(SHAPES)) {
     const path = write(`scaling/${rows.length}.js`, sourceOf(shape));
-    const trials = ['1000', '10000'].map((size) => [size, () => measure<{ ms: number; bytes: number }>(['--expose-gc', path, size])] as const);
+    const trials = ['1000', '10000'].map(
+      (size) => [size, () => measure<{ ms: number; bytes: number }>(['--expose-gc', path, size])] as const,
+    );
     const runs = [...(await interleave(rounds, new Map(trials))).values()];
-    const [ms, megabytes] = [runs.map((it) => median(it.map((run) => run.ms))), runs.map((it) => median(it.map((run) => run.bytes / 1e6)))];
+    const [ms, megabytes] = [
+      runs.map((it) => median(it.map((run) => run.ms))),
+      runs.map((it) => median(it.map((run) => run.bytes / 1e6))),
+    ];
     rows.push([name, ms[0]!, ms[1]!, megabytes[0]!, megabytes[1]!]);
   }
   return {
@@ -52,8 +57,16 @@ export async function scaling(rounds: number): Promise<Section> {
     head: ['Shape', '1,000: ms', '10,000: ms', '1,000: MB', '10,000: MB'],
     rows,
     goals: [
-      { measure: 'Ten times the beans, time, worst shape', value: Math.max(...rows.map((row) => row[2] / row[1])), atMost: 12 },
-      { measure: 'Ten times the beans, memory, worst shape', value: Math.max(...rows.map((row) => row[4] / row[3])), atMost: 12 },
+      {
+        measure: 'Ten times the beans, time, worst shape',
+        value: Math.max(...rows.map((row) => row[2] / row[1])),
+        atMost: 12,
+      },
+      {
+        measure: 'Ten times the beans, memory, worst shape',
+        value: Math.max(...rows.map((row) => row[4] / row[3])),
+        atMost: 12,
+      },
     ],
   };
 }

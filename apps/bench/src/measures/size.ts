@@ -13,10 +13,13 @@ const APPLICATION = SMALLEST.replace('createContext, token', 'token').replace('c
 
 /** A bundle's size in KB, and that of the files which its entry imports statically. */
 function sizesOf(entry: string): [all: number, loaded: number] {
-  const files = readdirSync(dirname(entry), { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.mjs'));
+  const files = readdirSync(dirname(entry), { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.mjs'),
+  );
   const loaded = new Set([entry]);
   for (const file of loaded) {
-    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import) ?"(\.[^"]+)"/g)) loaded.add(join(dirname(file), path!));
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from|import) ?"(\.[^"]+)"/g))
+      loaded.add(join(dirname(file), path!));
   }
   const total = (paths: string[]): number => paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1000;
   return [total(files.map((name) => join(dirname(entry), name))), total([...loaded])];
@@ -30,7 +33,8 @@ export async function bundleSize(): Promise<Section> {
   write('size/app/application.yaml', 'greeting: hello\n');
   write('size/app/main.js', `import { createApplication } from 'beanboot/boot';\n${APPLICATION}`);
   // The workspace has every starter's library installed. Excluding them prunes as their absence would.
-  const exclusions = '--set=beanboot.autoconfigure.exclude=aws-dynamodb,aws-s3,aws-sns,aws-sqs,http,kysely,logging,postgres';
+  const exclusions =
+    '--set=beanboot.autoconfigure.exclude=aws-dynamodb,aws-s3,aws-sns,aws-sqs,http,kysely,logging,postgres';
   const application = sizesOf(await beanbootBuild('main.js', 'size/app-built', join(WORK, 'size/app'), [exclusions]));
   return {
     title: 'Bundle size',

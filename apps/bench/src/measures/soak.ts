@@ -30,6 +30,8 @@ export async function soak(): Promise<Section> {
     title: 'Soak',
     head: ['Heap, MB', 'After the first invocation', 'After a million more'],
     rows: [['beanboot', before / 1e6, after / 1e6]],
-    goals: [{ measure: 'Heap growth over a million invocations', value: (after - before) / 1e6, atMost: 1, unit: ' MB' }],
+    goals: [
+      { measure: 'Heap growth over a million invocations', value: (after - before) / 1e6, atMost: 1, unit: ' MB' },
+    ],
   };
 }

@@ -12,10 +12,19 @@ export async function typeCheck(rounds: number): Promise<Section> {
     'by hand': byHand.wire(graph),
     'beanboot, classes': definitions((id, needs) => `c.bean().class(B${id}, [${classesOf(needs)}]);`),
     'beanboot, factories': definitions(
-      (id, needs) => `c.bean(B${id}).factory([${classesOf(needs)}], (${parametersOf(needs)}) => new B${id}(${parametersOf(needs)}));`,
+      (id, needs) =>
+        `c.bean(B${id}).factory([${classesOf(needs)}], (${parametersOf(needs)}) => new B${id}(${parametersOf(needs)}));`,
     ),
   };
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'nodenext', target: 'es2023', lib: ['es2023'], types: ['node'] };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'nodenext',
+    target: 'es2023',
+    lib: ['es2023'],
+    types: ['node'],
+  };
   const trials = Object.entries(wirings).map(([name, wiring], at) => {
     write(`types/${at}/app.ts`, `${classSource(graph, true)}\n${wiring}`);
     const project = write(`types/${at}/tsconfig.json`, JSON.stringify({ compilerOptions }));
@@ -32,6 +41,12 @@ export async function typeCheck(rounds: number): Promise<Section> {
     title: 'Type-checking',
     head: ['1,000 beans', 'tsc, ms'],
     rows,
-    goals: [{ measure: 'Type-checking 1,000 definitions, the slower API, to by hand', value: Math.max(...ours) / hand!, atMost: 2 }],
+    goals: [
+      {
+        measure: 'Type-checking 1,000 definitions, the slower API, to by hand',
+        value: Math.max(...ours) / hand!,
+        atMost: 2,
+      },
+    ],
   };
 }

@@ -1,4 +1,5 @@
-import { beanboot, peers } from '../contenders.js';
+import { beanboot, peers, type Contender } from '../contenders.js';
+import { classSource, generateGraph } from '../graph.js';
 import type { Section } from '../results.js';
 import { bundle, interleave, measure, median } from '../workbench.js';
 
@@ -20,14 +21,18 @@ async function time(call) {
   return ns;
 }`;
 
-const loopsOf = (imports: string, setup: string): string => `${imports}
+/** The beans that are timed share their container with an application's worth of others. */
+const graph = generateGraph(100);
+
+const loopsOf = ({ imports, warm }: Contender): string => `${imports}
 import assert from 'node:assert';
 class A {} class B {} class C {} class D {}
 class P { constructor(a, b) { this.a = a; this.b = b; } }
 class R { constructor(a, input) { this.a = a; this.input = input; } }
+${classSource(graph)}
 const singles = [A, B, C, D], input = {};
 let singleton, prototype, request;
-${setup}
+${warm!(graph)}
 ${TIMER}
 assert(singleton(0) instanceof A && singleton(0) === singleton(0));
 if (prototype) assert((await prototype()).b === singleton(1) && (await prototype()) !== (await prototype()));
@@ -54,13 +59,18 @@ const event = { value: 7 }, lambdaContext = { awsRequestId: 'id', getRemainingTi
 if ((await handler(event, lambdaContext)) !== 7) throw new Error('The handler gave a wrong answer.');
 console.log(await time(() => handler(event, lambdaContext)));`;
 
-const LOOPS = [['singleton', 'Singleton get', 0.5], ['prototype', 'Prototype', 0.8], ['request', 'Request scope', 0.25]] as const;
+const LOOPS = [
+  ['singleton', 'Singleton get', 0.5],
+  ['prototype', 'Prototype', 0.8],
+  ['request', 'Request scope', 0.25],
+] as const;
 
 export async function warmCosts(rounds: number): Promise<Section> {
   const trials = new Map<string, () => Promise<number | null>>();
   const contenders = [beanboot, ...peers].filter(({ warm }) => warm);
-  for (const { name, imports, warm } of contenders) {
-    const path = await bundle(`warm/${name}`, loopsOf(imports, warm!));
+  for (const contender of contenders) {
+    const { name } = contender;
+    const path = await bundle(`warm/${name}`, loopsOf(contender));
     for (const [loop] of LOOPS) trials.set(`${name} ${loop}`, () => measure([path, loop]));
   }
   for (const [name, setup] of Object.entries(HANDLERS)) {
@@ -68,12 +78,18 @@ export async function warmCosts(rounds: number): Promise<Section> {
     trials.set(`${name} handler`, () => measure([path]));
   }
   const results = await interleave(rounds, trials);
-  const ns = (key: string): number | undefined => (results.get(key)?.[0] ? median(results.get(key) as number[]) : undefined);
-  const overhead = (name: string): number | undefined => ns(`${name} handler`) && ns(`${name} handler`)! - ns('bare handler')!;
+  const ns = (key: string): number | undefined =>
+    results.get(key)?.[0] ? median(results.get(key) as number[]) : undefined;
+  const overhead = (name: string): number | undefined =>
+    ns(`${name} handler`) && ns(`${name} handler`)! - ns('bare handler')!;
   return {
     title: 'Warm costs',
     head: ['ns', ...LOOPS.map(([, title]) => title), 'Handler overhead'],
-    rows: [...contenders.map(({ name }) => name), 'middy'].map((name) => [name, ...LOOPS.map(([loop]) => ns(`${name} ${loop}`)), overhead(name)]),
+    rows: [...contenders.map(({ name }) => name), 'middy'].map((name) => [
+      name,
+      ...LOOPS.map(([loop]) => ns(`${name} ${loop}`)),
+      overhead(name),
+    ]),
     goals: [
       ...LOOPS.map(([loop, title, atMost]) => ({
         measure: `${title}, to the fastest peer`,

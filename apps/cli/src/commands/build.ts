@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, relative } from 'node:path';
 import { build as bundle, type BuildOptions } from 'esbuild';
 import { beanboot } from 'beanboot/esbuild';
+import { withoutDeadImports } from '../bundle/dead-imports.js';
 import { profilesOf, type PlanOptions } from '../load/load-context.js';
 import { print, UsageError } from '../terminal.js';
 
@@ -44,11 +45,16 @@ export async function build(entries: string[], options: Options): Promise<void> 
     chunkNames: 'chunks/[name]-[hash]',
     plugins: [plugin],
     write: false,
+    metafile: true,
   } satisfies BuildOptions;
-  const { outputFiles } = await bundle(settings).catch(() => {
+  const first = await bundle(settings).catch(() => {
     // esbuild has printed its errors.
     throw new Error('The build failed, and nothing was written.');
   });
+  const pruning = withoutDeadImports(first.metafile, entries);
+  const { outputFiles } = pruning
+    ? await bundle({ ...settings, plugins: [pruning, plugin], logLevel: 'error' })
+    : first;
 
   removeChunks(join(outdir, 'chunks'));
   for (const { path, contents } of outputFiles) {

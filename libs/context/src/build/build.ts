@@ -59,7 +59,12 @@ export function obtain(root: Bean, scope: RequestScope | undefined, owner: Owner
 }
 
 /** The build that a bean already has, or else a new one. */
-function begin(bean: Bean, scope: RequestScope | undefined, asker: Owner | undefined, parent: Build | undefined): Build {
+function begin(
+  bean: Bean,
+  scope: RequestScope | undefined,
+  asker: Owner | undefined,
+  parent: Build | undefined,
+): Build {
   const kind = bean.definition.scope;
   const known = kind === 'request' ? (scope ?? outsideRequest(bean)).builds?.get(bean) : bean.build;
   if (known) return known.ready || known.promise ? known : reentered(bean);
@@ -84,7 +89,10 @@ function outsideRequest({ name }: Bean): never {
 }
 
 function reentered({ name }: Bean): never {
-  throw new BeanbootError('DEPENDENCY_CYCLE', `${name} is needed while it is being built. Use the lazy dependency later.`);
+  throw new BeanbootError(
+    'DEPENDENCY_CYCLE',
+    `${name} is needed while it is being built. Use the lazy dependency later.`,
+  );
 }
 
 /** Drops a failed build, so that the next caller tries again. */

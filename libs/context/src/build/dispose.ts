@@ -9,7 +9,11 @@ export function disposerOf({ bean, value, args }: Build): Disposer | undefined {
   if (dispose || kind === 'value' || kind === 'adapter') return dispose;
   const isObject = typeof value === 'object' ? value !== null : typeof value === 'function';
   // `in` does not trip a strict proxy. A factory that hands on an argument has not made it, and does not dispose it.
-  if (isObject && (Symbol.asyncDispose in (value as object) || Symbol.dispose in (value as object)) && !args.includes(value)) {
+  if (
+    isObject &&
+    (Symbol.asyncDispose in (value as object) || Symbol.dispose in (value as object)) &&
+    !args.includes(value)
+  ) {
     return disposeItself;
   }
 }

@@ -27,22 +27,26 @@ function track(build: Build, rest: Promise<void>): void {
 }
 
 function create(build: Build): Promise<void> | undefined {
-  const { bean, owner, args } = build;
-  const { definition } = bean;
-  const { kind } = definition;
-  const provider = definition.provider as ((...args: unknown[]) => unknown) & (new (...args: unknown[]) => unknown);
-  if (owner?.closing) throw closedError(bean);
-  if (definition.dependsOn) args.length = definition.dependencies.length;
-  let value: unknown = provider;
+  const { definition } = build.bean;
+  if (build.owner?.closing) throw closedError(build.bean);
+  if (definition.dependsOn) build.args.length = definition.dependencies.length;
+  const value = provide(build);
+  if (value instanceof Promise && (definition.kind === 'factory' || definition.awaited))
+    return awaitFactory(build, value);
+  return definition.init ? initialize(build, value) : finish(build, value);
+}
+
+/** Calls the class or factory. */
+export function provide(build: Build): unknown {
+  const { kind, provider } = build.bean.definition;
+  const make = provider as ((...args: unknown[]) => unknown) & (new (...args: unknown[]) => unknown);
   try {
-    if (kind === 'factory') value = provider(...args);
-    else if (kind === 'class') value = new provider(...args);
-    else if (kind === 'adapter') value = provider(args, owner);
+    if (kind === 'factory') return make(...build.args);
+    if (kind === 'class') return new make(...build.args);
+    return kind === 'adapter' ? make(build.args, build.owner) : provider;
   } catch (cause) {
     fail(build, cause);
   }
-  if (value instanceof Promise && (kind === 'factory' || definition.awaited)) return awaitFactory(build, value);
-  return definition.init ? initialize(build, value) : finish(build, value);
 }
 
 function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {

@@ -72,7 +72,7 @@ export class Owner {
     }
     if (this.pending?.size && !hurried) await drain(this.pending);
     if (this.kept?.[1]) this.plan.arrange?.(this.kept);
-    for (let build; (build = this.kept?.pop()); ) {
+    for (let build; (build = this.kept?.pop());) {
       const problem = await dispose(build);
       if (problem) problems.push(problem);
     }

@@ -18,6 +18,8 @@ export interface Bean extends Candidate {
   /** A link by which it needs a request scope, if it does. */
   requestLink: Bean | undefined;
   build: Build | undefined;
+  /** For a prototype that needs singletons only, a build to repeat. */
+  last?: Build;
   /** It is no bean of the user's, but a step that beanboot put between two. */
   hidden?: boolean;
   /** The bean that others know it as, if that is a wrapper around it. */
@@ -33,7 +35,8 @@ export function createBean(plan: Plan, definition: Definition, number: number, n
   const constructed = definition.kind === 'class' ? (definition.provider as Type) : undefined;
   const type = definition.type ?? constructed;
   // Most beans have one token, or one class that extends none.
-  const plain = type && (constructed ?? type) === type && !definition.aliases && !Object.getPrototypeOf(type)?.prototype;
+  const plain =
+    type && (constructed ?? type) === type && !definition.aliases && !Object.getPrototypeOf(type)?.prototype;
   const types = plain ? [type] : withSuperclasses(declaredTypes(definition));
   return {
     plan,

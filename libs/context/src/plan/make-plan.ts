@@ -73,5 +73,7 @@ function isDebugging(plan: Plan): boolean {
 }
 
 function faultOf(cause: unknown): BeanbootError {
-  return cause instanceof BeanbootError ? cause : new BeanbootError('INVALID_DEFINITION', describeError(cause), { cause });
+  return cause instanceof BeanbootError
+    ? cause
+    : new BeanbootError('INVALID_DEFINITION', describeError(cause), { cause });
 }

@@ -1,6 +1,12 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Candidate, Index } from '#conditions';
-import { environmentAtHand, type BeanbootError, type LayeredEnvironment, type Problem, type Source } from '#environment';
+import {
+  environmentAtHand,
+  type BeanbootError,
+  type LayeredEnvironment,
+  type Problem,
+  type Source,
+} from '#environment';
 import type { Build } from '../build/build.js';
 import { Owner } from '../build/owner.js';
 import type { Container } from '../container.js';

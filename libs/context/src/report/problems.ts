@@ -20,8 +20,7 @@ export function problemsOf(plan: Plan, faults: readonly Fault[]): Problem[] {
   const problems = new Map<string, Problem>();
   for (const [at, fault] of faults.flatMap<Fault>((it) => (it as BeanbootError).problems ?? it).entries()) {
     // Searching for near misses takes a pass over all beans, which thousands of faults would multiply.
-    const lines =
-      'message' in fault ? [fault.message] : linesOf(plan, fault, at < 50);
+    const lines = 'message' in fault ? [fault.message] : linesOf(plan, fault, at < 50);
     const message = redact(lines.join('\n  '), plan.environment?.secrets ?? []);
     problems.set(message, { code: fault.code, message });
   }
@@ -36,7 +35,9 @@ export function failureOf(plan: Plan, error: unknown, pending: string[] | false,
       `The start took more than ${plan.container.options.timeout} ms. Still pending: ${some(names).join(', ') || 'a selector, schema or listener'}.` +
       '\n  Look for a promise there that never settles, or raise the timeout.',
   });
-  const problems = pending ? [timeout(pending)] : (error !== plan.faults[0] && (error as BeanbootError).problems) || problemsOf(plan, plan.faults);
+  const problems = pending
+    ? [timeout(pending)]
+    : (error !== plan.faults[0] && (error as BeanbootError).problems) || problemsOf(plan, plan.faults);
   return (plan.failure = [...problems, ...disposal]);
 }
 

@@ -24,13 +24,14 @@ function isPlain(bean: Bean): boolean {
 function validate(root: Bean): void {
   const { faults } = root.plan;
   const path = [root];
-  for (let bean; (bean = path.at(-1)); ) {
+  for (let bean; (bean = path.at(-1));) {
     const links = (bean.links ??= linksOf(bean));
     if (bean.cursor < links.length) {
       const link = links[bean.cursor++]!;
       if (link.cursor === 0) path.push(link);
       // A dense graph has a loop at nearly every link, and each fault copies the path.
-      else if (link.cursor > 0 && faults.length < 100) faults.push({ code: 'DEPENDENCY_CYCLE', beans: [...path, link] });
+      else if (link.cursor > 0 && faults.length < 100)
+        faults.push({ code: 'DEPENDENCY_CYCLE', beans: [...path, link] });
       continue;
     }
     bean.cursor = -1;
@@ -45,8 +46,16 @@ function validate(root: Bean): void {
 function linksOf(consumer: Bean): Bean[] {
   const { plan, definition } = consumer;
   const { dependencies } = definition;
-  const usual = typeof definition.provider === 'function' && definition.scope === 'singleton' && Array.isArray(dependencies);
-  if (!usual || definition.flaw || definition.name || definition.aliases || definition.dependsOn || plan.ancestors.length) {
+  const usual =
+    typeof definition.provider === 'function' && definition.scope === 'singleton' && Array.isArray(dependencies);
+  if (
+    !usual ||
+    definition.flaw ||
+    definition.name ||
+    definition.aliases ||
+    definition.dependsOn ||
+    plan.ancestors.length
+  ) {
     return checkedLinksOf(consumer);
   }
   // Dependencies that each have one provider need none of the rules for choosing.

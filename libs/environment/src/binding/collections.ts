@@ -1,7 +1,7 @@
 import type { LayeredEnvironment } from '../environment.js';
 import { BeanbootError } from '../errors/beanboot-error.js';
-import { identityOf, partsOf } from '../keys.js';
-import { dottedKey, findIn, identitiesIn, type Layer, type Setting } from '../sources/layer.js';
+import { partsOf } from '../keys.js';
+import { dottedKey, findIn, identitiesIn, identitiesOf, type Layer, type Setting } from '../sources/layer.js';
 
 /** A setting beneath some key, and the parts of its own key that follow that one. */
 export interface Descendant {
@@ -10,14 +10,17 @@ export interface Descendant {
 }
 
 export function descendantsIn(layer: Layer, key: string): Descendant[] {
-  const prefixes = identitiesIn(layer, key).map(partsOf);
-  return layer.settings.flatMap((setting) => {
-    const parts = partsOf(dottedKey(layer, setting));
-    const prefix = prefixes.find(
-      (wanted) => wanted.length < parts.length && wanted.every((part, at) => part === identityOf(parts[at]!)),
-    );
-    return prefix ? { setting, rest: parts.slice(prefix.length) } : [];
-  });
+  const found = new Map<Setting, Descendant>();
+  for (const prefix of identitiesIn(layer, key)) {
+    const start = prefix && `${prefix}.`;
+    identitiesOf(layer).forEach((identity, at) => {
+      if (!identity.startsWith(start)) return;
+      const setting = layer.settings[at]!;
+      const rest = partsOf(dottedKey(layer, setting)).slice(partsOf(prefix).length);
+      if (rest.length) found.set(setting, { setting, rest });
+    });
+  }
+  return [...found.values()];
 }
 
 /** A list as the highest layer with any of it wrote it: one comma-separated setting, or a layer for each item. */

@@ -12,11 +12,16 @@ export function activeProfiles(environment: Environment): readonly string[] {
   return profiles;
 }
 
+/** Unicode classes take a millisecond to compile, so plain names are tried first. */
+function isProfileName(name: string): boolean {
+  return /^[a-z\d]+(-[a-z\d]+)*$/i.test(name) || /^[\p{L}\p{N}]([\p{L}\p{N}_.+@-]*[\p{L}\p{N}])?$/u.test(name);
+}
+
 function workOut(environment: LayeredEnvironment): string[] {
   const validates = toBoolean(environment.get('beanboot.profiles.validate') ?? '') !== false;
   const namesIn = (key: string, layers = environment.layers): string[] | undefined => {
     const names = listIn(environment, key, layers);
-    const bad = validates && names?.find((name) => !/^[\p{L}\p{N}]([\p{L}\p{N}_.+@-]*[\p{L}\p{N}])?$/u.test(name));
+    const bad = validates && names?.find((name) => !isProfileName(name));
     if (!bad) return names;
     throw new BeanbootError(
       'INVALID_PROPERTY',

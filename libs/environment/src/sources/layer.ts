@@ -14,6 +14,8 @@ export interface Setting {
 export interface Layer {
   readonly settings: readonly Setting[];
   readonly kind?: 'variables' | 'file';
+  /** The identity of each setting, and the last setting with each. They are worked out when first needed. */
+  identities?: string[];
   byIdentity?: Map<string, Setting>;
 }
 
@@ -24,16 +26,17 @@ export function dottedKey(layer: Layer, setting: Setting): string {
 
 /** The identities that a layer may hold a key under. A variable either drops all dashes or spells them all `_`. */
 export function identitiesIn(layer: Layer, key: string): string[] {
-  const spellings =
-    layer.kind === 'variables' ? [key, kebabCase(key).replaceAll('-', '.'), key.replaceAll('_', '.')] : [key];
-  return spellings.map(identityOf);
+  if (layer.kind !== 'variables' || !/[A-Z_-]/.test(key)) return [identityOf(key)];
+  return [key, kebabCase(key).replaceAll('-', '.'), key.replaceAll('_', '.')].map(identityOf);
+}
+
+export function identitiesOf(layer: Layer): string[] {
+  return (layer.identities ??= layer.settings.map((setting) => identityOf(dottedKey(layer, setting))));
 }
 
 export function findIn(layer: Layer, key: string): Setting | undefined {
-  const byIdentity = (layer.byIdentity ??= new Map(
-    layer.settings.map((setting) => [identityOf(dottedKey(layer, setting)), setting]),
-  ));
-  return identitiesIn(layer, key)
-    .map((identity) => byIdentity.get(identity))
-    .find(Boolean);
+  layer.byIdentity ??= new Map(identitiesOf(layer).map((identity, at) => [identity, layer.settings[at]!]));
+  for (const identity of identitiesIn(layer, key)) {
+    if (layer.byIdentity.has(identity)) return layer.byIdentity.get(identity);
+  }
 }
