@@ -68,7 +68,9 @@ export class Container extends Declarations {
   refresh(): Promise<void> {
     if (this.#closing) return Promise.reject(this.#wrongState());
     if (this.#refreshing) return this.#refreshing;
-    if (this.plan?.owner.closing) this.plan = this.#planning = undefined;
+    // A failed plan is of no more use, and neither is one that links to a parent's failed plan.
+    if (this.plan && [this.plan, ...this.plan.ancestors].some(({ owner }) => owner.closing))
+      this.plan = this.#planning = undefined;
     const plan = (this.plan ??= new Plan(this));
     const { timeout } = this.options;
     const timer = timeout! < 2 ** 31 ? setTimeout(() => this.#abort!(true), timeout) : undefined;

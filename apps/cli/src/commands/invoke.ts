@@ -54,7 +54,7 @@ function locate(target: string): [file: string, name: string] {
 }
 
 function readEvent(file: string): unknown {
-  if (file !== '-' && !existsSync(file)) throw new UsageError(`${file} does not exist.`);
+  if (file !== '-' && (!existsSync(file) || statSync(file).isDirectory())) throw new UsageError(`${file} is no file.`);
   const tooLarge = (): never => {
     throw new UsageError(`${file} is larger than the 6 MB that Lambda takes.`);
   };

@@ -23,7 +23,9 @@ export async function properties(module: string | undefined, options: PlanOption
     throw new Error((await context.report()).problems.map(({ code, message }) => `${code}: ${message}`).join('\n'));
   const { bound, dormant } = keysOf(plan);
   const all = [...dormant.map((key) => rowOf(plan, key, false)), ...bound.map((key) => rowOf(plan, key, true))];
-  const rows = [...new Map(all.map((row) => [row.key, row])).values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+  const rows = [...new Map(all.map((row) => [row.key, row])).values()].sort(
+    (a, b) => +b.active - +a.active || (a.key < b.key ? -1 : 1),
+  );
   if (options.json) printJson(rows);
   else print(rows.map(format).join('\n') || 'No bean injects a properties() type.');
 }

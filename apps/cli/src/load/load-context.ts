@@ -25,7 +25,13 @@ export async function loadContext(
 ): Promise<(options: PlanOptions) => Promise<Container>> {
   if (!target) throw new UsageError('Name the module that exports the context. There is no src/context.ts here.');
   const [file, name] = target.split('#') as [string, string?];
-  const exported = pick(await (await loaderFor(file))(), file, name);
+  const exports = await (await loaderFor(file))();
+  if (Object.values(exports).some((value) => typeof value === 'function' && Object.hasOwn(value, 'ready'))) {
+    throw new UsageError(
+      `${file} exports a handler, which starts its context. Name the module that makes the context.`,
+    );
+  }
+  const exported = pick(exports, file, name);
   const context: unknown = typeof exported === 'function' ? await exported() : exported;
   if (!isContext(context)) throw new UsageError(`What ${target} exports is no context, and makes none.`);
   if (context.sealed) {
@@ -67,10 +73,5 @@ function pick(exports: Record<string, unknown>, file: string, name: string | und
     throw new UsageError(
       `${file} does not export exactly one context, or one function that makes it. Name it as ${file}#name.`,
     );
-  if (Object.hasOwn(exports[chosen] as object, 'ready')) {
-    throw new UsageError(
-      `${file} exports a handler, which starts its context. Name the module that makes the context.`,
-    );
-  }
   return exports[chosen];
 }

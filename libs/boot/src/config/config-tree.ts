@@ -28,9 +28,9 @@ interface Branch {
   readonly base: string;
   locations?: Location[];
   active?: boolean;
-  /** What it brought in before the profiles were known, and after. */
-  plain: Branch[];
-  late: Branch[];
+  /** The documents of the files at its locations, and of their profile files. */
+  plain?: Branch[];
+  variants?: Branch[];
 }
 
 /** The groups of locations that the settings ask for, lowest first, and the names to look for in folders. */
@@ -74,8 +74,6 @@ export class ConfigTree {
     this.#groups = groups.map(([text, origin]) => ({
       base: '.',
       locations: this.#parse([text], origin, '.'),
-      plain: [],
-      late: [],
     }));
   }
 
@@ -95,12 +93,16 @@ export class ConfigTree {
     for (const branch of branches) branch.active ||= this.#isActive(branch);
     for (const branch of branches.toReversed()) {
       if (!branch.active) continue;
-      await this.#visitAll(branch.plain);
-      const fresh = !branch.locations || !this.#profiles;
       branch.locations ??= this.#importsOf(branch);
-      const loaded = await this.#loadAll(branch.locations, fresh);
-      branch[this.#profiles ? 'late' : 'plain'] = loaded;
-      await this.#visitAll(loaded);
+      branch.plain ??= await this.#loadAll(branch.locations, ['']);
+      await this.#visitAll(branch.plain);
+      if (!this.#profiles) continue;
+      branch.variants = await this.#loadAll(
+        branch.locations,
+        this.#profiles.map((profile) => `-${profile}`),
+      );
+      branch.locations.forEach((location) => this.#checkFound(location));
+      await this.#visitAll(branch.variants);
     }
   }
 
@@ -150,9 +152,7 @@ export class ConfigTree {
     return parts.filter(Boolean).map((text) => parseLocation(text, origin, base, this.#lookup));
   }
 
-  /** The plain files of the locations if `fresh`, and above them their profile files once the profiles are known. */
-  async #loadAll(locations: readonly Location[], fresh: boolean): Promise<Branch[]> {
-    const suffixes = [...(fresh ? [''] : []), ...(this.#profiles ?? []).map((profile) => `-${profile}`)];
+  async #loadAll(locations: readonly Location[], suffixes: readonly string[]): Promise<Branch[]> {
     const wanted = suffixes.flatMap((suffix) =>
       locations.flatMap((location) => location.references.map((reference) => [location, reference, suffix] as const)),
     );
@@ -163,7 +163,6 @@ export class ConfigTree {
       this.#found.add(location);
       files.unshift(branches);
     }
-    if (this.#profiles) locations.forEach((location) => this.#checkFound(location));
     return files.flat();
   }
 
@@ -175,7 +174,7 @@ export class ConfigTree {
     return documents?.map((document) => {
       const layer = layerOf(document, path, format, this.#outside.options.envPrefix);
       checkProfileKeys(layer, !!this.#profiles || !!findList(ON_PROFILE, [layer]));
-      return { layer, base: posix.dirname(path), plain: [], late: [] };
+      return { layer, base: posix.dirname(path) };
     });
   }
 
@@ -186,12 +185,12 @@ export class ConfigTree {
     throw new BeanbootError('INVALID_SOURCE', message);
   }
 
-  /** Highest first. Within a group, everything that came in late ranks above everything that did not. */
+  /** Highest first. Within a group, every profile file ranks above every plain one. */
   #layers(wanted: (branch: Branch) => unknown): Layer[] {
-    const plainOf = (branch: Branch): Branch[] => [branch, ...branch.plain.flatMap(plainOf)];
+    const plainOf = (branch: Branch): Branch[] => [branch, ...(branch.plain ?? []).flatMap(plainOf)];
     const allOf = (branch: Branch): Branch[] => {
       const plain = plainOf(branch);
-      return [...plain, ...plain.flatMap(({ late }) => late.flatMap(allOf))];
+      return [...plain, ...plain.flatMap(({ variants = [] }) => variants.flatMap(allOf))];
     };
     return this.#groups
       .flatMap(allOf)

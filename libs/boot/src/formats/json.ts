@@ -25,7 +25,7 @@ export function parseJson(source: SourceText): Document[] {
     };
   }
 
-  if (!source.text.trim()) return [];
+  if (source.text.split('\n').every((line) => /^\s*(\/\/|$)/.test(line))) return [];
   const root = rootOf(source);
   return [source.flatten(treeOf(root, root.loc.start.line, 0))];
 }

@@ -26,7 +26,7 @@ export class Declarations implements Registry {
   protected declare<T>(type: Type<T> | undefined, typed: boolean, overrides?: boolean): BeanBuilder<T> {
     if (this.sealed) registrationClosed();
     const definition = createDefinition(type);
-    if (typed && !type) definition.flaw = 'type';
+    if (typed && Object(type) !== type) definition.flaw = 'type';
     if (overrides) definition.overrides = definition.primary = true;
     this.definitions.push(definition);
     return new Builder(definition, this) as unknown as BeanBuilder<T>;

@@ -8,7 +8,6 @@ import type { Definition } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
 import { importable, type Import } from '../define/import.js';
 import type { Hook } from '../expand/expansion.js';
-import type { ConfigurationNode } from '../expand/node.js';
 import { createBean } from '../plan/bean.js';
 import type { Plan } from '../plan/plan.js';
 
@@ -41,10 +40,12 @@ export function processDefinitions(
   const run: Hook['run'] = async (plan, [importer], nodes) => {
     const environment = plan.environment!;
     const added = new Declarations();
+    // The context's own definitions outlive a plan, so changes go to copies.
+    for (const node of nodes) node.definitions = node.definitions.map((definition) => ({ ...definition }));
     const definitions = (type?: Type): EditableDefinition[] =>
       nodes
         .filter((node) => node.registered !== false)
-        .flatMap((node) => node.definitions.map((_, at) => editable(plan, node, at, added)))
+        .flatMap((node) => node.definitions.map((definition) => editable(plan, definition, node.name, added)))
         .filter((definition) => !type || definition.types.includes(type));
     try {
       await process({ environment, definitions, bean: added.bean.bind(added) });
@@ -76,16 +77,11 @@ class Editor extends Builder {
   }
 }
 
-function editable(plan: Plan, node: ConfigurationNode, at: number, registry: Declarations): EditableDefinition {
-  // The context's own definitions outlive a plan, so changes go to a copy.
-  const copy = (node.definitions[at] = { ...node.definitions[at]! });
-  const edit = (): BeanBuilder<unknown> => {
-    node.definitions[at] = copy;
-    return new Editor(copy, registry) as unknown as BeanBuilder<unknown>;
-  };
+function editable(plan: Plan, copy: Definition, source: string, registry: Declarations): EditableDefinition {
+  const edit = (): BeanBuilder<unknown> => new Editor(copy, registry) as unknown as BeanBuilder<unknown>;
   return {
     ...infoOf(createBean(plan, copy, 0)),
-    source: node.name,
+    source,
     edit,
     remove(message = 'a definition processor removed it') {
       edit().when(condition('removed', () => ({ match: false, message })));

@@ -70,7 +70,10 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   } catch (error) {
     const exitCode = options.exitCode?.(error) ?? exitCodeOf(error);
     process.exitCode = exitCode ?? 1;
-    if (exitCode) await tell({ type: 'exit-code', exitCode }).catch(logged);
+    if (exitCode) {
+      keepExitCode(error, exitCode);
+      await tell({ type: 'exit-code', exitCode }).catch(logged);
+    }
     await tell({ type: 'failed', error }).catch(logged);
     logged(error);
     await close();
@@ -91,6 +94,13 @@ async function preload(container: Container, args: readonly string[]): Promise<v
   container.options = { ...container.options, args };
   const parent = await (container.options.parent as Container | undefined)?.planned();
   container.preloaded = await loadEnvironment(container.options, parent?.environment);
+}
+
+/** If the rethrown error goes uncaught, Node would end with 1 whatever had been set. */
+function keepExitCode(error: unknown, exitCode: number): void {
+  process.once('uncaughtExceptionMonitor', (uncaught) => {
+    if (uncaught === error) process.once('exit', () => (process.exitCode = exitCode));
+  });
 }
 
 function exitCodeOf(error: unknown): number | undefined {

@@ -10,7 +10,7 @@ const FLAWS: Record<NonNullable<WiringFault['flaw']>, string> = {
   type: `is declared with something that is no type. ${CIRCULAR}`,
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
   import: `imports something that is no configuration. Call .define() on it. ${CIRCULAR}`,
-  provider: 'has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value).',
+  provider: `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
   providers: 'has more than one of .class(), .factory() and .value(). Keep one.',
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
 };

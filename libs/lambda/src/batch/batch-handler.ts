@@ -14,7 +14,7 @@ export interface BatchOptions<R> {
    */
   readonly reportBatchItemFailures?: boolean;
   /** Hears of each failed record. The default logs its id and the error. */
-  readonly onError?: (error: unknown, record: R) => void;
+  readonly onError?: (error: unknown, record: R) => unknown;
 }
 
 export interface BatchResponse {
@@ -37,9 +37,9 @@ export function batchHandler<R>(
   { reportBatchItemFailures, onError }: BatchOptions<R> = {},
 ): LambdaHandler<{ Records: R[] }, BatchResponse> {
   const host = new Host(context, [...dependencies, DeadlineSettings]);
-  const tell = (error: unknown, record: R): void => {
+  const tell = async (error: unknown, record: R): Promise<void> => {
     try {
-      if (onError) onError(error, record);
+      if (onError) await onError(error, record);
       else console.error(`${kind.name} record ${kind.idOf(record)} failed:`, error);
     } catch (second) {
       console.error(`onError failed on ${describeError(error)}:`, second);
@@ -62,7 +62,7 @@ export function batchHandler<R>(
         host.serve([...inputs, [LambdaRecord, record]], (beans) => handle(record, ...(beans.slice(0, -1) as never))),
       onError(error, record) {
         errors.push(error);
-        tell(error, record);
+        return tell(error, record);
       },
     });
 

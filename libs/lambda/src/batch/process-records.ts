@@ -3,7 +3,7 @@ export interface Processing<R> {
   /** Milliseconds after which no record is started and none is waited for. */
   readonly budget: number;
   process(record: R): Promise<unknown>;
-  onError(error: unknown, record: R): void;
+  onError(error: unknown, record: R): Promise<void>;
 }
 
 /** Says of each record whether it was processed to the end, without error, in time. */
@@ -25,7 +25,7 @@ export async function processRecords<R>(
         done[at] = true;
       } catch (error) {
         if (pace === 'ordered') stopped = true;
-        onError(error, records[at]!);
+        await onError(error, records[at]!);
       }
     }
   }

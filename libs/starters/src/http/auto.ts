@@ -2,6 +2,8 @@ import {
   all,
   autoConfiguration,
   CurrentContext,
+  LifecycleListener,
+  token,
   noneOf,
   onModule,
   onPlatform,
@@ -21,6 +23,9 @@ const ServerSettings = properties('http', {
   port: prop.integer().default('${port:3000}').describe('Of the local server; 0 picks a free one'),
   host: prop.string().default('127.0.0.1').describe('Use 0.0.0.0 in a container'),
 });
+
+type Drain = LifecycleListener & { server?: AsyncDisposable };
+const Drain = token<Drain>('http drain');
 
 /** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
 export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http')
@@ -53,7 +58,19 @@ export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http'
       .onBean(HttpApp)
       .onMissing()
       .lazy()
-      .factory([HttpApp, CurrentContext, ServerSettings], listen);
+      .factory([HttpApp, CurrentContext, ServerSettings, Drain], async (app, context, settings, drain) => {
+        const server = await listen(app, context, settings);
+        drain.server = server;
+        return server;
+      });
+    // `closed` comes before any scope or bean is disposed, so requests under way can still finish.
+    c.bean(Drain)
+      .as(LifecycleListener)
+      .onBean(HttpServer)
+      .factory(() => {
+        const drain: Drain = ({ type }) => type === 'closed' && drain.server?.[Symbol.asyncDispose]();
+        return drain;
+      });
     c.bean(Runner)
       .onBean(HttpServer)
       .lazy()

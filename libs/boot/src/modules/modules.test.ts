@@ -1,0 +1,97 @@
+import { pathToFileURL } from 'node:url';
+import { createContext } from 'beanboot';
+import { definitionsFrom, scan } from 'beanboot/boot';
+import { expect, test } from 'vitest';
+import { project } from '@test/project';
+
+const exporting = (...names) =>
+  `import { configuration } from 'beanboot'; export const other = 1; ${names.map((name) => `export const ${name} = configuration('${name}').define();`).join('')}`;
+
+test('scan imports configurations by path and then by name, and passes over tests', async () => {
+  const root = project({
+    'features/b.js': exporting('b2', 'b1'),
+    'features/B.mjs': exporting('upper'),
+    'features/a/deep.js': `${exporting('deep')} export default [deep];`,
+    'features/a/up': { link: 'features' },
+    'features/legacy/old.js': exporting('old'),
+    'features/b.test.js': 'throw new Error("a test")',
+    'features/notes.md': '',
+  });
+  const namesOf = async (item) =>
+    (await createContext({ root }).import(item).report()).configurations.map(({ name }) => name);
+  expect(await namesOf(scan('features', { exclude: 'legacy/**' }))).toEqual(['upper', 'deep', 'b1', 'b2']);
+  expect(await namesOf(scan(pathToFileURL(`${root}/features`), { include: ['*.js', 'legacy/*'] }))).toEqual([
+    'b1',
+    'b2',
+    'old',
+  ]);
+});
+
+test('scan names a folder that is missing and a module that fails', async () => {
+  const root = project({ 'features/bad.js': 'throw new Error("boom")' });
+  const problemOf = async (path) => (await createContext({ root }).import(scan(path)).report()).problems[0].message;
+  expect(await problemOf('absent')).toContain('cannot find the folder');
+  expect(await problemOf('features')).toBe('scan() failed to import bad.js: boom');
+});
+
+const PARTS = `import { token } from 'beanboot';
+  export const Greeter = token('greeter');
+  export class Polite { constructor(name, clock) { this.text = 'Good day, ' + name + ' at ' + clock; } }
+  export const casual = async (name) => ({ text: 'Hi ' + name });
+  export default 'Ada';`;
+
+// Format 1. Files like this one must open in every later release.
+const BEANS = `
+version: 1
+beans:
+  - { module: ./parts.js, name: who }
+  - { module: clock, name: clock }
+  - module: ./parts.js
+    export: Polite
+    type: ./parts.js#Greeter
+    dependencies: [who, clock]
+    on-missing: true
+  - module: ./parts.js
+    export: casual
+    type: ./parts.js#Greeter
+    dependencies: [who]
+    on-profile: dev
+    on-property: [tone=casual]
+`;
+
+test('a definitions file declares classes, factories and values, with conditions', async () => {
+  const root = project({
+    'wiring/parts.js': PARTS,
+    'wiring/beans.yaml': BEANS,
+    'node_modules/clock/package.json': { exports: { import: './index.mjs' } },
+    'node_modules/clock/index.mjs': 'export default () => "noon"',
+  });
+  const { Greeter } = await import(`${root}/wiring/parts.js`);
+  const greet = async (options) =>
+    (
+      await createContext({ root, env: {}, ...options })
+        .import(definitionsFrom('wiring/beans.yaml'))
+        .resolve(Greeter)
+    ).text;
+  expect(await greet()).toBe('Good day, Ada at noon');
+  expect(await greet({ profiles: ['dev'], properties: { tone: 'casual' } })).toBe('Hi Ada');
+});
+
+test.each([
+  [
+    { beans: [{ module: './parts.js', exprot: 'x' }] },
+    /beans.json:1 has the unknown key.*Did you mean beans\[0\].export/,
+  ],
+  [{ beans: [{ export: 'Polite' }] }, /beans.json: beans\[0\].module is not set/],
+  [{ beans: [{ module: './parts.js', scope: 'session' }] }, /beans.json:1.*one of singleton/],
+  [{ beans: [{ module: './parts.js', export: 'Polit' }] }, /Did you mean Polite/],
+  [{ beans: [{ module: './gone.js' }] }, /beans.json:1 names .\/gone.js, which failed to load/],
+  [{ beans: [{ module: './parts.js', type: 'Greeter' }] }, /module#export/],
+  [{ beans: [{ module: './parts.js', export: 'casual', dependencies: ['nobody'] }] }, /named "nobody"/],
+  [{ version: 2 }, /version is "2"/],
+])('a mistake in a definitions file is explained (%#)', async (content, pattern) => {
+  const root = project({ 'parts.js': PARTS, 'beans.json': content });
+  expect((await createContext({ root }).import(definitionsFrom('beans.json')).report()).problems[0].message).toMatch(
+    pattern,
+  );
+});

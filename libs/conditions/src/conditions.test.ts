@@ -1,0 +1,237 @@
+import { join } from 'node:path';
+import * as beanboot from 'beanboot';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { folder } from '@test/project';
+
+const {
+  allOf,
+  anyOf,
+  condition,
+  configuration,
+  createContext,
+  noneOf,
+  onBean,
+  onBeans,
+  onMissing,
+  onMissingModule,
+  onModule,
+} = beanboot;
+const { onNodeVersion, onPlatform, onProfile, onProperty, onResource, token } = beanboot;
+
+const Probe = token('probe');
+
+async function judge(conditions, options = {}, declare = () => {}) {
+  const context = createContext({ env: {}, ...options });
+  context
+    .bean(Probe)
+    .tag('probing')
+    .when(...[conditions].flat())
+    .value(1);
+  declare(context);
+  const { beans, problems } = await context.report();
+  return { holds: beans[0].status === 'registered', outcomes: beans[0].outcomes, problem: problems[0] };
+}
+const holds = async (...args) => {
+  const { holds, problem } = await judge(...args);
+  return problem?.code ?? holds;
+};
+
+test('a plain function is a condition, and sees the environment and its subject', async () => {
+  let seen;
+  const isEu = ({ environment, subject }) => ((seen = subject), environment.get('region') === 'eu');
+  expect((await judge(isEu, { properties: { region: 'eu' } })).outcomes).toEqual([
+    { condition: 'isEu', match: true, message: 'isEu returned true' },
+  ]);
+  expect(seen).toEqual({ name: 'probe', tags: ['probing'] });
+});
+
+test('a custom condition has its own label and reason', async () => {
+  const weekday = condition('onWeekday', () => ({ match: false, message: 'it is Sunday' }));
+  expect((await judge(weekday)).outcomes).toEqual([{ condition: 'onWeekday', match: false, message: 'it is Sunday' }]);
+});
+
+test('conditions stop at the first that fails, and each is evaluated once', async () => {
+  const calls = [];
+  const noting = (name, result) => () => (calls.push(name), result);
+  await judge([anyOf(noting('a', true), onBean(token('x'))), noting('b', true)]);
+  await judge([noting('c', false), noting('d', true)]);
+  expect(calls).toEqual(['b', 'a', 'c']);
+});
+
+test.each([
+  [
+    'throws',
+    () => {
+      throw new Error('boom');
+    },
+    /boom/,
+  ],
+  ['returns a promise', async () => Promise.reject(new Error('late')), /a promise/],
+  ['returns text', () => 'yes', /returned string/],
+  ['is undefined', undefined, /probe/],
+  ['asks about undefined', onBean(undefined), /circular import/],
+  ['searches ancestors that are not there', onBean({ types: [Probe], search: 'ancestors' }), /parent/],
+  ['names no key', onProperty([]), /lacks a key/],
+  ['names no path', onResource(), /lacks a path/],
+  ['names no profile', onProfile(), /at least one/],
+  ['names an unknown platform', onPlatform('heroku'), /lambda, ecs/],
+  ['has a bad range', onNodeVersion('latest'), /no version range/],
+  ['names a path as a module', onModule('./here.js'), /package names/],
+  [
+    'throws inside onBeans',
+    onBeans(Probe, () => {
+      throw new Error('boom');
+    }),
+    /boom/,
+  ],
+  [
+    'throws inside a composite',
+    noneOf(() => {
+      throw new Error('boom');
+    }),
+    /boom/,
+  ],
+])('a condition that %s is INVALID_CONDITION and names its subject', async (_, invalid, pattern) => {
+  const { problem } = await judge([invalid]);
+  expect(problem.code).toBe('INVALID_CONDITION');
+  expect(problem.message).toContain('on probe');
+  expect(problem.message).toMatch(pattern);
+});
+
+test('an empty bean condition on a configuration is invalid', async () => {
+  const { problem } = await judge([], {}, (c) => c.import(configuration('empty').onMissing().define()));
+  expect(problem).toMatchObject({ code: 'INVALID_CONDITION', message: expect.stringContaining('on empty') });
+});
+
+test('the reason of onProperty never shows the value', async () => {
+  const { outcomes } = await judge(onProperty('mode', { havingValue: 'red' }), { env: { MODE: 'purple' } });
+  expect(outcomes[0].message).toBe('property mode is not red (variable MODE)');
+});
+
+test('composites nest, hold bean conditions, and give every reason', async () => {
+  const [A, B] = [token('a'), token('b')];
+  const { holds: held, outcomes } = await judge(
+    allOf(anyOf(onBean(A), onBean(B)), noneOf(onProperty('off'), onMissing(B))),
+    {},
+    (c) => c.bean(B).value(1),
+  );
+  expect(held).toBe(true);
+  expect(outcomes[0].message).toMatch(/2 of 2.*no other bean provides a; b is provided.*property off is not set/);
+  expect([await holds(allOf()), await holds(anyOf()), await holds(noneOf())]).toEqual([true, false, true]);
+});
+
+test('onBeans gets the registered definitions, wherever they are declared', async () => {
+  const Store = token('store');
+  let seen;
+  await judge(
+    onBeans(Store, (found) => !!(seen = found)),
+    {},
+    (c) => {
+      c.bean(Store).named('late').onBean(Store).primary().tag('t').value(1);
+      c.bean(Store)
+        .when(() => false)
+        .value(2);
+      c.bean(Store).value(3);
+    },
+  );
+  expect(seen).toEqual([
+    { name: 'late', types: [Store], tags: ['t'], primary: true, fallback: false },
+    { name: 'store', types: [Store], tags: [], primary: false, fallback: false },
+  ]);
+});
+
+test('onModule looks from the root, counts import-only packages, and loads none', async () => {
+  const top = folder({
+    'node_modules/@scope/esm/package.json': {
+      exports: { '.': { import: './i.js' }, './part/*': './*.js', './part/hidden': null },
+    },
+    'node_modules/@scope/esm/i.js': 'throw new Error("loaded")',
+    'app/node_modules/old/package.json': {},
+    'app/node_modules/old/lib.js': '',
+    'app/node_modules/leftover/readme': '',
+  });
+  const root = join(top, 'app');
+  const ids = [
+    '@scope/esm',
+    '@scope/esm/part/x',
+    'old',
+    'old/lib',
+    'node:fs',
+    '@scope/esm/other',
+    '@scope/esm/part/hidden',
+    'leftover',
+    'vitest',
+  ];
+  expect(await Promise.all(ids.map((id) => holds(onModule(id), { root })))).toEqual([
+    true,
+    true,
+    true,
+    true,
+    true,
+    false,
+    false,
+    false,
+    false,
+  ]);
+  expect(await holds(onModule('old', 'absent'), { root })).toBe(false);
+  expect(await holds(onMissingModule('old', 'absent'), { root })).toBe(false);
+  expect(await holds(onMissingModule('absent'), { env: { LAMBDA_TASK_ROOT: root } })).toBe(true);
+  expect(await holds(onModule('old'), { env: { LAMBDA_TASK_ROOT: root } })).toBe(true);
+});
+
+test('onResource needs every path, and fills placeholders leniently', async () => {
+  const options = { root: folder({ 'certs/a.pem': '' }), properties: { name: 'a' } };
+  expect(await holds(onResource('certs', 'file:certs/${name}.pem'), options)).toBe(true);
+  expect(await holds(onResource('certs', 'certs/${unknown}.pem'), options)).toBe(false);
+});
+
+test('onNodeVersion reads ranges as engines does', async () => {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  const inside = [
+    `>=${major}`,
+    `<=${major}`,
+    `${major}.x`,
+    `^${major}.0.0`,
+    `~${major}.${minor}`,
+    `>= 1 <${major + 1}`,
+    `1 || ${major}`,
+    `1 - ${major}`,
+    '*',
+  ];
+  const outside = [
+    `>${major}`,
+    `<${major}`,
+    `^${major - 1}`,
+    `^${major}.${minor + 1}`,
+    `>=1 <${major}`,
+    `${major + 1}`,
+  ];
+  for (const range of inside) expect(await holds(onNodeVersion(range)), range).toBe(true);
+  for (const range of outside) expect(await holds(onNodeVersion(range)), range).toBe(false);
+});
+
+test.each([
+  ['lambda', { AWS_LAMBDA_FUNCTION_NAME: 'f' }],
+  ['ecs', { AWS_EXECUTION_ENV: 'AWS_ECS_FARGATE' }],
+  ['kubernetes', { DB_SERVICE_HOST: 'h', DB_SERVICE_PORT: '1' }],
+  ['local', { DB_SERVICE_HOST: 'h' }],
+  ['local', { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'none' }],
+  ['ecs', { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'ECS' }],
+])('the platform is %s with %j', async (platform, env) => {
+  for (const name of ['lambda', 'ecs', 'kubernetes', 'local'])
+    expect(await holds(onPlatform(name), { env })).toBe(name === platform);
+});
+
+test('any text as a profile expression or a version range gives a verdict or a fault', async () => {
+  const text = fc.string({ unit: fc.constantFrom(...'ab !&|()2.x^~<>=-*') });
+  await fc.assert(
+    fc.asyncProperty(text, async (it) => {
+      for (const result of [await judge(onProfile(it)), await judge(onNodeVersion(it))]) {
+        expect(result.problem?.message ?? 'verdict').toMatch(/^verdict$|profile expression|no version range/);
+      }
+    }),
+    { seed: 1, numRuns: 400 },
+  );
+  expect(await holds(onProfile('('.repeat(100_000)))).toBe('LIMIT_EXCEEDED');
+});
