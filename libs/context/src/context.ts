@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+/// <reference types="node" preserve="true" />
 import type { Type } from '#conditions';
 import type { Environment, EnvironmentOptions } from '#environment';
 import type { BeanBuilder } from './define/bean-builder.js';

@@ -1,0 +1,56 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { examplesOf, expectToCompile, expectToRun } from './examples.js';
+import { folder, REPOSITORY, writeFiles } from './project.js';
+
+const pages = [
+  'README.md',
+  ...readdirSync(join(REPOSITORY, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8');
+
+/** These need packages from the registry, so the end-to-end tests run them. */
+const ELSEWHERE = ['docs/deploying.md', 'docs/writing-a-starter.md'];
+const runnable = pages.filter((page) => !ELSEWHERE.includes(page) && Object.keys(examplesOf(page)).length);
+
+const workspace = () =>
+  folder({ 'package.json': { type: 'module' }, node_modules: { link: join(REPOSITORY, 'node_modules') } });
+const manifest = { type: 'module', dependencies: { beanboot: '*' } };
+
+test('every example compiles', async () => {
+  const cwd = workspace();
+  for (const page of runnable) writeFiles(join(cwd, page), examplesOf(page));
+  await expectToCompile(cwd, { skipLibCheck: true, types: ['node'] });
+});
+
+test.each(runnable)('the examples of %s run, and print what they say', async (page) => {
+  const cwd = workspace();
+  writeFiles(cwd, {
+    'package.json': manifest,
+    'tsconfig.json': { compilerOptions: { target: 'es2022' } },
+    ...examplesOf(page),
+  });
+  await expectToRun(cwd, examplesOf(page));
+});
+
+test('every link leads to a file and a heading that exist, and the README lists every page', () => {
+  const headingsOf = (page) =>
+    Array.from(textOf(page).matchAll(/^#+ (.*)/gm), ([, it]) => it.toLowerCase().replaceAll(' ', '-'));
+  const broken = pages.flatMap((page) =>
+    Array.from(textOf(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)).flatMap(([link, file, heading]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(join(REPOSITORY, target)) && (!heading || headingsOf(target).includes(heading))
+        ? []
+        : `${page} ${link}`;
+    }),
+  );
+  expect([broken, pages.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))]).toEqual([[], []]);
+});
+
+test('the page on errors has every code', () => {
+  const codes = /type ErrorCode = (.*);/.exec(textOf('api.md'))[1].match(/\w+/g);
+  expect(Array.from(textOf('docs/errors.md').matchAll(/^\| `(\w+)`/gm), ([, code]) => code)).toEqual(codes);
+});
