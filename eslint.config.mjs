@@ -20,6 +20,19 @@ const layers = [
 ];
 const tags = layers.map((name) => `layer:${name}`);
 
+const boundaries = (...allow) => ({
+  '@nx/enforce-module-boundaries': [
+    'error',
+    {
+      allow,
+      // Tests reach up to the public API, which makes loops in nx's graph. The layers rule them out in source.
+      ignoredCircularDependencies: layers.flatMap((upper, at) => layers.slice(0, at).map((lower) => [upper, lower])),
+      checkDynamicDependenciesExceptions: ['.*'],
+      depConstraints: tags.map((sourceTag, at) => ({ sourceTag, onlyDependOnLibsWithTags: tags.slice(0, at + 1) })),
+    },
+  ],
+});
+
 export default typescript.config(
   { ignores: ['**/dist', '**/node_modules', '.nx', '**/.work'] },
   js.configs.recommended,
@@ -37,18 +50,15 @@ export default typescript.config(
     plugins: { '@nx': nx },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
-      '@nx/enforce-module-boundaries': [
-        'error',
-        {
-          // Tests reach up to the public API, which makes loops in nx's graph. The layers rule them out in source.
-          ignoredCircularDependencies: [['*', '*']],
-          allowCircularSelfDependency: true,
-          checkDynamicDependenciesExceptions: ['.*'],
-          depConstraints: tags.map((sourceTag, at) => ({ sourceTag, onlyDependOnLibsWithTags: tags.slice(0, at + 1) })),
-        },
-      ],
+      ...boundaries(),
     },
   },
+  // A lib reaches its own seam by name, so that the import is still there in the published files.
+  ...Object.entries({ conditions: '#installed', context: '#diagnostics', boot: '#disk' }).map(([lib, seam]) => ({
+    files: [`libs/${lib}/src/**/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: boundaries(seam),
+  })),
   {
     // What the `beanboot` entry is made of has no dependencies.
     files: ['libs/{environment,conditions,context,autoconfig,entry}/src/**/*.ts'],

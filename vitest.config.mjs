@@ -5,6 +5,8 @@ export const shared = {
   globalSetup: ['tools/test/build-first.mjs'],
   setupFiles: ['tools/test/offline-aws.mjs'],
   server: { deps: { external: [/\/dist\//, /\/beanboot-test-/] } },
+  // Much of the time goes to waiting for child processes, so even two cores gain from a worker each.
+  maxWorkers: '100%',
   testTimeout: 60_000,
   hookTimeout: 60_000,
 };

@@ -80,6 +80,14 @@ test('exclusions from code and settings apply wherever a candidate is imported f
   expect(await applied(imports, { 'beanboot.autoconfigure.exclude': ['c'] })).toEqual(['d']);
 });
 
+test('excluding what only a skipped configuration would import is no error', async () => {
+  const skipped = auto('outer')
+    .when(() => false)
+    .imports(auto('inner').define())
+    .define();
+  expect(await applied([autoConfigure([skipped], { exclude: ['inner'] })])).toEqual([]);
+});
+
 test('an exclusion from inside an auto-configuration removes one that was expanded already', () =>
   contextRunner()
     .withImports(

@@ -1,5 +1,12 @@
 import { ruleOf, settled, type ConditionLike } from '#conditions';
-import { createNode, type ConfigurationNode, type DeferredGroup, type Expansion, type ImportSite } from '#context';
+import {
+  createNode,
+  type ConfigurationNode,
+  type DeferredGroup,
+  type Defined,
+  type Expansion,
+  type ImportSite,
+} from '#context';
 import { didYouMean, listIn } from '#environment';
 import { isAuto, type Auto, type AutoConfiguration } from './auto-configuration.js';
 import { sortAutoConfigurations } from './sort.js';
@@ -79,6 +86,7 @@ class Selection implements DeferredGroup<Member> {
     const nodes = new Map(this.slot.map((node) => [node.name, node]));
     for (const [given, { reason, checked }] of this.#exclusions) {
       let node = nodes.get(this.#renamed.get(given) ?? given);
+      if (!node && this.#unreached().has(given)) continue;
       if (!node) {
         const unknown = `"${given}" is excluded, but no auto-configuration has that name.${didYouMean(given, this.#offers.keys())}`;
         if (checked)
@@ -94,6 +102,19 @@ class Selection implements DeferredGroup<Member> {
       node.registered = false;
       node.questions = [settled('exclusion', { match: false, message: reason, remedy: `Stop excluding ${given}` })];
     }
+  }
+
+  /** The auto-configurations that skipped configurations would have imported. Excluding one is no mistake. */
+  #unreached(): Set<string> {
+    const blueprints = new Set(this.expansion.nodes.keys());
+    const names = new Set<string>();
+    for (const { imports } of blueprints) {
+      for (const item of imports as readonly Partial<Defined>[]) {
+        if (item?.blueprint) blueprints.add(item.blueprint);
+        if (isAuto(item)) names.add(item.name);
+      }
+    }
+    return names;
   }
 
   #admit(offer: Offer, site: ImportSite): boolean {

@@ -27,7 +27,10 @@ export function configFiles(options: ConfigFilesOptions = {}): Source {
   });
 }
 
-export function fileSource(name: string, loadLayers: NonNullable<Source['loadLayers']>): Source {
+export function fileSource(
+  name: string,
+  loadLayers: (viewWith: (layers: Layer[]) => LayeredEnvironment) => Promise<Layer[]>,
+): Source {
   return {
     name,
     loadLayers,

@@ -13,7 +13,7 @@ import { foldersIn, readText, statOf } from './read-text.js';
 export interface Outline {
   readonly name: string;
   readonly beans: readonly { readonly name: string; readonly types: readonly string[] }[];
-  readonly imports: readonly Outline[];
+  readonly imports: readonly (Outline & { readonly auto: boolean })[];
 }
 
 export interface Pruned extends Outline {
@@ -81,10 +81,12 @@ function standIn(pruned: Pruned): Offer {
 }
 
 function outlined(builder: ConfigurationBuilder, { beans, imports }: Outline): Configuration {
-  return builder.imports(imports.map((nested) => outlined(configuration(nested.name), nested))).define((c) => {
-    for (const { name, types } of beans)
-      c.bean()
-        .named(name)
-        .as(...types.map(token));
-  });
+  return builder
+    .imports(imports.map((nested) => outlined((nested.auto ? autoConfiguration : configuration)(nested.name), nested)))
+    .define((c) => {
+      for (const { name, types } of beans)
+        c.bean()
+          .named(name)
+          .as(...types.map(token));
+    });
 }

@@ -85,7 +85,10 @@ function begin(
 }
 
 function outsideRequest({ name }: Bean): never {
-  throw new BeanbootError('WRONG_STATE', `${name} belongs to a request. Get it from a scope, or inside scope.run().`);
+  throw new BeanbootError(
+    'WRONG_STATE',
+    `${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`,
+  );
 }
 
 function reentered({ name }: Bean): never {

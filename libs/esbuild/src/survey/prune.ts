@@ -1,4 +1,4 @@
-import type { Offer } from '#autoconfig';
+import { isAuto, type Offer } from '#autoconfig';
 import { fixedLayer, type Fixed, type Outline, type Pruned } from '#boot';
 import { ruleOf } from '#conditions';
 import { createBean, createNode, declarationsOf, type Blueprint, type Defined, type Plan } from '#context';
@@ -65,7 +65,9 @@ function outlineOf(blueprint: Blueprint, seen: Set<Blueprint | undefined>): Outl
     return {
       name,
       beans: beans.map((bean) => ({ name: bean.name, types: bean.types.map((type) => type.name) })),
-      imports: (imports as Defined[]).flatMap((it) => (seen.has(it.blueprint) ? [] : outlineOf(it.blueprint, seen))),
+      imports: (imports as Defined[]).flatMap((it) =>
+        seen.has(it.blueprint) ? [] : { ...outlineOf(it.blueprint, seen), auto: isAuto(it) },
+      ),
     };
   } catch {
     // As in the report from source, a `define` that relies on what is missing lists nothing.
