@@ -11,11 +11,7 @@ export function paint(stream: NodeJS.WriteStream, style: keyof typeof CODES, tex
 
 /** Prints text that holds names from the application, with its control characters made visible. */
 export function print(text: string): void {
-  // eslint-disable-next-line no-control-regex -- They are what is looked for.
-  const safe = text.replace(
-    /[\x00-\x08\x0b-\x1f\x7f-\x9f]/g,
-    (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  const safe = text.replace(/[^\P{Cc}\n\t]/gu, (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, '0')}`);
   console.log(
     safe.replace(
       /^( *)([+-])(?= )/gm,

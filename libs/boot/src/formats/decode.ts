@@ -2,21 +2,23 @@ import { isUtf8 } from 'node:buffer';
 import { SourceText } from './document.js';
 
 /** What Windows-1252 has where Latin-1 has controls. Some releases of Node decode it as Latin-1. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const WINDOWS_1252 = '€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ';
 
 /** Decodes a file however an editor saved it, and ends its lines with `\n`. */
 export function decode(name: string, bytes: Buffer): SourceText {
-  const text = textOf(bytes)
+  const decoded = textOf(bytes);
+  // DOS tools end a file with Ctrl-Z.
+  const text = (decoded.endsWith('\x1a') ? decoded.slice(0, -1) : decoded)
     .replace(/^\uFEFF+/, '')
-    // eslint-disable-next-line no-control-regex -- DOS tools end a file with Ctrl-Z.
-    .replace(/\x1a$/, '')
     .replace(/\r{1,2}\n|\r/g, '\n');
   const source = new SourceText(name, text);
-  const nul = text.indexOf('\0');
-  if (nul >= 0) source.broken(source.lineAt(nul), 'it is not text, or is in an unknown encoding. Save it as UTF-8.');
+  const bad = text.indexOf('\0');
+  if (bad >= 0)
+    source.broken(source.lineAt(bad), 'it is not text, or has a mixed or unknown encoding. Save it as UTF-8.');
   return source;
 }
 
+/** What cannot be decoded comes out as NUL. */
 function textOf(bytes: Buffer): string {
   const [first, second] = bytes;
   if (bytes.length % 2 === 0) {
@@ -25,9 +27,12 @@ function textOf(bytes: Buffer): string {
     if ((first === 0xfe && second === 0xff) || (first === 0 && second))
       return Buffer.from(bytes).swap16().toString('utf16le');
   }
-  if (isUtf8(bytes)) return bytes.toString('utf8');
-  return bytes
-    .toString('latin1')
-    .replace(/^\xef\xbb\xbf/, '')
-    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]!);
+  const utf8 = bytes.toString('utf8');
+  if (isUtf8(bytes)) return utf8;
+  // A file that is mostly UTF-8 has a stray byte, and reading it as a code page would garble all the rest.
+  const marked = utf8.replaceAll('\uFFFD', '\0');
+  if (countOf(marked, /[\x80-\uffff]/g) > countOf(marked, /\0/g)) return marked;
+  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]!);
 }
+
+const countOf = (text: string, pattern: RegExp): number => text.length - text.replace(pattern, '').length;

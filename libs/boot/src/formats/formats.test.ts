@@ -118,6 +118,8 @@ test.each([
   ['application.json', '["hunter2"]', 1],
   ['application.properties', 'a=1\npassword=c:\\users\\hunter2', 2],
   ['.env', 'A=1\nhunter2\n', 2],
+  ['.env', Buffer.concat([Buffer.from('A=Müllerstraße\nB=hunter2'), Buffer.from([0xe9])]), 2],
+  ['.env', Buffer.from('A=1\nB=hunter2\x90\xda', 'latin1'), 2],
   ['.env', 'A=1\nB="hunter2\n', 2],
   ['.env', 'A=1\nB="a" hunter2\n', 2],
   ['.env', 'A=1\n\0\0\0hunter2', 2],

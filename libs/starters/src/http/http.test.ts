@@ -33,6 +33,16 @@ test('route beans are applied in order, and served through the Lambda adapter', 
     await expect(invoke(handler, { Records: [] })).rejects.toThrow('no HTTP event');
   }));
 
+test('a GET with a body, and an event with a placeholder for its host, reach their route', () =>
+  runner.run(async (context) => {
+    const event = {
+      ...eventFor('/hello'),
+      body: '{}',
+      requestContext: { domainName: '<id>.test', http: { method: 'GET' } },
+    };
+    expect((await invoke(httpHandler(context), event)).body).toBe('hello');
+  }));
+
 test("the user's own app is served instead", () =>
   runner
     .withBean(
