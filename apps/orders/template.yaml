@@ -66,6 +66,16 @@ Resources:
         EnableIamAuthorizer: true
         DefaultAuthorizer: AWS_IAM
 
+  ReceiptsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Handler: handlers.receipts
+      Policies:
+        - DynamoDBReadPolicy: { TableName: { Ref: Table } }
+      FunctionUrlConfig:
+        AuthType: AWS_IAM
+        InvokeMode: RESPONSE_STREAM
+
   QueueFunction:
     Type: AWS::Serverless::Function
     Properties:

@@ -64,6 +64,34 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
       for (const event of events) statuses.push((await replyOf(http.invoke(event))).statusCode);
       expect(statuses).toEqual([201, 200, 200, 400, 404]);
       expect(http.output()).toMatch(/"requestId":"request-1".*order placed/);
+
+      const receipts = await startRuntime(node, root, 'handlers.receipts', env);
+      const { headers, body } = await receipts.invoke({ queryStringParameters: { ids: 'order-1,absent,message-1' } });
+      const [head, lines] = body.split('\0'.repeat(8));
+      expect([headers['lambda-runtime-function-response-mode'], JSON.parse(head).statusCode]).toEqual([
+        'streaming',
+        200,
+      ]);
+      expect(
+        lines
+          .trim()
+          .split('\n')
+          .map((line) => JSON.parse(line).id),
+      ).toEqual(['order-1', 'message-1']);
+    });
+
+    test("the root cause of the orders service's errors reaches what is posted", async () => {
+      const dynamo = await dynamoServer();
+      onTestFinished(dynamo.stop);
+      const root = await built(ORDERS, 'src/handlers.ts');
+      const runtime = await startRuntime(node, root, 'handlers.receipts', {
+        ORDERS_TABLE: 'absent',
+        AWS_ENDPOINT_URL: dynamo.url,
+      });
+      const { trailers } = await runtime.invoke({ queryStringParameters: { ids: 'order-1' } });
+      expect(atob(trailers['lambda-runtime-function-error-body'])).toContain(
+        'order-1 could not be read, caused by: Requested resource not found',
+      );
     });
 
     test('a failed init of the orders service is posted with its cause, and ends the process', async () => {

@@ -1,18 +1,24 @@
-import { dynamoDbStreamHandler, kinesisHandler, sqsHandler } from 'beanboot/lambda';
+import { dynamoDbStreamHandler, kinesisHandler, sqsHandler, streamingHandler } from 'beanboot/lambda';
 import { httpHandler } from 'beanboot/starters/http';
 import { Logger } from 'beanboot/starters/logging';
 import { createOrdersContext } from './context.js';
-import { Orders } from './orders.js';
+import { Orders, RefusedOrder } from './orders.js';
+import { writeReceipts } from './receipts.js';
 
 const context = createOrdersContext();
 
 // template.yaml enables ReportBatchItemFailures on each event source.
 const batch = {
   reportBatchItemFailures: true,
-  onError: (err: unknown): void => context.get(Logger).error({ err }, 'record failed'),
+  onError(err: unknown): void {
+    if (err instanceof RefusedOrder) context.get(Logger).warn({ reason: err.message }, 'order refused');
+    else context.get(Logger).error({ err }, 'record failed');
+  },
 };
 
 export const http = httpHandler(context);
+
+export const receipts = streamingHandler(context, [Orders], writeReceipts);
 
 export const queue = sqsHandler(
   context,

@@ -137,7 +137,9 @@ test('the template names each handler, and enables partial replies wherever they
     ([, name]) => `handlers.${name}`,
   );
   expect(functions.map(({ Handler }) => Handler)).toEqual(exported);
-  const sources = functions.flatMap(({ Events }) => Object.values(Events)).filter(({ Type }) => Type !== 'HttpApi');
+  const sources = functions
+    .flatMap(({ Events = {} }) => Object.values(Events))
+    .filter(({ Type }) => Type !== 'HttpApi');
   expect(sources.map(({ Properties }) => Properties.FunctionResponseTypes)).toEqual(
     Array(3).fill(['ReportBatchItemFailures']),
   );

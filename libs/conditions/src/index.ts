@@ -1,12 +1,4 @@
-export {
-  labelOf,
-  listOf,
-  onBean,
-  onMissing,
-  queryOf,
-  type BeanQuery,
-  type BeanQueryArguments,
-} from './beans/on-bean.js';
+export { onBean, onMissing, queryOf, type BeanQuery, type BeanQueryArguments } from './beans/on-bean.js';
 export { infoOf, onBeans, onSingleCandidate, type DefinitionInfo } from './beans/on-beans.js';
 export { allOf, anyOf, noneOf } from './composites.js';
 export {
@@ -16,7 +8,6 @@ export {
   type Condition,
   type ConditionContext,
   type ConditionLike,
-  type Question,
   type Verdict,
 } from './condition.js';
 export { nameKey, tagKey, type Candidate, type Index, type Key } from './decision/candidate.js';
@@ -29,4 +20,4 @@ export { onResource } from './host/on-resource.js';
 export { onMissingModule, onModule, packageOf } from './modules/on-module.js';
 export { onProfile } from './settings/on-profile.js';
 export { onProperty } from './settings/on-property.js';
-export { isType, token, type Token, type Type, type Yields } from './type.js';
+export { token, type Token, type Type, type Yields } from './type.js';

@@ -153,6 +153,8 @@ export class Container extends Declarations {
     if (plan?.refreshed) {
       await announce(plan, { type: 'closed' }).catch(keep);
       problems.push(...(await plan.owner.release()));
+      // Until then, Node consults the storage at every `await`.
+      if (!plan.ancestors.length) plan.ambient.storage?.disable();
     } else {
       this.#abort?.(new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.'));
       await this.#refreshing?.catch(keep);

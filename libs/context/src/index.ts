@@ -9,22 +9,20 @@ export {
   type Blueprint,
   type Configuration,
   type ConfigurationBuilder,
-  type ConfigurationRegistry,
   type Defined,
 } from './define/configuration.js';
-export type { BeanScope } from './define/definition.js';
 export type { Dependency, Injected, InjectedAll } from './define/dependency.js';
-export { importable, type Import, type Importable } from './define/import.js';
-export { select, type SelectOptions, type SelectorGroup } from './define/select.js';
+export { importable, type Import } from './define/import.js';
+export { select, type SelectorGroup } from './define/select.js';
 export type { DeferredGroup, Expansion, ImportSite } from './expand/expansion.js';
 export { createNode, declarationsOf, type ConfigurationNode } from './expand/node.js';
 export { advice } from './extend/advice.js';
 export { applicationEvent, type ApplicationEvent } from './extend/events.js';
 export { LifecycleListener, type LifecycleEvent } from './extend/lifecycle.js';
 export { processBeans } from './extend/process-beans.js';
-export { processDefinitions, type DefinitionRegistry } from './extend/process-definitions.js';
+export { processDefinitions } from './extend/process-definitions.js';
 export { run, Runner, type Initializer, type RunOptions } from './extend/run.js';
-export { startupTiming } from './extend/timing.js';
+export { startupTiming, type StartupTiming } from './extend/timing.js';
 export { createAdapter, createBean, type Bean } from './plan/bean.js';
 export type { Plan } from './plan/plan.js';
 export { formatReport } from './report/format-report.js';

@@ -73,6 +73,7 @@ export {
   type RunOptions,
   type Scope,
   type SelectorGroup,
+  type StartupTiming,
 } from '#context';
 export {
   activeProfiles,
@@ -81,6 +82,7 @@ export {
   prop,
   type Environment,
   type ErrorCode,
+  type NestedText,
   type Problem,
   type Prop,
   type Properties,

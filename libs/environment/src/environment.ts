@@ -16,9 +16,6 @@ export interface Environment {
 }
 
 export class LayeredEnvironment implements Environment {
-  /** What has been asked for, so that the report can point out the settings that nothing read. */
-  readonly used = new Set<Setting>();
-
   constructor(
     /** Highest first. */
     readonly layers: readonly Layer[],
@@ -26,7 +23,9 @@ export class LayeredEnvironment implements Environment {
     readonly lowerCount: number,
     readonly options: EnvironmentOptions & { readonly env: Variables },
     /** The secret values that have been read. */
-    readonly secrets: Set<string>,
+    readonly secrets = new Set<string>(),
+    /** What has been read, so that the report can point out the settings that nothing reads. */
+    readonly used = new Set<Setting>(),
   ) {}
 
   get(key: string): string | undefined {
@@ -45,7 +44,7 @@ export class LayeredEnvironment implements Environment {
   /** This environment with more layers, just above the defaults. */
   with(layers: readonly Layer[]): LayeredEnvironment {
     const all = this.layers.toSpliced(this.layers.length - this.lowerCount, 0, ...layers);
-    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets);
+    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used);
   }
 
   find(key: string, layers = this.layers): Setting | undefined {

@@ -1,15 +1,14 @@
 export { Binding, variableFor, type BoundKey } from './binding/bind.js';
 export { descendantsIn, findList, listIn } from './binding/collections.js';
-export { prop, type Bound, type Prop, type Shape } from './binding/prop.js';
+export { prop, type Bound, type NestedText, type Prop, type Shape } from './binding/prop.js';
 export { toBoolean } from './binding/scalars.js';
-export { toDuration } from './binding/duration.js';
 export { LayeredEnvironment, type Environment } from './environment.js';
 export { BeanbootError, errorOf, type ErrorCode, type Problem } from './errors/beanboot-error.js';
 export { causesOf, describeError } from './errors/causes.js';
 export { didYouMean, nearest } from './errors/nearest.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
-export { childKey, identityOf, partsOf } from './keys.js';
-export { limitDepth, MAX_DEPTH } from './limits.js';
+export { childKey, identityOf } from './keys.js';
+export { MAX_DEPTH } from './limits.js';
 export { environmentAtHand, loadEnvironment, type EnvironmentOptions } from './load.js';
 export { activeProfiles } from './profiles/active-profiles.js';
 export { matchesProfiles } from './profiles/expression.js';

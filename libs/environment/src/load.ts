@@ -50,5 +50,5 @@ export function environmentAtHand(given: EnvironmentOptions, parent?: LayeredEnv
   if (json) upper.push(objectLayer(parseJsonObject(json.value, json.origin), json.origin));
 
   const lower = [...(parent?.layers ?? []), ...(defaults ? [objectLayer(defaults, 'defaults')] : [])];
-  return new LayeredEnvironment([...upper, variables, ...lower], lower.length, options, parent?.secrets ?? new Set());
+  return new LayeredEnvironment([...upper, variables, ...lower], lower.length, options, parent?.secrets);
 }

@@ -170,6 +170,21 @@ test('a destructured import() brings only what it names, from an ES module or Co
   expect(code).not.toContain('UNUSED CODE');
 });
 
+test('a module that makes a require of its own still bundles, and keeps its line numbers', async () => {
+  const source = `import { createRequire } from 'node:module';
+    import { scan } from 'beanboot/boot';
+    const require = createRequire(import.meta.url);
+    scan(new URL(
+      './features', import.meta.url));
+    console.log(JSON.stringify([require('node:path').sep, /main.js:(\\d+)/.exec(new Error().stack)[1]]));`;
+  const { run } = await bundle(
+    project({ 'main.js': source, 'features/a.js': '' }),
+    {},
+    { minify: false, sourcemap: true },
+  );
+  expect(await run({ NODE_OPTIONS: '--enable-source-maps' })).toEqual(['/', '6']);
+});
+
 test('createApplication() with a YAML file and no starter library is under 70 KB', async () => {
   const source = `import { createApplication } from 'beanboot/boot'; await createApplication().refresh(); console.log(1);`;
   const { code, run } = await bundle(project({ 'main.js': source, 'application.yaml': 'a: 1' }), {});

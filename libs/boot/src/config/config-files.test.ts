@@ -227,6 +227,13 @@ test('an unknown key under a bound prefix is noted with the nearest known one', 
   ]);
 });
 
+test('a key that only a source reads is not noted as unknown', async () => {
+  const reader = { name: 'reader', load: ({ environment }) => ({ copy: environment.get('app.address') }) };
+  const context = contextOf({ 'application.yaml': 'app.address: here' }, { sources: [reader] });
+  context.bean().factory([properties('app', {})], () => 1);
+  expect((await context.report()).notes).toBeUndefined();
+});
+
 test('a parser is loaded only when there is a file for it', async () => {
   const hook = `export const resolve = (id, context, next) => (/yaml$|momoa|dot-prop/.test(id) && process._rawDebug(id), next(id, context));`;
   const main = `import { register } from 'node:module';

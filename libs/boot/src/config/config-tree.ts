@@ -9,7 +9,7 @@ import {
   matchesProfiles,
   platformOf,
   type Layer,
-  type LayeredEnvironment,
+  LayeredEnvironment,
   type Setting,
 } from '#environment';
 import type { Disk } from '../disk/disk.js';
@@ -134,7 +134,8 @@ export class ConfigTree {
 
   /** Reads a list that decides what is loaded, and so must not take a value from a document that is not active. */
   #expandActive(key: string, layer: Layer): string[] | undefined {
-    const environment = this.viewWith(this.#layers(() => true));
+    const { layers, options, secrets } = this.viewWith(this.#layers(() => true));
+    const environment = new LayeredEnvironment(layers, 0, options, secrets);
     const list = listIn(environment, key, [layer]);
     for (const { settings } of this.#layers((branch) => !branch.active)) {
       const setting = settings.find((it) => environment.used.has(it));
@@ -144,6 +145,7 @@ export class ConfigTree {
         `${key} uses ${setting.key} (${setting.origin}), whose document is not active at that point. Set it in an unguarded one.`,
       );
     }
+    for (const setting of environment.used) this.#outside.used.add(setting);
     return list;
   }
 

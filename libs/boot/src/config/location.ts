@@ -4,7 +4,9 @@ import type { Disk } from '../disk/disk.js';
 import { formatOf, type Format } from '../formats/document.js';
 
 /** Lowest first. */
-export const EXTENSIONS: readonly string[] = ['.yaml', '.yml', '.json', '.properties'];
+const EXTENSIONS: readonly string[] = ['.yaml', '.yml', '.json', '.properties'];
+
+const MAX_LENGTH = 4096;
 
 export const DEFAULT_LOCATIONS = 'optional:./;optional:./config/;optional:./config/*/';
 
@@ -35,6 +37,12 @@ export interface Lookup {
 
 /** Reads `optional:file:./folder/`, `file.yaml`, `file[.yaml]` and the like. `base` is the folder that it starts from. */
 export function parseLocation(text: string, origin: string, base: string, { disk, root, names }: Lookup): Location {
+  if (text.length > MAX_LENGTH) {
+    throw new BeanbootError(
+      'LIMIT_EXCEEDED',
+      `${origin} has a location of more than ${MAX_LENGTH} characters. Shorten it.`,
+    );
+  }
   const [, optional, written, hint] = /^(optional:)?(?:file:(?:\/\/(?=\/))?)?(.*?)(?:\[(\.\w+)\])?$/s.exec(
     text.replaceAll('\\', '/'),
   )!;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Document, Format, SourceText } from '../formats/document.js';
+import { MAX_DOCUMENTS, type Document, type Format, type SourceText } from '../formats/document.js';
 import { discover } from '../starters/discover.js';
 import type { Disk } from './disk.js';
 import { foldersIn, readText } from './read-text.js';
@@ -16,7 +16,9 @@ const PARSERS: Record<Format, () => Promise<(source: SourceText) => Document[]>>
 export const disk: Disk = {
   async read(root, path, format) {
     const source = readText(resolve(root, path), path);
-    return source && (await PARSERS[format]())(source);
+    const documents = source && (await PARSERS[format]())(source).filter((document) => document.length);
+    const extra = documents?.[MAX_DOCUMENTS];
+    return extra ? source!.exceeds(extra[0]![2], `${MAX_DOCUMENTS} documents`) : documents;
   },
 
   folders: (root, path) => foldersIn(resolve(root, path)),

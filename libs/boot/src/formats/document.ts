@@ -15,8 +15,9 @@ export type Tree =
   | { readonly line: number; readonly members: Map<string, Tree> };
 
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
-export const MAX_VALUES = 100_000;
-export const MAX_KEY_LENGTH = 1000;
+const MAX_VALUES = 100_000;
+const MAX_KEY_LENGTH = 1000;
+export const MAX_DOCUMENTS = 1000;
 export const MAX_ALIASES = 10_000;
 
 /** The format that a file's name gives away. */

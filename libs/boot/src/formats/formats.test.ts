@@ -140,6 +140,8 @@ test.each([
   ['very deep JSON', 'application.json', '['.repeat(1_000_000)],
   ['aliases that multiply', 'application.yaml', laughs],
   ['many aliases', 'application.yaml', `a: &a 1\nb: [${'*a,'.repeat(10_001)}]`],
+  ['many documents', 'application.yaml', 'a: 1\n---\n'.repeat(1001)],
+  ['a long location', 'application.yaml', `beanboot.config.import: ${'x'.repeat(500_000)}/a.yaml`],
   ['a long key', 'application.properties', `${'k'.repeat(1001)}=1`],
 ])('%s is LIMIT_EXCEEDED', async (_, name, content) => {
   expect((await failureOf(read(name, content))).code).toBe('LIMIT_EXCEEDED');

@@ -42,7 +42,7 @@ export function entriesOf({ embedded: name, documents }: EmbeddedFile): BeanEntr
     throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. A path starts from the application's root.`);
   return documents.flatMap((document) => {
     const settings = document.map(([key, value, line]) => ({ key, value, origin: `${name}:${line}`, literal: true }));
-    const environment = new LayeredEnvironment([{ settings }], 0, { env: {} }, new Set());
+    const environment = new LayeredEnvironment([{ settings }], 0, { env: {} });
     const binding = new Binding(environment, '', shapeOf());
     const known = binding.keys.map(({ key }) => key);
     const mistakes = [

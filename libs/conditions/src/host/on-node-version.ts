@@ -10,7 +10,7 @@ export function onNodeVersion(range: string): Condition {
   }));
 }
 
-export function inRange(version: string, range: string): boolean {
+function inRange(version: string, range: string): boolean {
   const actual = version.split('.').map((part) => parseInt(part));
   const alternatives = range.split('||').map((alternative) => {
     const comparators = alternative

@@ -18,5 +18,5 @@ export async function fixSettings({ options, root }: Session): Promise<Fixed | u
 
 /** An environment without the variables of the machine that builds. */
 export function environmentOf(layers: readonly Layer[]): LayeredEnvironment {
-  return new LayeredEnvironment(layers, 0, { env: {} }, new Set());
+  return new LayeredEnvironment(layers, 0, { env: {} });
 }

@@ -20,7 +20,7 @@ export function pruner({ root, isPresent }: Session, fixed: Fixed | undefined): 
   const layers = fixed ? [fixedLayer(fixed)] : [];
   // Working out the profiles begins by reading this key, so they are known only when it is.
   if (fixed?.profiles) layers.push(objectLayer({ 'beanboot.profiles.validate': false }, 'fixed at build time'));
-  const environment = new FixedOnly(layers, 0, { env: {}, root, hasModule: isPresent }, new Set());
+  const environment = new FixedOnly(layers, 0, { env: {}, root, hasModule: isPresent });
   const excluded = listIn(environment, 'beanboot.autoconfigure.exclude') ?? [];
 
   return ({ auto: { blueprint }, origin }) => {
