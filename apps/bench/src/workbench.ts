@@ -111,6 +111,11 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
+/** The median ratio of two trials within a round. A slow spell of the machine hits both, and so cancels out. */
+export function pairedRatio(ours: readonly number[], theirs: readonly number[]): number {
+  return median(ours.map((value, round) => value / theirs[round]!));
+}
+
 /** Runs each trial once a round, starting further along each time, so that drift in the machine hits all alike. */
 export async function interleave<T>(
   rounds: number,

@@ -3,14 +3,18 @@ import { statSync } from 'node:fs';
 import { beanboot, beanbootClasses, byHand, peers, type Contender } from '../contenders.js';
 import { classSource, generateGraph, type Graph } from '../graph.js';
 import type { Section } from '../results.js';
-import { beanbootBuild, bundle, interleave, measure, median, write } from '../workbench.js';
+import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, write } from '../workbench.js';
 
 const BUILT = 'beanboot, by beanboot build';
 
 /** Times the import of a bundle, and afterwards describes what it built, instance by instance. */
 const RUNNER = `
 const began = performance.now();
-const { beans } = await import(process.argv[2]);
+const { beans } = await import(process.argv[2]).catch((error) => {
+  // Uncaught, it would be printed with the whole minified line.
+  console.error(error.message);
+  process.exit(1);
+});
 const ms = performance.now() - began;
 const shape = beans.map((bean, id) => (bean.id === id ? bean.needs.map((need) => (beans[need.id] === need ? need.id : -1)) : -1));
 console.log(JSON.stringify({ ms, built: process.getBuiltinModule('crypto').createHash('sha256').update(JSON.stringify(shape)).digest('hex') }));`;
@@ -18,7 +22,10 @@ console.log(JSON.stringify({ ms, built: process.getBuiltinModule('crypto').creat
 const sourceOf = (contender: Contender, graph: Graph): string =>
   `${contender.imports}\n${classSource(graph)}\n${contender.wire(graph)}`;
 
-async function timesAt(size: number, rounds: number): Promise<{ ms: Map<string, number>; bytes: Map<string, number> }> {
+async function timesAt(
+  size: number,
+  rounds: number,
+): Promise<{ times: Map<string, number[]>; bytes: Map<string, number> }> {
   const graph = generateGraph(size);
   const bundles = new Map<string, string>();
   for (const it of [byHand, beanboot, beanbootClasses, ...peers])
@@ -42,9 +49,8 @@ async function timesAt(size: number, rounds: number): Promise<{ ms: Map<string, 
     );
     if (!overflows) trials.set(name, () => trial(name, path));
   }
-  const results = await interleave(rounds, trials);
   return {
-    ms: new Map(Array.from(results, ([name, times]) => [name, median(times)])),
+    times: await interleave(rounds, trials),
     bytes: new Map(Array.from(bundles, ([name, path]) => [name, statSync(path).size])),
   };
 }
@@ -53,8 +59,9 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
   const bySize = new Map<number, Awaited<ReturnType<typeof timesAt>>>();
   for (const size of sizes) bySize.set(size, await timesAt(size, size > 1000 ? Math.ceil(rounds / 10) : rounds));
   const ratio = (name: string, size: number): number => {
-    const { ms } = bySize.get(size)!;
-    return (ms.get(name) ?? NaN) / Math.min(...peers.map((peer) => ms.get(peer.name) ?? Infinity));
+    const { times } = bySize.get(size)!;
+    const rivals = peers.flatMap((peer) => (times.has(peer.name) ? [times.get(peer.name)!] : []));
+    return Math.max(...rivals.map((rival) => pairedRatio(times.get(name)!, rival)));
   };
   const { bytes } = bySize.get(sizes[0]!)!;
   const count = (size: number): string => `${size.toLocaleString('en-US')} beans`;
@@ -68,8 +75,8 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
     rows: [byHand.name, beanboot.name, BUILT, beanbootClasses.name, ...peers.map(({ name }) => name)].map((name) => [
       name,
       ...sizes.map((size) => {
-        const ms = bySize.get(size)!.ms.get(name);
-        return ms === undefined ? 'overflows' : `${ms.toFixed(1)} (${ratio(name, size).toFixed(2)})`;
+        const times = bySize.get(size)!.times.get(name);
+        return times ? `${median(times).toFixed(1)} (${ratio(name, size).toFixed(2)})` : 'overflows';
       }),
       bytes.get(name)! - bytes.get(byHand.name)!,
     ]),
@@ -85,6 +92,9 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
         atMost: 1,
       },
     ]),
-    charts: targets.map(([size]) => ({ title: `Cold start with ${count(size)}`, bars: [...bySize.get(size)!.ms] })),
+    charts: targets.map(([size]) => ({
+      title: `Cold start with ${count(size)}`,
+      bars: Array.from(bySize.get(size)!.times, ([name, times]) => [name, median(times)]),
+    })),
   };
 }

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import type { Section } from '../results.js';
-import { beanbootBuild, bundle, interleave, measure, median, REPOSITORY, write } from '../workbench.js';
+import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, REPOSITORY, write } from '../workbench.js';
 
 const ORDERS = join(REPOSITORY, 'apps/orders');
 
@@ -76,18 +76,19 @@ export async function ordersService(rounds: number): Promise<Section> {
       bundles,
       ([name, path]) => [name, () => measure<number>([runner, path], { env })] as const,
     );
-    const ms = new Map(Array.from(await interleave(rounds, new Map(trials)), ([name, times]) => [name, median(times)]));
+    const runs = await interleave(rounds, new Map(trials));
+    const ms = new Map(Array.from(runs, ([name, times]) => [name, median(times)]));
     if ((await table('count')) !== rounds * bundles.size)
       throw new Error('Not every version stored its order in DynamoDB.');
 
-    const ratio = (name: string): number => ms.get('beanboot')! / ms.get(name)!;
+    const ratio = (name: string, to: string): number => pairedRatio(runs.get(name)!, runs.get(to)!);
     return {
       title: 'The orders service',
       head: ['Process start to first reply', 'ms', '× by hand'],
-      rows: Array.from(ms, ([name, time]) => [name, time, time / ms.get('by hand')!]),
+      rows: Array.from(ms, ([name, time]) => [name, time, ratio(name, 'by hand')]),
       goals: Object.keys(RIVALS).map((name) => ({
         measure: `Orders on DynamoDB, start to first reply, to ${name}`,
-        value: ratio(name),
+        value: ratio('beanboot', name),
         atMost: name === 'by hand' ? 1.05 : 1,
       })),
       charts: [{ title: 'The orders service on DynamoDB, from process start to first reply', bars: [...ms] }],

@@ -1,7 +1,7 @@
 import { beanboot, peers, type Contender } from '../contenders.js';
 import { classSource, generateGraph } from '../graph.js';
 import type { Section } from '../results.js';
-import { bundle, interleave, measure, median } from '../workbench.js';
+import { bundle, interleave, measure } from '../workbench.js';
 
 /** Times `call` for about a quarter of a second, after as long a warm-up. Results are kept, so that none is optimised away. */
 const TIMER = `
@@ -79,7 +79,7 @@ export async function warmCosts(rounds: number): Promise<Section> {
   }
   const results = await interleave(rounds, trials);
   const ns = (key: string): number | undefined =>
-    results.get(key)?.[0] ? median(results.get(key) as number[]) : undefined;
+    results.get(key)?.[0] ? Math.min(...(results.get(key) as number[])) : undefined;
   const overhead = (name: string): number | undefined =>
     ns(`${name} handler`) && ns(`${name} handler`)! - ns('bare handler')!;
   return {

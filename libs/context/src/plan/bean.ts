@@ -18,6 +18,8 @@ export interface Bean extends Candidate {
   /** A link by which it needs a request scope, if it does. */
   requestLink: Bean | undefined;
   build: Build | undefined;
+  /** Whether `get` has been asked for it. */
+  asked: boolean;
   /** For a prototype that needs singletons only, a build to repeat. */
   last?: Build;
   /** It is no bean of the user's, but a step that beanboot put between two. */
@@ -53,6 +55,7 @@ export function createBean(plan: Plan, definition: Definition, number: number, n
     cursor: 0,
     requestLink: undefined,
     build: undefined,
+    asked: false,
   };
 }
 
