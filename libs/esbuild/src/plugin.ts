@@ -61,10 +61,14 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
   };
 }
 
+/** It makes the real one at its first use, which spares a bundle that has no use for it a millisecond and more. */
+const REQUIRE =
+  'const require=((r,g=()=>r??=process.getBuiltinModule("module").createRequire(import.meta.url))=>' +
+  'new Proxy(g,{apply:(_,t,a)=>g()(...a),get:(_,k)=>g()[k]}))();';
+
 /** CommonJS libraries such as pg and pino call `require` for Node's built-ins, which an ES module does not have. */
 function allowRequire({ initialOptions }: PluginBuild): void {
   const banner = initialOptions.banner?.js ?? '';
   if (initialOptions.format !== 'esm' || /\brequire\s*=/.test(banner)) return;
-  const shim = 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);';
-  initialOptions.banner = { ...initialOptions.banner, js: banner ? `${banner}\n${shim}` : shim };
+  initialOptions.banner = { ...initialOptions.banner, js: banner ? `${banner}\n${REQUIRE}` : REQUIRE };
 }
