@@ -84,7 +84,7 @@ function begin(
   return build;
 }
 
-function outsideRequest({ name }: Bean): never {
+export function outsideRequest({ name }: Bean): never {
   throw new BeanbootError(
     'WRONG_STATE',
     `${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`,

@@ -74,6 +74,15 @@ test('an input that was not given is missing, unless it is optional', async () =
   expect(scope.get(optional(Tenant))).toBeUndefined();
 });
 
+test('a singleton reaches an input through lazy, inside a request only', async () => {
+  const context = createContext();
+  context.bean(Service).factory([lazy(Tenant)], (tenant) => tenant);
+  const tenant = await context.resolve(Service);
+  expect(context.openScope([[Tenant, 'acme']]).run(() => tenant.get())).toBe('acme');
+  for (const attempt of [() => tenant.get(), () => context.get(Tenant)])
+    expect((await failureOf(attempt)).code).toBe('WRONG_STATE');
+});
+
 test('a bean can inject its context', async () => {
   const context = createContext();
   context.bean(Service).factory([CurrentContext], (it) => ({ it }));

@@ -39,7 +39,9 @@ export class RequestScope extends Owner implements Scope {
 
   get<T>(dependency: Dependency<T>): T {
     this.#checkOpen();
-    return this.run(() => getIn(this.plan, dependency, this)) as T;
+    const { plan } = this;
+    const { storage } = plan.ambient;
+    return (storage ? storage.run(this, getIn, plan, dependency, this) : getIn(plan, dependency, this)) as T;
   }
 
   async resolve<T>(dependency: Dependency<T>): Promise<T> {

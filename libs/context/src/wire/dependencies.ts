@@ -1,5 +1,7 @@
 import { nameKey, type Token, type Type, type Yields } from '#conditions';
 import { BeanbootError } from '#environment';
+import { outsideRequest } from '../build/build.js';
+import type { Owner } from '../build/owner.js';
 import type { Context } from '../context.js';
 import type { Dependency } from '../define/dependency.js';
 import { createAdapter, type Bean } from '../plan/bean.js';
@@ -61,15 +63,18 @@ export function byName<T>(name: string, type?: Type<T>): Yields<T> {
  */
 export function scopeInput<T>(name: string): Token<T> {
   const input = implicitType<T>(name, (need: Need) => {
-    const valueIn = (scope: RequestScope): unknown => {
-      for (const pair of scope.inputs) if (pair[0] === input) return pair[1];
+    const valueIn = (_: unknown, owner: Owner | undefined): unknown => {
+      for (const pair of (owner as RequestScope | undefined)?.inputs ?? outsideRequest(bean))
+        if (pair[0] === input) return pair[1];
       if (need.optional) return;
       throw new BeanbootError(
         'MISSING_BEAN',
         `This scope has no ${name}. Give it one with openScope([[${name}, value]]).`,
       );
     };
-    return createAdapter(need.plan, name, [], (_, owner) => valueIn(owner as RequestScope), 'request');
+    // It needs a request, but is looked up anew each time, which costs less than keeping it in the scope.
+    const bean = createAdapter(need.plan, name, [], valueIn);
+    return Object.assign(bean, { cursor: -1, requestLink: bean });
   });
   return input;
 }

@@ -43,7 +43,9 @@ export function lazy<T>(dependency: Dependency<T>): Yields<Lazy<T>> {
 
 function dependsOnScope(bean: Bean): boolean {
   const { scope, kind } = bean.definition;
-  return scope === 'prototype' && kind === 'adapter' ? bean.links!.some(dependsOnScope) : scope !== 'singleton';
+  return scope === 'prototype' && kind === 'adapter' && bean.hidden && !bean.requestLink
+    ? bean.links!.some(dependsOnScope)
+    : scope !== 'singleton';
 }
 
 const ranksByPlan = /* @__PURE__ */ new WeakMap<Plan, Map<Bean, number>>();
