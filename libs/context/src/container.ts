@@ -15,7 +15,9 @@ import { RequestScope, type Inputs, type Scope } from './serve/scope.js';
 import { candidatesFor, preferred } from './wire/choose.js';
 
 /** The wording of reports and wiring faults, which a healthy start never loads. */
-export const diagnostics = (): Promise<typeof import('#diagnostics')> => import('#diagnostics');
+export async function diagnostics(): Promise<(typeof import('#diagnostics'))['default']> {
+  return (await import('#diagnostics')).default;
+}
 
 /** Makes an empty context. Nothing is read or built until it is planned. */
 export function createContext(options: ContextOptions = {}): Context {
@@ -34,11 +36,11 @@ export class Container extends Declarations {
   declare preloaded?: LayeredEnvironment;
   /** Hears of `refreshed` and `closed` before the listener beans do. */
   declare observer?: (event: LifecycleEvent) => Promise<void>;
-  #planning?: Promise<unknown>;
-  #refreshing?: Promise<void>;
-  #closing?: Promise<void>;
+  declare private planning?: Promise<unknown>;
+  declare private refreshing?: Promise<void>;
+  declare private closing?: Promise<void>;
   /** Ends the refresh that is under way. `true` says that it timed out. */
-  #abort?: (reason: unknown) => void;
+  declare private abort?: (reason: unknown) => void;
 
   constructor(public options: ContextOptions) {
     super();
@@ -51,7 +53,7 @@ export class Container extends Declarations {
   /** The finished plan. Faults are in it, not thrown. */
   async planned(): Promise<Plan> {
     const plan = (this.plan ??= new Plan(this));
-    await (this.#planning ??= makePlan(plan));
+    await (this.planning ??= makePlan(plan));
     return plan;
   }
 
@@ -66,25 +68,25 @@ export class Container extends Declarations {
   }
 
   refresh(): Promise<void> {
-    if (this.#closing) return Promise.reject(this.#wrongState());
-    if (this.#refreshing) return this.#refreshing;
+    if (this.closing) return Promise.reject(this.wrongState());
+    if (this.refreshing) return this.refreshing;
     // A failed plan is of no more use, and neither is one that links to a parent's failed plan.
     if (this.plan && [this.plan, ...this.plan.ancestors].some(({ owner }) => owner.closing))
-      this.plan = this.#planning = undefined;
+      this.plan = this.planning = undefined;
     const plan = (this.plan ??= new Plan(this));
     const { timeout } = this.options;
-    const timer = timeout! < 2 ** 31 ? setTimeout(() => this.#abort!(true), timeout) : undefined;
-    return (this.#refreshing = new Promise<void>((resolve, reject) => {
-      this.#abort = reject;
-      this.#start(plan, timer).then(resolve, reject);
-    }).catch((error) => this.#giveUp(plan, timer, error)));
+    const timer = timeout! < 2 ** 31 ? setTimeout(() => this.abort!(true), timeout) : undefined;
+    return (this.refreshing = new Promise<void>((resolve, reject) => {
+      this.abort = reject;
+      this.start(plan, timer).then(resolve, reject);
+    }).catch((error) => this.giveUp(plan, timer, error)));
   }
 
-  async #start(plan: Plan, timer: NodeJS.Timeout | undefined): Promise<void> {
+  private async start(plan: Plan, timer: NodeJS.Timeout | undefined): Promise<void> {
     const { owner, faults } = plan;
     const parent = this.options.parent as Container | undefined;
     if (parent) await parent.refresh();
-    if (!owner.closing) await (this.#planning ??= makePlan(plan));
+    if (!owner.closing) await (this.planning ??= makePlan(plan));
     if (plan.debug) (await diagnostics()).printReport(plan);
     if (faults.length || owner.closing) throw faults[0] ?? plan;
     if (parent) owner.attach(plan.ancestors[0]!.owner, this);
@@ -98,32 +100,32 @@ export class Container extends Declarations {
   }
 
   /** Disposes what a failed refresh built, and words the failure. */
-  async #giveUp(plan: Plan, timer: NodeJS.Timeout | undefined, error: unknown): Promise<never> {
+  private async giveUp(plan: Plan, timer: NodeJS.Timeout | undefined, error: unknown): Promise<never> {
     clearTimeout(timer);
     const pending = error === true && pendingIn(plan);
     this.live = undefined;
     // A report must not wait for a source that never answers.
-    const disposal = await (this.#planning = plan.owner.release(error === true));
+    const disposal = await (this.planning = plan.owner.release(error === true));
     try {
       const { cause } = error as Partial<Error>;
       const failure = errorOf((await diagnostics()).failureOf(plan, error, pending, disposal), cause);
       throw (failure.code !== 'BEAN_FAILED' && plan.advise?.(failure, cause)) || failure;
     } finally {
-      this.#refreshing = undefined;
+      this.refreshing = undefined;
     }
   }
 
   get<T>(dependency: Dependency<T>): T {
-    return getIn(this.live ?? this.#refuse(), dependency) as T;
+    return getIn(this.live ?? this.refuse(), dependency) as T;
   }
 
   async resolve<T>(dependency: Dependency<T>): Promise<T> {
     if (!this.live) await this.refresh();
-    return resolveIn(this.live ?? this.#refuse(), dependency) as Promise<T>;
+    return resolveIn(this.live ?? this.refuse(), dependency) as Promise<T>;
   }
 
   has(type: Type): boolean {
-    return this.choiceIn(this.plan?.index ? this.plan : this.#refuse(), type).candidates.length > 0;
+    return this.choiceIn(this.plan?.index ? this.plan : this.refuse(), type).candidates.length > 0;
   }
 
   /** Also for the diagnostics, which share no code with the stages. */
@@ -133,18 +135,18 @@ export class Container extends Declarations {
   }
 
   openScope(inputs: Inputs = []): Scope {
-    return new RequestScope(this.live ?? this.#refuse(), inputs);
+    return new RequestScope(this.live ?? this.refuse(), inputs);
   }
 
   get environment(): LayeredEnvironment {
-    return this.preloaded ?? this.plan?.environment ?? this.#refuse();
+    return this.preloaded ?? this.plan?.environment ?? this.refuse();
   }
 
   close(): Promise<void> {
-    return this.#closing?.catch(() => {}) ?? (this.#closing = this.#close());
+    return this.closing?.catch(() => {}) ?? (this.closing = this.closeOnce());
   }
 
-  async #close(): Promise<void> {
+  private async closeOnce(): Promise<void> {
     this.sealed = true;
     const plan = this.live;
     const problems: Problem[] = [];
@@ -156,8 +158,8 @@ export class Container extends Declarations {
       // Until then, Node consults the storage at every `await`.
       if (!plan.ancestors.length) plan.ambient.storage?.disable();
     } else {
-      this.#abort?.(new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.'));
-      await this.#refreshing?.catch(keep);
+      this.abort?.(new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.'));
+      await this.refreshing?.catch(keep);
     }
     this.live = undefined;
     if (problems.length) throw errorOf(problems);
@@ -167,16 +169,16 @@ export class Container extends Declarations {
     return this.close();
   }
 
-  #wrongState(): BeanbootError {
+  private wrongState(): BeanbootError {
     return new BeanbootError(
       'WRONG_STATE',
-      this.#closing
+      this.closing
         ? 'The context is closed. Create another.'
         : 'The context has not started. Await context.refresh() first.',
     );
   }
 
-  #refuse(): never {
-    throw this.#wrongState();
+  private refuse(): never {
+    throw this.wrongState();
   }
 }

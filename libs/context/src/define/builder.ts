@@ -13,28 +13,29 @@ export function registrationClosed(): never {
 
 /** Fills in a definition. `BeanBuilder` has the types and the meaning of each method. */
 export class Builder {
-  readonly #definition: Definition;
-  readonly #registry: Sealable;
+  // Here and in the container, `#` members would add an initializer to compile and run: 0.1 ms of a cold start.
+  constructor(
+    protected readonly definition: Definition,
+    private readonly registry: Sealable,
+  ) {}
 
-  constructor(definition: Definition, registry: Sealable) {
-    this.#definition = definition;
-    this.#registry = registry;
-  }
-
-  #set(change: Partial<Definition>): this {
-    if (this.#registry.sealed) registrationClosed();
-    Object.assign(this.#definition, change);
+  private set(change: Partial<Definition>): this {
+    if (this.registry.sealed) registrationClosed();
+    Object.assign(this.definition, change);
     return this;
   }
 
-  #add<K extends 'conditions' | 'tags' | 'aliases' | 'dependsOn'>(list: K, items: Required<Definition>[K]): this {
-    return this.#set({ [list]: [...(this.#definition[list] ?? EMPTY), ...items] });
+  private add<K extends 'conditions' | 'tags' | 'aliases' | 'dependsOn'>(
+    list: K,
+    items: Required<Definition>[K],
+  ): this {
+    return this.set({ [list]: [...(this.definition[list] ?? EMPTY), ...items] });
   }
 
-  /** Every bean passes through here, so it spares the object that `#set` takes. */
+  /** Every bean passes through here, so it spares the object that `set` takes. */
   protected provide(kind: Definition['kind'], provider: unknown, dependencies: readonly Dependency[] = EMPTY): this {
-    const definition = this.#definition;
-    if (definition.kind || this.#registry.sealed) this.#set({ flaw: 'providers' });
+    const definition = this.definition;
+    if (definition.kind || this.registry.sealed) this.set({ flaw: 'providers' });
     definition.kind = kind;
     definition.provider = provider;
     definition.dependencies = dependencies;
@@ -54,7 +55,7 @@ export class Builder {
   }
 
   when(...conditions: readonly ConditionLike[]): this {
-    return this.#add('conditions', conditions);
+    return this.add('conditions', conditions);
   }
 
   onBean(...query: BeanQueryArguments): this {
@@ -62,58 +63,58 @@ export class Builder {
   }
 
   onMissing(...query: BeanQueryArguments): this {
-    return this.when(onMissing(...query)).#set({ type: this.#definition.type ?? queryOf(query).types?.[0] });
+    return this.when(onMissing(...query)).set({ type: this.definition.type ?? queryOf(query).types?.[0] });
   }
 
   named(name: string): this {
-    return this.#set({ name });
+    return this.set({ name });
   }
 
   as(...types: readonly Type[]): this {
-    return this.#add('aliases', types);
+    return this.add('aliases', types);
   }
 
   tag(...tags: readonly string[]): this {
-    return this.#add('tags', tags);
+    return this.add('tags', tags);
   }
 
   describe(description: string): this {
-    return this.#set({ description });
+    return this.set({ description });
   }
 
   primary(): this {
-    return this.#set({ primary: true });
+    return this.set({ primary: true });
   }
 
   fallback(): this {
-    return this.#set({ fallback: true });
+    return this.set({ fallback: true });
   }
 
   qualified(): this {
-    return this.#set({ qualified: true });
+    return this.set({ qualified: true });
   }
 
   order(order: number): this {
-    return this.#set({ order });
+    return this.set({ order });
   }
 
   scope(scope: BeanScope): this {
-    return this.#set({ scope });
+    return this.set({ scope });
   }
 
   lazy(): this {
-    return this.#set({ lazy: true });
+    return this.set({ lazy: true });
   }
 
   dependsOn(...dependencies: readonly Dependency[]): this {
-    return this.#add('dependsOn', dependencies);
+    return this.add('dependsOn', dependencies);
   }
 
   init(init: Definition['init']): this {
-    return this.#set({ init });
+    return this.set({ init });
   }
 
   dispose(dispose: Definition['dispose']): this {
-    return this.#set({ dispose });
+    return this.set({ dispose });
   }
 }

@@ -62,17 +62,10 @@ export function processDefinitions(
 }
 
 class Editor extends Builder {
-  constructor(
-    private readonly copy: Definition,
-    registry: Declarations,
-  ) {
-    super(copy, registry);
-  }
-
   protected override provide(kind: Definition['kind'], provider: unknown, dependencies?: readonly Dependency[]): this {
     // A bean that was declared by its class alone goes on answering to it.
-    if (this.copy.kind === 'class') this.copy.type ??= this.copy.provider as Type;
-    this.copy.kind = undefined;
+    if (this.definition.kind === 'class') this.definition.type ??= this.definition.provider as Type;
+    this.definition.kind = undefined;
     return super.provide(kind, provider, dependencies);
   }
 }

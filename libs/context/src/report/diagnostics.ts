@@ -1,14 +1,12 @@
 // This module is published as a bundle of its own, so that loading it is the only cost of having it.
 import type { Plan } from '../plan/plan.js';
+import { explain } from './explain.js';
 import { formatReport } from './format-report.js';
 import { outcomesOf, sourceOf } from './outcomes.js';
-import { problemsOf } from './problems.js';
+import { failureOf, problemsOf } from './problems.js';
 import type { Report } from './report.js';
 
-export { explain } from './explain.js';
-export { failureOf, problemsOf } from './problems.js';
-
-export function reportOf(plan: Plan): Report {
+function reportOf(plan: Plan): Report {
   const { configurations = [], beans } = plan.preview?.() ?? plan;
   const report: Report = {
     configurations: configurations.map((node) => ({
@@ -30,6 +28,9 @@ export function reportOf(plan: Plan): Report {
   return report;
 }
 
-export function printReport(plan: Plan): void {
+function printReport(plan: Plan): void {
   console.log(formatReport(reportOf(plan)));
 }
+
+// One export, because a bundle without chunks sets up a getter for each at every start.
+export default { explain, failureOf, printReport, problemsOf, reportOf };
