@@ -17,7 +17,7 @@ const {
   onMissingModule,
   onModule,
 } = beanboot;
-const { onNodeVersion, onPlatform, onProfile, onProperty, onResource, token } = beanboot;
+const { onNodeVersion, onPlatform, onProfile, onProperty, onResource, onSingleCandidate, token } = beanboot;
 
 const Probe = token('probe');
 
@@ -234,4 +234,26 @@ test('any text as a profile expression or a version range gives a verdict or a f
     { seed: 1, numRuns: 400 },
   );
   expect(await holds(onProfile('('.repeat(100_000)))).toBe('LIMIT_EXCEEDED');
+});
+
+test.each([
+  ['parent', true],
+  ['grandparent', false],
+])('of two ancestors with one name, the nearer counts as a candidate: primary in the %s', async (where, single) => {
+  const Store = token('store');
+  const grandparent = createContext();
+  const parent = createContext({ parent: grandparent });
+  const child = createContext({ parent });
+  const namesakes = {
+    grandparent: grandparent.bean(Store).named('main').value('far'),
+    parent: parent.bean(Store).named('main').value('near'),
+  };
+  namesakes[where].primary();
+  parent.bean(Store).named('other').value('other');
+  child.bean(Probe).when(onSingleCandidate(Store)).value(1);
+  for (const context of [grandparent, parent, child]) await context.refresh();
+
+  expect(child.has(Probe)).toBe(single);
+  if (single) expect(child.get(Store)).toBe('near');
+  else expect(() => child.get(Store)).toThrow(expect.objectContaining({ code: 'AMBIGUOUS_BEAN' }));
 });

@@ -9,7 +9,7 @@ export type Search = 'all' | 'current' | 'ancestors';
 export interface Providers {
   /** A few gates that together stand for all the providers, joined by `logic`. */
   gates(logic: Logic): Gate[];
-  /** Those that are registered so far. */
+  /** Those that are registered so far, the farthest context's first. */
   registered(): Candidate[];
 }
 
@@ -39,7 +39,8 @@ export function createPools([own, ...ancestors]: readonly Index[]): Pools {
     const members = (search === 'ancestors' ? [] : (own!.get(key) ?? []))
       .filter(wanted)
       .sort((a, b) => a.from - b.from);
-    const registered = search === 'current' ? [] : ancestors.flatMap((index) => index.get(key) ?? []).filter(wanted);
+    const above = search === 'current' ? [] : ancestors.toReversed();
+    const registered = above.flatMap((index) => index.get(key) ?? []).filter(wanted);
     // Connected before any chain, so that the list is complete by the time a chain settles.
     for (const bean of members)
       connect(
