@@ -5,7 +5,7 @@ export { toBoolean } from './binding/scalars.js';
 export { LayeredEnvironment, type Environment } from './environment.js';
 export { BeanbootError, errorOf, type ErrorCode, type Problem } from './errors/beanboot-error.js';
 export { causesOf, describeError } from './errors/causes.js';
-export { didYouMean, nearest } from './errors/nearest.js';
+export { didYouMean } from './errors/nearest.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
 export { childKey, identityOf } from './keys.js';
 export { MAX_DEPTH } from './limits.js';
@@ -13,7 +13,7 @@ export { environmentAtHand, loadEnvironment, type EnvironmentOptions } from './l
 export { activeProfiles } from './profiles/active-profiles.js';
 export { matchesProfiles } from './profiles/expression.js';
 export { MASK, maskSecrets, redact } from './secrets.js';
-export { findIn, type Layer, type Setting } from './sources/layer.js';
+export { dottedKey, findIn, type Layer, type Setting } from './sources/layer.js';
 export { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
 export { loadSources, type Source } from './sources/source.js';
 export { variableLayer } from './sources/variables.js';

@@ -10,7 +10,7 @@ const MAX_EVENT_BYTES = 6 * 1024 * 1024;
 
 type Handler = ((event: unknown) => unknown) & { readonly ready?: Promise<void> };
 
-/** Replies go to standard output. Times and errors go to standard error. */
+/** Replies and a handler's errors go to standard output, and times to standard error. */
 export async function invoke(target: string, files: string[], { timeout }: { timeout: number }): Promise<void> {
   const events = files.map(readEvent);
   const [file, name] = locate(target);

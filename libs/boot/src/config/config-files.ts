@@ -1,5 +1,5 @@
 import { disk } from '#disk';
-import { rootOf, type Layer, type LayeredEnvironment, type Source } from '#environment';
+import { dottedKey, rootOf, type Layer, type LayeredEnvironment, type Source } from '#environment';
 import { pathOf } from '../paths.js';
 import { ConfigTree } from './config-tree.js';
 import { checkFixed, fixedLayer } from './fixed.js';
@@ -38,10 +38,8 @@ export function fileSource(
     async load({ environment }) {
       const outside = environment as LayeredEnvironment;
       const layers: Layer[] = await loadLayers((files) => outside.with(files));
-      const keyOf = (layer: Layer, key: string): string =>
-        layer.kind === 'variables' ? key.replaceAll('_', '.') : key;
       return Object.fromEntries(
-        layers.toReversed().flatMap((layer) => layer.settings.map(({ key, value }) => [keyOf(layer, key), value])),
+        layers.toReversed().flatMap((layer) => layer.settings.map((it) => [dottedKey(layer, it), it.value])),
       );
     },
   };

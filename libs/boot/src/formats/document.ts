@@ -70,7 +70,7 @@ export class SourceText {
     if (key.length > MAX_KEY_LENGTH) this.exceeds(line, `${MAX_KEY_LENGTH} characters in a key`);
   }
 
-  /** Turns a tree into keys such as `a.b[0]`. An empty list or mapping is empty text. */
+  /** Turns a tree into keys such as `a.b[0]`. An empty list is empty text, and an empty mapping sets nothing. */
   flatten(root: Tree): Document {
     if (!('members' in root)) this.broken(root.line, 'its top level must be keys with values.');
     const entries: Entry[] = [];

@@ -107,17 +107,21 @@ export class Expansion {
   }
 
   /** Imports a configuration. It is expanded the first time, unless a condition or a filter refuses it. */
-  async enter(blueprint: Blueprint, site: ImportSite): Promise<ConfigurationNode> {
+  async enter(blueprint: Blueprint, site: ImportSite): Promise<void> {
     const known = this.nodes.has(blueprint);
     const node = this.link(blueprint, site);
-    if (known) return node;
+    if (known) return;
     const { filters, depth } = site;
-    const probe = createNode(node.name, node.origin, { ...blueprint, conditions: filters ?? [] });
-    if (filters) screen(probe, this);
-    if (probe.registered === false)
-      return Object.assign(node, { registered: false, questions: probe.questions!.slice(-1) });
+    if (filters) {
+      const probe = createNode(node.name, node.origin, { ...blueprint, conditions: filters });
+      screen(probe, this);
+      if (probe.registered === false) {
+        Object.assign(node, { registered: false, questions: probe.questions!.slice(-1) });
+        return;
+      }
+    }
     screen(node, this);
-    if (node.registered === false) return node;
+    if (node.registered === false) return;
 
     node.expanded = true;
     if (blueprint.sources.length) this.environment = await this.attach(blueprint.sources);
@@ -125,10 +129,9 @@ export class Expansion {
       const { definitions, imports } = declarationsOf(blueprint, this.environment);
       node.definitions = definitions;
       site = { importer: node, slot: node.children, origin: node.origin, depth: depth + 1, filters };
-      return this.follow(imports, site).then(() => node);
+      return this.follow(imports, site);
     } catch (cause) {
       this.faults.push(this.#failure(`Configuration "${node.name}"`, cause));
-      return node;
     }
   }
 

@@ -1,5 +1,5 @@
 /** The known name that `name` is most likely a slip for, if any is close. */
-export function nearest(name: string, known: Iterable<string>): string | undefined {
+function nearest(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let least = Math.min(name.length / 3, 3) + 1;
   for (const other of known) {
