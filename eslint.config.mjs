@@ -14,6 +14,7 @@ const layers = [
   'starters',
   'testing',
   'esbuild',
+  'cdk',
   'cli',
   'bench',
   'orders',
@@ -44,6 +45,7 @@ export default typescript.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['{libs,apps}/*/src/**/*.ts'],
     ignores: ['**/*.test.ts'],

@@ -7,6 +7,7 @@ import {
   type ConfigurationBuilder,
   type Defined,
 } from '#context';
+import { shared } from '#environment';
 import { joinSelection } from './selection.js';
 
 declare const autoBrand: unique symbol;
@@ -31,6 +32,8 @@ export interface AutoBlueprint extends Blueprint {
   readonly before: readonly (string | Auto)[];
   readonly order: number;
   readonly replaces: readonly string[];
+  /** What it has in common with its twin in the other module format. */
+  readonly identity?: object;
 }
 
 /** The inside of an auto-configuration. */
@@ -47,7 +50,16 @@ export interface Auto extends Defined, AutoConfiguration {
  * });
  */
 export function autoConfiguration(name: string): AutoConfigurationBuilder {
-  return new AutoBuilder({ ...blueprintOf(name), after: [], before: [], order: 0, replaces: [] });
+  return new AutoBuilder(autoBlueprintOf(name));
+}
+
+/** Begins one of beanboot's own, which a program may meet in both module formats. */
+export function builtInAutoConfiguration(name: string): AutoConfigurationBuilder {
+  return new AutoBuilder({ ...autoBlueprintOf(name), identity: shared(`auto-configuration ${name}`, {}) });
+}
+
+function autoBlueprintOf(name: string): AutoBlueprint {
+  return { ...blueprintOf(name), after: [], before: [], order: 0, replaces: [] };
 }
 
 export function isAuto(value: unknown): value is Auto {

@@ -34,10 +34,12 @@ export function autoConfigureFrom(
   });
 }
 
-function isEnabled({ environment }: Expansion): boolean {
+function isEnabled({ environment, startersOff }: Expansion): boolean {
   const key = 'beanboot.autoconfigure.enabled';
   const text = environment.get(key)?.trim() || 'true';
   const enabled = toBoolean(text);
+  const message = `No starter is on, because ${key} is false (${environment.origin(key)}).`;
+  if (enabled === false) startersOff.push(() => [{ message }]);
   if (enabled !== undefined) return enabled;
   throw new BeanbootError(
     'INVALID_PROPERTY',

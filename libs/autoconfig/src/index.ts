@@ -1,5 +1,6 @@
 export {
   autoConfiguration,
+  builtInAutoConfiguration,
   isAuto,
   type Auto,
   type AutoConfiguration,

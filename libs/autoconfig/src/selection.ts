@@ -32,7 +32,12 @@ export interface Member {
 }
 
 export function joinSelection(expansion: Expansion, member: Member): void {
-  expansion.defer<Member>(Selection, Infinity, member, (_, slot) => new Selection(expansion, slot));
+  expansion.defer<Member>(
+    Symbol.for('beanboot.auto-configuration'),
+    Infinity,
+    member,
+    (_, slot) => new Selection(expansion, slot),
+  );
 }
 
 /** The one deferred group of all a context's auto-configurations. It runs after every other. */
@@ -118,7 +123,7 @@ class Selection implements DeferredGroup<Member> {
   }
 
   #admit(offer: Offer, site: ImportSite): boolean {
-    const { faults, nodes } = this.expansion;
+    const { faults } = this.expansion;
     const { auto } = offer;
     if (!isAuto(auto) || ![...auto.blueprint.after, ...auto.blueprint.before].every(Boolean)) {
       const message = isAuto(auto)
@@ -128,8 +133,8 @@ class Selection implements DeferredGroup<Member> {
       return false;
     }
     const known = this.#offers.get(auto.name);
-    if (!known || (known.standIn && !nodes.has(known.auto.blueprint))) this.#offers.set(auto.name, offer);
-    else if (known.auto !== auto && !known.standIn && !offer.standIn) {
+    if (!known) this.#offers.set(auto.name, offer);
+    else if (!areSame(known, offer)) {
       const origins = `${known.origin ?? 'the application'} and ${offer.origin ?? 'the application'}`;
       const message = `Two auto-configurations are named "${auto.name}", from ${origins}.\n  Rename one. If they are the same, its package may be installed twice.`;
       faults.push({ code: 'DUPLICATE_NAME', message });
@@ -161,4 +166,16 @@ class Selection implements DeferredGroup<Member> {
       left,
     ];
   }
+}
+
+function areSame(one: Offer, other: Offer): boolean {
+  const [first, second] = [one, other].map(({ auto }) => auto.blueprint);
+  if ((first!.identity ?? first) === (second!.identity ?? second)) return true;
+  if (!one.standIn && !other.standIn) return false;
+
+  // The module that a stand-in stands for is not at hand. It has begun with the same conditions.
+  const [shorter, longer] = (one.standIn ? [first!, second!] : [second!, first!]).map(({ conditions }) =>
+    conditions.map(ruleOf).flatMap(({ label, aboutBeans }) => (aboutBeans || label === 'exclusion' ? [] : label)),
+  );
+  return shorter!.every((label, at) => label === longer![at]);
 }

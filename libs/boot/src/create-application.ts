@@ -29,8 +29,9 @@ export function createApplication({
   return context.import(
     autoConfigureFrom(
       async (expansion) => {
-        const { offers, notes } = await disk.discover(rootOf(expansion.environment));
-        expansion.notes.push(notes);
+        const { offers, notes, off } = await disk.discover(rootOf(expansion.environment));
+        expansion.notes.push(() => [...notes, ...off().map(({ message }) => message)]);
+        expansion.startersOff.push(off);
         return offers;
       },
       { exclude, filters },

@@ -1,4 +1,4 @@
-import { BeanbootError, describeError, type Environment, type LayeredEnvironment } from '#environment';
+import { BeanbootError, describeError, isPromise, type Environment, type LayeredEnvironment } from '#environment';
 import type { Candidate } from './decision/candidate.js';
 import type { Gate } from './decision/gate.js';
 import type { Pools } from './decision/pools.js';
@@ -95,7 +95,11 @@ export function plainCondition(
   test: (site: Site) => Verdict | boolean,
   foreseeable?: boolean,
 ): Condition {
-  return sealed({ label, foreseeable, pose: (site) => settled(label, judge(site, label, test)) });
+  const ask = (site: Site): Verdict | boolean => {
+    const { preflight } = site.environment.options;
+    return preflight ? preflight.decide(label, site.candidate.name, () => test(site)) : test(site);
+  };
+  return sealed({ label, foreseeable, pose: (site) => settled(label, judge(site, label, ask)) });
 }
 
 export function settled(label: string, verdict: Verdict): Question {
@@ -108,9 +112,9 @@ export function judge(site: Site, label: string, test: (site: Site) => Verdict |
     const result = test(site);
     if (typeof result === 'boolean') return { match: result, message: `${label} returned ${result}` };
     if (typeof result?.match === 'boolean') return result;
-    if (result instanceof Promise) result.catch(() => {});
+    if (isPromise(result)) result.catch(() => {});
     throw new TypeError(
-      `it returned ${result instanceof Promise ? 'a promise' : typeof result}. Return a boolean; async work belongs in a source.`,
+      `it returned ${isPromise(result) ? 'a promise' : typeof result}. Return a boolean; async work belongs in a source.`,
     );
   } catch (cause) {
     return refuse(site, label, cause);

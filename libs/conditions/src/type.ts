@@ -1,3 +1,5 @@
+import { shared } from '#environment';
+
 declare const yields: unique symbol;
 
 /** Anything that stands for a `T`. The member exists for the compiler only. */
@@ -25,4 +27,9 @@ export function token<T>(name: string): Token<T> {
 
 export function isType(value: unknown): value is Type {
   return typeof (value as Type | undefined)?.name === 'string';
+}
+
+/** Marks a type that beanboot itself exports, so that it is one object in both module formats. */
+export function builtIn<T extends Token<unknown>>(type: T): T {
+  return shared(`type ${type.name}`, type);
 }

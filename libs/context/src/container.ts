@@ -6,6 +6,7 @@ import type { BeanBuilder } from './define/bean-builder.js';
 import { Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
 import { announce, LifecycleListener, type LifecycleEvent } from './extend/lifecycle.js';
+import { inspector } from './inspector.js';
 import type { Bean } from './plan/bean.js';
 import { makePlan, type Demand } from './plan/make-plan.js';
 import { Plan } from './plan/plan.js';
@@ -21,7 +22,9 @@ export async function diagnostics(): Promise<(typeof import('#diagnostics'))['de
 
 /** Makes an empty context. Nothing is read or built until it is planned. */
 export function createContext(options: ContextOptions = {}): Context {
-  return new Container(options) as Context;
+  const container = new Container(options);
+  inspector()?.adopt(container);
+  return container as Context;
 }
 
 /** The one implementation of `Context`. It calls the stages in order and holds their results. */
@@ -89,6 +92,7 @@ export class Container extends Declarations {
     if (!owner.closing) await (this.planning ??= makePlan(plan));
     if (plan.debug) (await diagnostics()).printReport(plan);
     if (faults.length || owner.closing) throw faults[0] ?? plan;
+    plan.loaded?.warnings.forEach((warning) => console.warn(`beanboot: ${warning}`));
     if (parent) owner.attach(plan.ancestors[0]!.owner, this);
     this.live = plan;
     const building = buildSingletons(plan);

@@ -16,6 +16,7 @@ export {
   onMissing,
   onMissingModule,
   onModule,
+  onModuleVersion,
   onNodeVersion,
   onPlatform,
   onProfile,

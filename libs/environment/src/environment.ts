@@ -26,6 +26,8 @@ export class LayeredEnvironment implements Environment {
     readonly secrets = new Set<string>(),
     /** What has been read, so that the report can point out the settings that nothing reads. */
     readonly used = new Set<Setting>(),
+    /** Signs that settings have gone missing. A start logs them, and the report notes them. */
+    readonly warnings = new Set<string>(),
   ) {}
 
   get(key: string): string | undefined {
@@ -44,14 +46,14 @@ export class LayeredEnvironment implements Environment {
   /** This environment with more layers, just above the defaults. */
   with(layers: readonly Layer[]): LayeredEnvironment {
     const all = this.layers.toSpliced(this.layers.length - this.lowerCount, 0, ...layers);
-    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used);
+    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used, this.warnings);
   }
 
   find(key: string, layers = this.layers): Setting | undefined {
-    for (const layer of layers) {
-      const setting = findIn(layer, key);
-      if (setting) return setting;
-    }
+    let found: Setting | undefined;
+    for (const layer of layers) found ??= findIn(layer, key);
+    const { preflight } = this.options;
+    return preflight ? preflight.lookUp(key, found) : found;
   }
 
   /** Fills a setting's placeholders. The result is secret if anything that went into it is. */

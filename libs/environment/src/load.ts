@@ -1,4 +1,5 @@
 import { LayeredEnvironment } from './environment.js';
+import type { Preflight } from './preflight.js';
 import { argumentLayer } from './sources/arguments.js';
 import { findIn, type Layer } from './sources/layer.js';
 import { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
@@ -25,6 +26,8 @@ export interface EnvironmentOptions {
   readonly root?: string;
   /** @internal Answers `onModule` in place of the disk, unless it gives `undefined`. */
   readonly hasModule?: (id: string) => boolean | undefined;
+  /** @internal */
+  readonly preflight?: Preflight;
 }
 
 /** The first stage of a start. `loading` holds the sources that have yet to answer. */

@@ -1,5 +1,5 @@
 import type { Context as AwsContext } from 'aws-lambda';
-import type { Token } from '#conditions';
+import { builtIn, type Token } from '#conditions';
 import { createAdapter, implicitType, locate, properties } from '#context';
 import { BeanbootError, prop } from '#environment';
 import { LambdaContext } from './inputs.js';
@@ -19,15 +19,17 @@ export function timeToStop(lambdaContext: Partial<AwsContext> | undefined, margi
  * An `AbortSignal` that fires shortly before the invocation's deadline: 500 ms, or `beanboot.lambda.deadline-margin`.
  * Its timer exists only in a request that injects it.
  */
-export const DeadlineSignal: Token<AbortSignal> = /* @__PURE__ */ implicitType('deadline signal', (need) => {
-  const required = { ...need, optional: false };
-  const links = [locate(LambdaContext, required)!, locate(DeadlineSettings, required)!];
-  const alarm = createAdapter(need.plan, 'deadline signal', links, setAlarm, 'request');
-  alarm.definition.dispose = ({ timer }: Alarm) => clearTimeout(timer);
-  const signal = createAdapter(need.plan, alarm.name, [alarm], ([it]) => (it as Alarm).signal);
-  need.plan.chosen.set(DeadlineSignal, signal);
-  return signal;
-});
+export const DeadlineSignal: Token<AbortSignal> = /* @__PURE__ */ builtIn(
+  /* @__PURE__ */ implicitType('deadline signal', (need) => {
+    const required = { ...need, optional: false };
+    const links = [locate(LambdaContext, required)!, locate(DeadlineSettings, required)!];
+    const alarm = createAdapter(need.plan, 'deadline signal', links, setAlarm, 'request');
+    alarm.definition.dispose = ({ timer }: Alarm) => clearTimeout(timer);
+    const signal = createAdapter(need.plan, alarm.name, [alarm], ([it]) => (it as Alarm).signal);
+    need.plan.chosen.set(DeadlineSignal, signal);
+    return signal;
+  }),
+);
 
 interface Alarm {
   readonly signal: AbortSignal;

@@ -1,6 +1,7 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import {
   demand,
+  inspector,
   RequestScope,
   start,
   type Bean,
@@ -10,14 +11,14 @@ import {
   type Inputs,
   type Plan,
 } from '#context';
-import { describeError } from '#environment';
+import { describeError, shared } from '#environment';
 import { withRootCause } from './root-cause.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
 
 /** The contexts that have had their first invocation. All the handlers of one share it. */
-const invoked = /* @__PURE__ */ new WeakSet<Context>();
+const invoked = /* @__PURE__ */ shared('invoked contexts', /* @__PURE__ */ new WeakSet<Context>());
 
 /** What all kinds of handler share: starting the context, and running work in a request scope with its beans. */
 export class Host {
@@ -32,8 +33,9 @@ export class Host {
 
   constructor(context: Context, dependencies: readonly Dependency[]) {
     this.#container = context as Container;
-    this.#link = demand(this.#container, 'The handler', dependencies);
-    this.ready = this.start();
+    const demanded = demand(this.#container, 'The handler', dependencies);
+    this.#link = demanded.start;
+    this.ready = inspector()?.holdHandler(this.#container, demanded) ?? this.start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
     closeOnSigterm(context);

@@ -1,11 +1,11 @@
-import { BeanbootError, describeError, redact, type LayeredEnvironment } from '#environment';
+import { BeanbootError, describeError, isError, redact, type LayeredEnvironment } from '#environment';
 
 /**
  * Lambda posts an error's name, message and stack, and drops its `cause`. So the causes are added to the message,
  * on the very same error, which middleware further out may still want to recognise. Known secrets are masked.
  */
 export function withRootCause(error: unknown, { secrets }: LayeredEnvironment): unknown {
-  if (!(error instanceof Error) || error instanceof BeanbootError) return error;
+  if (!isError(error) || error instanceof BeanbootError) return error;
   const message = redact(describeError(error), secrets);
   if (message === error.message) return error;
   const stack = redact(error.stack ?? '', secrets);

@@ -1,7 +1,7 @@
 import type { Context } from '#context';
-import { describeError } from '#environment';
+import { describeError, shared } from '#environment';
 
-const contexts = /* @__PURE__ */ new Set<Context>();
+const contexts = /* @__PURE__ */ shared('contexts to close', /* @__PURE__ */ new Set<Context>());
 
 /** Lambda sends SIGTERM only to a function with an extension, and never to the threads of a Managed Instance. */
 export function closeOnSigterm(context: Context): void {

@@ -8,7 +8,7 @@ import {
   type Plan,
   type Registry,
 } from '#context';
-import { BeanbootError, childKey, identityOf, type Properties } from '#environment';
+import { BeanbootError, childKey, identityOf, isPlainObject, type Properties } from '#environment';
 
 /** The context of one run. If its start failed, only `failure`, `report()` and `explain()` are of use. */
 export interface RunnerContext extends Context {
@@ -130,9 +130,7 @@ function merge(all: readonly Properties[]): Properties {
 /** Nested objects as dotted keys, with lists left whole. */
 function leavesOf(properties: Properties): [string, unknown][] {
   return Object.entries(properties).flatMap(([key, value]): [string, unknown][] =>
-    value && Object.getPrototypeOf(value) === Object.prototype
-      ? leavesOf(value as Properties).map(([rest, leaf]) => [childKey(key, rest), leaf])
-      : [[key, value]],
+    isPlainObject(value) ? leavesOf(value).map(([rest, leaf]) => [childKey(key, rest), leaf]) : [[key, value]],
   );
 }
 

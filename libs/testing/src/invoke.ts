@@ -3,6 +3,7 @@ import type { Context as AwsContext } from 'aws-lambda';
 import { BeanbootError } from '#environment';
 import type { ResponseStream } from 'beanboot/lambda';
 import { RecordedStream, type StreamedReply } from './recorded-stream.js';
+import { provideRuntimeGlobal, STREAMING } from './runtime-global.js';
 
 export interface InvokeOptions {
   /** The function's timeout in milliseconds. Past it, `invoke` rejects with `TIMEOUT`. The default is 30 s. */
@@ -30,11 +31,11 @@ export async function invoke(
   event: unknown,
   { timeout = 30_000, context: given }: InvokeOptions = {},
 ): Promise<unknown> {
+  provideRuntimeGlobal();
   const context = { ...contextOf(given?.functionName ?? 'local-function', Date.now() + timeout), ...given };
   const call = handler as (...args: unknown[]) => unknown;
   const run = async (): Promise<unknown> => {
-    if (Reflect.get(handler, Symbol.for('aws.lambda.runtime.handler.streaming')) !== 'response')
-      return call(event, context);
+    if (Reflect.get(handler, STREAMING) !== 'response') return call(event, context);
     const stream = new RecordedStream();
     await call(event, stream, context);
     return stream.reply();

@@ -1,3 +1,4 @@
+import { isAbsolute, posix } from 'node:path';
 import { disk } from '#disk';
 import { BeanbootError, rootOf, type Source } from '#environment';
 import { formatOf, type Document } from '../formats/document.js';
@@ -9,6 +10,8 @@ import { layerOf } from './layers.js';
 export interface EmbeddedFile {
   readonly embedded: string;
   readonly documents?: readonly Document[];
+  /** For a path that starts from the context's root, the root that the build took that to be. */
+  readonly from?: string;
 }
 
 export function isEmbedded<T extends { readonly embedded: string }>(path: string | URL | T): path is T {
@@ -37,9 +40,18 @@ export function configFile(path: string | URL, { optional }: { readonly optional
   return fileSource(isEmbedded<EmbeddedFile>(path) ? path.embedded : String(path), async (viewWith) => {
     const outside = viewWith([]);
     const { embedded: name, documents } = await readFile(path, rootOf(outside));
+    const isSure = documents || isEmbedded<EmbeddedFile>(path) || formatOf(name) === 'env';
+    const doubt = isSure
+      ? undefined
+      : disk.doubtAbout(rootOf(outside), isAbsolute(String(path)) ? '/' : posix.dirname(name));
     if (!documents && !optional) {
-      throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. Create it, or pass { optional: true }.`);
+      const advice = doubt ?? 'Create it, or pass { optional: true }.';
+      throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. ${advice}`);
     }
+    if (doubt) outside.warnings.add(`${name} was not found. ${doubt}`);
+    const misplaced =
+      isEmbedded<EmbeddedFile>(path) && path.from !== undefined && disk.doubtAboutPath?.(rootOf(outside), path.from);
+    if (misplaced) outside.warnings.add(`${name} ${misplaced}`);
     return (documents ?? [])
       .map((document) => layerOf(document, name, formatOf(name)!, outside.options.envPrefix))
       .reverse();

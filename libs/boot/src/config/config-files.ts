@@ -20,9 +20,12 @@ export function configFiles(options: ConfigFilesOptions = {}): Source {
     const root = options.root ? pathOf(options.root, '') : rootOf(outside);
     const dotenv = (await disk.read(root, '.env', 'env')) ?? [];
     const above = dotenv.map((document) => layerOf(document, '.env', 'env', outside.options.envPrefix));
-    if (disk.fixed) above.push(fixedLayer(disk.fixed));
+    const fixed = disk.fixedAt?.(root);
+    if (fixed) above.push(fixedLayer(fixed));
+    const warning = disk.doubtAboutRoot?.(root);
+    if (warning) outside.warnings.add(warning);
     const layers = [...above, ...(await new ConfigTree(disk, root, (files) => viewWith([...above, ...files])).load())];
-    if (disk.fixed) checkFixed(disk.fixed, viewWith(layers));
+    if (fixed) checkFixed(fixed, viewWith(layers));
     return layers;
   });
 }

@@ -181,10 +181,19 @@ export class ConfigTree {
   }
 
   #checkFound(location: Location): void {
-    if (location.optional || location.isFolder || this.#found.has(location)) return;
-    if (this.#outside.get('beanboot.config.on-not-found')?.trim().toLowerCase() === 'ignore') return;
-    const message = `The location ${location.text} (${location.origin}) does not exist. Create it, or write optional: before it.`;
-    throw new BeanbootError('INVALID_SOURCE', message);
+    if (this.#found.has(location) || (location.references[0]?.format === 'env' && location.optional)) return;
+    const { text, origin, folder, optional, isFolder } = location;
+    const doubt = this.disk.doubtAbout(this.root, folder);
+    if (optional || isFolder || this.#outside.get('beanboot.config.on-not-found')?.trim().toLowerCase() === 'ignore') {
+      // Most applications use only one of the default locations.
+      if (!doubt || (origin === 'default' && this.#found.size)) return;
+      this.#outside.warnings.add(
+        `No config file was found${origin === 'default' ? '' : ` at ${text} (${origin})`}. ${doubt}`,
+      );
+      return;
+    }
+    const advice = doubt ?? 'Create it, or write optional: before it.';
+    throw new BeanbootError('INVALID_SOURCE', `The location ${text} (${origin}) does not exist. ${advice}`);
   }
 
   /** Highest first. Within a group, every profile file ranks above every plain one. */

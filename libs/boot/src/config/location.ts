@@ -22,6 +22,8 @@ export interface Location {
   readonly text: string;
   readonly origin: string;
   readonly optional: boolean;
+  /** The folder that it lies in or is, without a wildcard. */
+  readonly folder: string;
   /** Lowest first. */
   readonly references: readonly Reference[];
   /** It is a folder that exists, which is enough even if it has no files. */
@@ -61,7 +63,7 @@ export function parseLocation(text: string, origin: string, base: string, { disk
     extension,
     format,
   });
-  const location = { text, origin, optional: !!optional };
+  const location = { text, origin, optional: !!optional, folder: posix.join(parent!, '.') };
 
   if (!file) {
     const references = folders.flatMap((folder) =>

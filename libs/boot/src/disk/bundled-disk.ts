@@ -1,65 +1,81 @@
-import { resolve } from 'node:path';
-import { autoConfiguration, type Auto, type Offer } from '#autoconfig';
-import { condition, token, type Verdict } from '#conditions';
-import { configuration, type ConfigurationBuilder, type Configuration } from '#context';
+import { isAbsolute, resolve } from 'node:path';
+import type { StarterOff } from '#context';
 import { BeanbootError } from '#environment';
 import type { Document } from '../formats/document.js';
 import { parseDotenv } from '../formats/dotenv.js';
 import { offersOf } from '../starters/offers.js';
+import { standIn, type Pruned } from '../starters/stand-in.js';
 import type { Disk, Fixed } from './disk.js';
 import { foldersIn, readText, statOf } from './read-text.js';
 
-/** What the report needs of a configuration that has left the bundle. */
-export interface Outline {
-  readonly name: string;
-  readonly beans: readonly { readonly name: string; readonly types: readonly string[] }[];
-  readonly imports: readonly (Outline & { readonly auto: boolean })[];
-}
-
-export interface Pruned extends Outline {
-  readonly origin: string;
-  readonly outcomes: readonly (Verdict & { readonly condition: string })[];
-  readonly after: readonly string[];
-  readonly before: readonly string[];
-  readonly order: number;
-  readonly replaces: readonly string[];
-}
-
-/** What the esbuild plugin found on the disk. Paths start from the application's root. */
-export interface Constants {
+/** The config files that the esbuild plugin found under one root. Paths start from that root. */
+export interface EmbeddedFiles {
   readonly files: Readonly<Record<string, readonly Document[]>>;
   /** Files that were there, but that nothing known at build time asked for. */
   readonly leftOut: readonly string[];
   readonly folders: Readonly<Record<string, readonly string[]>>;
-  readonly pruned: readonly Pruned[];
-  readonly notes: readonly string[];
+  /** The folders that were looked into, whether or not they exist. */
+  readonly searched: readonly string[];
   readonly fixed?: Fixed;
 }
 
-/** `starters` is a function because a starter may import this very module. */
-export function bundledDisk(constants: Constants, starters: () => (readonly [object, string])[]): Disk {
+/** Each starter's module with its origin, or the outlines of its auto-configurations if it was left out. */
+type StarterModules = readonly ({ readonly module: object; readonly origin: string } | readonly Pruned[])[];
+
+/** All that the plugin found under one root. */
+export interface EmbeddedRoot extends EmbeddedFiles {
+  readonly notes?: readonly string[];
+  readonly off?: readonly StarterOff[];
+  /** It is a function because a starter may import the very module that holds this. */
+  starters?(): StarterModules;
+}
+
+/** The roots that the application names itself, by where they are at run time. */
+const namedRoots = /* @__PURE__ */ new Map<string, EmbeddedRoot & { readonly name: string }>();
+
+/** What the plugin puts in place of a `root` option. `name` is its path from the root of the build. */
+export function embeddedRoot(name: string, root?: EmbeddedRoot): string {
+  const path = resolve(process.env.LAMBDA_TASK_ROOT ?? '', name);
+  if (root) namedRoots.set(path, { ...namedRoots.get(path), ...root, name });
+  return path;
+}
+
+const REBUILD = 'Name it to `beanboot build` with --file, or to the plugin in its files option.';
+
+export function bundledDisk(main: EmbeddedRoot): Disk {
+  const at = (root: string): EmbeddedRoot => namedRoots.get(root) ?? main;
+
   return {
     async read(root, path, format) {
-      if (Object.hasOwn(constants.files, path)) return constants.files[path];
+      const { files, leftOut } = at(root);
+      if (Object.hasOwn(files, path)) return files[path];
       if (format === 'env') {
         const source = readText(resolve(root, path), path);
         return source && parseDotenv(source);
       }
-      if (!constants.leftOut.includes(path) && !statOf(resolve(root, path))) return;
-      throw new BeanbootError(
-        'INVALID_SOURCE',
-        `${path} is not in this bundle, which has no parser. List it in the plugin's files option, or pass its settings as variables.`,
-      );
+      if (!leftOut.includes(path) && !statOf(resolve(root, path))) return;
+      throw new BeanbootError('INVALID_SOURCE', `${path} is not in this bundle, which has no parser. ${REBUILD}`);
     },
     folders: (root, path) =>
-      Object.hasOwn(constants.folders, path) ? constants.folders[path] : foldersIn(resolve(root, path)),
-    discover: async () => ({
-      offers: [...starters().flatMap(([module, origin]) => offersOf(module, origin)), ...constants.pruned.map(standIn)],
-      notes: () => constants.notes,
-    }),
+      Object.hasOwn(at(root).folders, path) ? at(root).folders[path] : foldersIn(resolve(root, path)),
+    doubtAbout: (root, folder) =>
+      isAbsolute(folder) || at(root).searched.includes(folder) ? undefined : `The build did not look there. ${REBUILD}`,
+    doubtAboutRoot: (root) =>
+      namedRoots.has(root) || root === resolve() || root === embeddedRoot('')
+        ? undefined
+        : `The build could not see the root ${root}, so the settings are those of its own. Write the root as a literal, or give it to \`beanboot build\` with --root.`,
+    doubtAboutPath: (root, assumed) =>
+      (namedRoots.get(root)?.name ?? '') === assumed
+        ? undefined
+        : 'was taken from another root than that of its context. Write it as new URL(path, import.meta.url), or give that root to `beanboot build` with --root.',
+    async discover(root) {
+      const { starters, notes = [], off = [] } = at(root).starters ? at(root) : main;
+      const offers = starters!().flatMap((it) => ('module' in it ? offersOf(it.module, it.origin) : it.map(standIn)));
+      return { offers, notes, off: () => off };
+    },
     scan: unseen,
     importFrom: unseen,
-    fixed: constants.fixed,
+    fixedAt: (root) => at(root).fixed,
   };
 }
 
@@ -68,25 +84,4 @@ function unseen(path: string): never {
     'INVALID_SOURCE',
     `The plugin did not see the call that asks for ${path}. Call scan() and definitionsFrom() directly, with literal arguments.`,
   );
-}
-
-function standIn(pruned: Pruned): Offer {
-  const builder = autoConfiguration(pruned.name)
-    .after(...pruned.after)
-    .before(...pruned.before)
-    .order(pruned.order)
-    .replaces(...pruned.replaces)
-    .when(...pruned.outcomes.map((outcome) => condition(outcome.condition, () => outcome)));
-  return { auto: outlined(builder, pruned) as Auto, origin: pruned.origin, standIn: true };
-}
-
-function outlined(builder: ConfigurationBuilder, { beans, imports }: Outline): Configuration {
-  return builder
-    .imports(imports.map((nested) => outlined((nested.auto ? autoConfiguration : configuration)(nested.name), nested)))
-    .define((c) => {
-      for (const { name, types } of beans)
-        c.bean()
-          .named(name)
-          .as(...types.map(token));
-    });
 }

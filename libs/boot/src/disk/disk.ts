@@ -1,10 +1,12 @@
 import type { Offer } from '#autoconfig';
+import type { StarterOff } from '#context';
 import type { Document, Format } from '../formats/document.js';
 
 export interface Discovery {
   readonly offers: readonly Offer[];
-  /** What the report should say of starters that are off. */
-  notes(): readonly string[];
+  /** What could not be looked at. */
+  readonly notes: readonly string[];
+  off(): readonly StarterOff[];
 }
 
 /** Modules by path, in the order in which to import them. */
@@ -29,9 +31,16 @@ export interface Disk {
   read(root: string, path: string, format: Format): Promise<readonly Document[] | undefined>;
   /** The names of a folder's own folders, sorted, or `undefined` if there is no such folder. */
   folders(root: string, path: string): readonly string[] | undefined;
+  /** If a file that is not found in `folder` may well exist beside the source, why, and what to do. */
+  doubtAbout(root: string, folder: string): string | undefined;
+  /** The same for a root that the files were not taken from. */
+  doubtAboutRoot?(root: string): string | undefined;
+  /** The same for a path that the build took to start from the root named `assumed`. */
+  doubtAboutPath?(root: string, assumed: string): string | undefined;
   discover(root: string): Promise<Discovery>;
   scan(folder: string, options: ScanOptions): Promise<Modules>;
   /** Imports a module as the file `from` would. */
   importFrom(from: string, specifier: string): Promise<object>;
-  readonly fixed?: Fixed;
+  /** What was fixed for the config files of a root. */
+  fixedAt?(root: string): Fixed | undefined;
 }

@@ -1,8 +1,12 @@
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { createRequire } from 'node:module';
+import { isAbsolute, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { IS_COMMONJS } from '#environment';
+import { isBundled } from '#installed';
 import { MAX_DOCUMENTS, type Document, type Format, type SourceText } from '../formats/document.js';
 import { discover } from '../starters/discover.js';
 import type { Disk } from './disk.js';
+import { loadModule } from './load-module.js';
 import { foldersIn, readText } from './read-text.js';
 
 const PARSERS: Record<Format, () => Promise<(source: SourceText) => Document[]>> = {
@@ -23,17 +27,31 @@ export const disk: Disk = {
 
   folders: (root, path) => foldersIn(resolve(root, path)),
 
+  doubtAbout: (_, folder) =>
+    isBundled() && !isAbsolute(folder)
+      ? 'This bundle was made without the plugin, so it has no config files in it. Build it with `beanboot build`, or put them beside it.'
+      : undefined,
   discover,
 
   async scan(folder, options) {
     const { listModules } = await import('../modules/list-modules.js');
-    return listModules(folder, options).map((path) => [path, () => import(pathToFileURL(resolve(folder, path)).href)]);
+    return listModules(folder, options).map((path) => [path, () => loadModule(resolve(folder, path))]);
   },
 
-  async importFrom(from, specifier) {
-    const resolver = await import('import-meta-resolve');
-    const parent = pathToFileURL(from).href;
-    // A relative path is left to the running loader, which may know TypeScript's spelling of it.
-    return import(specifier.startsWith('.') ? new URL(specifier, parent).href : resolver.resolve(specifier, parent));
-  },
+  importFrom: async (from, specifier) => loadModule(await locate(from, specifier)),
 };
+
+async function locate(from: string, specifier: string): Promise<string> {
+  // A relative path is left to the running loader, which may know TypeScript's spelling of it.
+  if (specifier.startsWith('.')) return resolve(from, '..', specifier);
+  if (IS_COMMONJS) {
+    try {
+      return createRequire(from).resolve(specifier);
+    } catch {
+      // The package may offer it to `import` only.
+    }
+  }
+  const { resolve: resolveImport } = await import('import-meta-resolve');
+  const url = resolveImport(specifier, pathToFileURL(from).href);
+  return url.startsWith('file:') ? fileURLToPath(url) : url;
+}

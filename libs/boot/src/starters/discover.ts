@@ -1,8 +1,9 @@
-import { pathToFileURL } from 'node:url';
+import { existsSync } from 'node:fs';
 import type { Offer } from '#autoconfig';
-import { BeanbootError, describeError } from '#environment';
+import { BeanbootError, describeError, IS_COMMONJS } from '#environment';
 import { isBundled } from '#installed';
 import type { Discovery } from '../disk/disk.js';
+import { loadModule } from '../disk/load-module.js';
 import { findStarters, type StarterModule } from './find-starters.js';
 import { brokenPackage } from './manifest.js';
 import { offersOf } from './offers.js';
@@ -14,13 +15,19 @@ export async function discover(root: string): Promise<Discovery> {
       'createApplication() cannot find starters from inside a bundle. Build it with `beanboot build`, or with the plugin from beanboot/esbuild.',
     );
   }
-  const { modules, notes } = findStarters(root);
-  return { offers: (await Promise.all(modules.map(loadStarter))).flat(), notes };
+  const { modules, notes, off } = await findStarters(root);
+  return { offers: (await Promise.all(modules.map(loadStarter))).flat(), notes, off };
 }
 
 export async function loadStarter({ path, chain }: StarterModule): Promise<Offer[]> {
-  const module: object = await import(pathToFileURL(path).href).catch((cause) => {
+  const module = await loadModule(IS_COMMONJS ? commonJsTwinOf(path) : path).catch((cause) => {
     throw brokenPackage(chain, `lists an auto-configuration that failed to load: ${describeError(cause)}`, cause);
   });
   return offersOf(module, chain.join(' > '));
+}
+
+/** A starter in both formats has each of its types twice, and a CommonJS application injects the CommonJS ones. */
+export function commonJsTwinOf(path: string): string {
+  const twin = path.replace(/\.m?js$/, '.cjs');
+  return existsSync(twin) ? twin : path;
 }

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import type { StarterOff } from '#context';
 import { brokenPackage, dependencyOf, manifestOf, readPackage, type Package } from './manifest.js';
+import { aliasedLibraries, packageFolderOf, quietly, workspaceAround } from './workspace.js';
 
 export interface StarterModule {
   readonly path: string;
@@ -9,64 +9,110 @@ export interface StarterModule {
 
 export interface Starters {
   readonly modules: readonly StarterModule[];
-  /** Walks the whole tree of dependencies, so it is for reports only. */
-  notes(): string[];
+  readonly notes: readonly string[];
+  /** Walks the whole tree of dependencies, so it is for reports and errors only. */
+  off(): StarterOff[];
 }
 
 /** The starters among the application's direct dependencies, and those that these invite. None is loaded. */
-export function findStarters(root: string): Starters {
-  if (!existsSync(join(root, 'package.json'))) {
-    return { modules: [], notes: () => ["The application's root has no package.json, so no starter was looked for."] };
+export async function findStarters(root: string): Promise<Starters> {
+  const folder = packageFolderOf(root);
+  if (!folder) {
+    const message = "The application's root has no package.json, so no starter was looked for.";
+    return { modules: [], notes: [], off: () => [{ message }] };
   }
-  const application = readPackage(root, []);
-  const absent: string[] = [];
+
+  const application = readPackage(folder, []);
+  const workspace = workspaceAround(application);
+  const aliased = await aliasedLibraries(workspace ?? application);
+  // A project that does not even name beanboot leaves its dependencies to the workspace, as is usual under nx.
+  const owners = workspace && !lists(application, 'beanboot') ? [application, workspace] : [application];
+
+  const notes: string[] = [];
   const invited = new Map<string, Package>();
-  const invite = (found: Package): unknown => invited.has(found.folder) || invited.set(found.folder, found);
-  for (const name of application.dependencies) {
-    const found = dependencyOf(application, name);
-    if (found) invite(found);
-    else absent.push(`The dependency ${name} is not installed, so it was not checked for auto-configurations.`);
+  const invite = (found: Package): void => {
+    if (!invited.has(found.folder)) invited.set(found.folder, found);
+  };
+  for (const owner of owners) {
+    for (const name of owner.dependencies) {
+      const library = aliased.get(name);
+      const found = dependencyOf(owner, name) ?? (library && readPackage(library, [name]));
+      if (found) invite(found);
+      else notes.push(`The dependency ${name} is not installed, so it was not checked for auto-configurations.`);
+    }
   }
 
   const modules: StarterModule[] = [];
   for (const starter of invited.values()) {
     const manifest = manifestOf(starter);
     for (const path of manifest?.modules ?? []) modules.push({ path, chain: starter.chain });
-    for (const name of manifest?.starters ?? []) {
-      const found = dependencyOf(starter, name);
-      if (!found)
-        throw brokenPackage(
-          starter.chain,
-          `invites the starter ${name}, which is not installed. Add it to its dependencies.`,
-        );
-      invite(found);
-    }
+    for (const name of manifest?.starters ?? []) invite(dependencyOf(starter, name) ?? notInstalled(starter, name));
   }
-  return { modules, notes: () => [...absent, ...uninvited(invited)] };
+
+  let off: StarterOff[] | undefined;
+  return { modules, notes, off: () => (off ??= startersOff({ owners, workspace, aliased, invited })) };
 }
 
-function uninvited(invited: ReadonlyMap<string, Package>): string[] {
-  const notes: string[] = [];
-  const reached = new Map(invited);
-  for (const owner of reached.values()) {
-    for (const name of owner.dependencies) {
-      const found = quietly(() => dependencyOf(owner, name));
-      if (!found || reached.has(found.folder)) continue;
-      reached.set(found.folder, found);
-      if (found.field === undefined) continue;
-      notes.push(
-        `The starter ${name} is off: it came through ${found.chain.join(' > ')}. Add it to your dependencies to turn it on.`,
+function lists({ dependencies, others }: Package, wanted: string): boolean {
+  return dependencies.includes(wanted) || others.some(([name]) => name === wanted);
+}
+
+function notInstalled({ chain }: Package, name: string): never {
+  throw brokenPackage(chain, `invites the starter ${name}, which is not installed. Add it to its dependencies.`);
+}
+
+interface Search {
+  /** The packages whose dependencies count as the application's. */
+  readonly owners: readonly Package[];
+  readonly workspace: Package | undefined;
+  readonly aliased: ReadonlyMap<string, string>;
+  readonly invited: ReadonlyMap<string, Package>;
+}
+
+/** The starters that are within reach but were not invited, each with the reason. */
+function startersOff({ owners, workspace, aliased, invited }: Search): StarterOff[] {
+  const off: StarterOff[] = [];
+  const seen = new Set(invited.keys());
+  const consider = (read: () => Package | undefined, reason: (chain: string) => string): Package | undefined => {
+    const found = quietly(read);
+    if (!found || seen.has(found.folder)) return;
+    seen.add(found.folder);
+    const name = found.chain.at(-1)!;
+    const message = `The starter ${name} is off: ${reason(found.chain.join(' > '))} to turn it on.`;
+    if (found.field !== undefined) off.push({ name, message });
+    return found;
+  };
+
+  for (const owner of owners) {
+    for (const [name, section] of owner.others) {
+      consider(
+        () => dependencyOf(owner, name),
+        () => `it is under ${section}. Move it to dependencies`,
       );
     }
   }
-  return notes;
-}
-
-/** A broken package that is off anyway is not the application's problem. */
-function quietly<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
+  for (const name of workspace?.dependencies ?? []) {
+    consider(
+      () => dependencyOf(workspace!, name),
+      () => "only the workspace's package.json lists it. Add it to the project's own dependencies",
+    );
   }
+  for (const [name, folder] of aliased) {
+    consider(
+      () => readPackage(folder, [name]),
+      () => 'only a tsconfig path leads to it. Add it to your dependencies',
+    );
+  }
+
+  const reached = [...invited.values()];
+  for (const owner of reached) {
+    for (const name of owner.dependencies) {
+      const found = consider(
+        () => dependencyOf(owner, name),
+        (chain) => `it came through ${chain}. Add it to your dependencies`,
+      );
+      if (found) reached.push(found);
+    }
+  }
+  return off;
 }

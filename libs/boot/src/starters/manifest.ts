@@ -10,6 +10,9 @@ export interface Package {
   /** The names of the packages that lead to it from the application, its own last. */
   readonly chain: readonly string[];
   readonly dependencies: readonly string[];
+  /** The packages that it lists elsewhere, each with the section of `package.json` that does. */
+  readonly others: readonly (readonly [name: string, section: string])[];
+  readonly hasWorkspaces: boolean;
   readonly field: unknown;
 }
 
@@ -19,6 +22,8 @@ export interface Manifest {
   readonly modules: readonly string[];
   readonly starters: readonly string[];
 }
+
+const OTHER_SECTIONS = ['devDependencies', 'optionalDependencies', 'peerDependencies'];
 
 export function brokenPackage(chain: readonly string[], reason: string, cause?: unknown): BeanbootError {
   const who = chain.length ? `Package ${chain.join(' > ')}` : 'The application';
@@ -32,6 +37,10 @@ export function readPackage(folder: string, chain: readonly string[]): Package {
       folder: realpathSync(folder),
       chain,
       dependencies: Object.keys(json.dependencies ?? {}).sort(),
+      others: OTHER_SECTIONS.flatMap((section) =>
+        Object.keys(json[section] ?? {}).map((name) => [name, section] as const),
+      ),
+      hasWorkspaces: !!json.workspaces,
       field: json.beanboot,
     };
   } catch (cause) {

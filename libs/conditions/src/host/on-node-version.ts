@@ -1,4 +1,5 @@
 import { plainCondition, type Condition } from '../condition.js';
+import { inRange } from '../version-range.js';
 
 /**
  * Holds when Node's version is in the range, written as in `engines`: `>=22`, `^20.16 || >=22.3`, `22.x`, `20 - 22`.
@@ -8,35 +9,4 @@ export function onNodeVersion(range: string): Condition {
     match: inRange(process.versions.node, range),
     message: `Node is ${process.versions.node}`,
   }));
-}
-
-function inRange(version: string, range: string): boolean {
-  const actual = version.split('.').map((part) => parseInt(part));
-  const alternatives = range.split('||').map((alternative) => {
-    const comparators = alternative
-      .trim()
-      .replace(/^(\S+) - (\S+)$/, '>=$1 <=$2')
-      .split(/(?<![<>=^~\s])\s+/);
-    return comparators.map((comparator) => satisfies(actual, comparator));
-  });
-  return alternatives.some((results) => !results.includes(false));
-}
-
-function satisfies(actual: readonly number[], comparator: string): boolean {
-  const [, operator, digits] = /^([<>]?=?|[~^])\s*v?((?:\d+|[x*])(?:\.(?:\d+|[x*])){0,2})$/i.exec(comparator) ?? [];
-  if (!digits) throw new TypeError(`"${comparator}" is no version range. Write it like >=22 or ^20.16.`);
-  const wanted = digits
-    .replace(/\.?[x*].*/i, '')
-    .split('.')
-    .filter(Boolean)
-    .map(Number);
-  /** Compares the first parts only: 22.3 is neither above nor below `22`. */
-  const compare = (length: number): number =>
-    wanted
-      .slice(0, length)
-      .map((part, at) => actual[at]! - part)
-      .find(Boolean) ?? 0;
-  const order = compare(3);
-  if (operator === '^' || operator === '~') return order >= 0 && compare(operator === '^' ? 1 : 2) === 0;
-  return order === 0 ? !operator || operator.includes('=') : operator!.includes(order > 0 ? '>' : '<');
 }

@@ -25,16 +25,38 @@ export function findPackage(name: string, from: string): string | undefined {
   return folders.map((folder) => join(folder, name)).find((folder) => existsSync(join(folder, 'package.json')));
 }
 
+/** The version of the package that an import from `root` would find. */
+export function versionOf(name: string, root: string): string | undefined {
+  const folder = findPackage(name, root);
+  const version = folder && manifestIn(folder).version;
+  return typeof version === 'string' && /^\d+\.\d+\.\d/.test(version) ? version : undefined;
+}
+
 /** Whether this code has been copied out of the beanboot package, where the disk says nothing of what was bundled. */
 export function isBundled(): boolean {
-  const url: string | undefined = import.meta.url;
-  return !/\/(dist\/installed\.js|modules\/installed\.ts)(\?|$)/.test(url ?? '');
+  return !/[\\/]dist[\\/]installed\.c?js(\?|$)/.test(runningFile() ?? '');
+}
+
+/** Asks V8, since webpack writes the path of the source into a bundle in place of `import.meta.url`. */
+function runningFile(): string | null | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Object.assign(Error, { stackTraceLimit: 1, prepareStackTrace: (_: Error, sites: NodeJS.CallSite[]) => sites });
+    return (new Error().stack as unknown as NodeJS.CallSite[])[0]?.getFileName();
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+function manifestIn(folder: string): { readonly version?: unknown; readonly exports?: Record<string, unknown> } {
+  const text = process.getBuiltinModule('fs').readFileSync(`${folder}/package.json`, 'utf8');
+  return JSON.parse(text.replace(/^\uFEFF/, ''));
 }
 
 /** Reads `exports` itself, because `require.resolve` misses what is offered to `import` only. */
 function offers(folder: string, subpath: string): boolean {
-  const { existsSync, readFileSync } = process.getBuiltinModule('fs');
-  const { exports } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8').replace(/^\uFEFF/, ''));
+  const { existsSync } = process.getBuiltinModule('fs');
+  const { exports } = manifestIn(folder);
   if (!exports) return ['', '.js', '.json', '.node'].some((ending) => existsSync(folder + subpath + ending));
   const wanted = `.${subpath}`;
   const matches = Object.keys(exports).filter((pattern) => {

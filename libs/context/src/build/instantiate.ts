@@ -1,4 +1,4 @@
-import { BeanbootError, describeError } from '#environment';
+import { BeanbootError, describeError, isPromise } from '#environment';
 import { forget, type Build } from './build.js';
 import { disposerOf } from './dispose.js';
 import { closedError } from './owner.js';
@@ -31,8 +31,7 @@ function create(build: Build): Promise<void> | undefined {
   if (build.owner?.closing) throw closedError(build.bean);
   if (definition.dependsOn) build.args.length = definition.dependencies.length;
   const value = provide(build);
-  if (value instanceof Promise && (definition.kind === 'factory' || definition.awaited))
-    return awaitFactory(build, value);
+  if (isPromise(value) && (definition.kind === 'factory' || definition.awaited)) return awaitFactory(build, value);
   return definition.init ? initialize(build, value) : finish(build, value);
 }
 
@@ -69,7 +68,7 @@ function initialize(build: Build, value: unknown): Promise<void> | undefined {
   } catch (cause) {
     failed(cause);
   }
-  return started instanceof Promise ? started.then(() => finish(build, value), failed) : finish(build, value);
+  return isPromise(started) ? started.then(() => finish(build, value), failed) : finish(build, value);
 }
 
 function finish(build: Build, value: unknown): undefined {

@@ -12,6 +12,7 @@ export async function expandImports(plan: Plan): Promise<void> {
   const expansion = await expandWithSources(plan.environment!, imports, plan.loading);
   plan.loaded = expansion.environment;
   plan.faults.push(...expansion.faults);
+  plan.startersOff = () => expansion.startersOff.flatMap((list) => list());
   plan.additions.push((report) => {
     for (const note of expansion.notes.flatMap((notes) => notes())) (report.notes ??= []).push(note);
   });

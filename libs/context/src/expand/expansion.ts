@@ -48,6 +48,12 @@ export interface Hook {
   run(plan: Plan, importers: ConfigurationNode[], nodes: readonly ConfigurationNode[]): unknown;
 }
 
+/** Why a starter's beans are absent. Without a `name`, it holds for every starter. */
+export interface StarterOff {
+  readonly name?: string;
+  readonly message: string;
+}
+
 /** One walk over the imports of a context, against one environment. */
 export class Expansion {
   readonly root = createNode('application', 'application');
@@ -55,6 +61,8 @@ export class Expansion {
   readonly faults: Fault[] = [];
   /** Notes for the report, worked out only if there is one. */
   readonly notes: (() => readonly string[])[] = [];
+  /** Reasons why starters are off, for the error about a missing bean. */
+  readonly startersOff: (() => readonly StarterOff[])[] = [];
   /** The results of deferred groups, in order. */
   readonly sections = new Set<ConfigurationNode[]>();
   readonly hooks = new Map<object, Hook>();

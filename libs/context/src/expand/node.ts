@@ -1,5 +1,5 @@
 import type { Candidate, ConditionLike } from '#conditions';
-import type { Environment } from '#environment';
+import { isPromise, type Environment } from '#environment';
 import type { Blueprint } from '../define/configuration.js';
 import { Declarations } from '../define/declarations.js';
 import { EMPTY, type Definition } from '../define/definition.js';
@@ -42,7 +42,7 @@ export function declarationsOf(blueprint: Blueprint, environment: Environment): 
   const declarations = Object.assign(new Declarations().import(blueprint.imports), { environment });
   const result = blueprint.declare?.(declarations);
   declarations.sealed = true;
-  if (!(result instanceof Promise)) return declarations;
+  if (!isPromise(result)) return declarations;
   result.catch(() => {});
   throw new TypeError('define() cannot be async. Await inside a factory or a selector instead.');
 }

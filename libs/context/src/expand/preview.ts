@@ -11,7 +11,7 @@ export interface Preview {
 
 /** Adds to the plan's own lists what the skipped configurations would have provided. No selector is run for it. */
 export function previewSkipped(plan: Plan, nodes: readonly ConfigurationNode[]): Preview {
-  const seen = new Set<Blueprint | undefined>(nodes.map((node) => node.blueprint));
+  const seen = new Set(nodes.map((node) => identityOf(node.blueprint)));
   const configurations: ConfigurationNode[] = [];
   const beans = [...plan.beans];
   const stack = nodes.slice(1).reverse();
@@ -23,8 +23,8 @@ export function previewSkipped(plan: Plan, nodes: readonly ConfigurationNode[]):
       for (const definition of definitions)
         beans.push({ ...createBean(plan, definition, 0, [node]), registered: false });
       for (const { blueprint } of (imports as Defined[]).toReversed()) {
-        if (seen.has(blueprint)) continue;
-        seen.add(blueprint);
+        if (seen.has(identityOf(blueprint))) continue;
+        seen.add(identityOf(blueprint));
         stack.push({ ...createNode(blueprint.name, node.origin, blueprint), needs: [node], registered: false });
       }
     } catch {
@@ -32,4 +32,9 @@ export function previewSkipped(plan: Plan, nodes: readonly ConfigurationNode[]):
     }
   }
   return { configurations, beans };
+}
+
+/** An auto-configuration is known by its name, so a bundle's stand-in counts for the real one. */
+function identityOf(blueprint: Blueprint | undefined): unknown {
+  return blueprint && 'after' in blueprint ? blueprint.name : blueprint;
 }

@@ -1,4 +1,4 @@
-import { causesOf, errorOf, redact, type BeanbootError } from '#environment';
+import { causesOf, errorOf, isError, redact, type BeanbootError } from '#environment';
 import { importable, type Import } from '../define/import.js';
 import type { Hook } from '../expand/expansion.js';
 
@@ -12,7 +12,7 @@ import type { Hook } from '../expand/expansion.js';
 export function advice(advise: (error: Error & { readonly code?: unknown }) => string | undefined): Import {
   const ask = (error: unknown): string | undefined => {
     try {
-      return error instanceof Error ? advise(error) : undefined;
+      return isError(error) ? advise(error) : undefined;
     } catch {
       return undefined;
     }

@@ -1,4 +1,4 @@
-import { token, type Token } from '#conditions';
+import { builtIn, token, type Token } from '#conditions';
 import { describeError } from '#environment';
 import type { Plan } from '../plan/plan.js';
 import { resolveBean } from '../serve/access.js';
@@ -25,7 +25,9 @@ export type LifecycleEvent =
 export type LifecycleListener = (event: LifecycleEvent) => unknown;
 
 /** The type of beans that hear of their own context's lifecycle, from `refreshed` on, in `.order()`. */
-export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ token('lifecycle listener');
+export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ builtIn(
+  /* @__PURE__ */ token('lifecycle listener'),
+);
 
 export async function tellListenerBeans(plan: Plan, event: LifecycleEvent): Promise<void> {
   for (const bean of inOrder(plan.index.get(LifecycleListener) ?? [])) {

@@ -1,4 +1,4 @@
-import { token, type Token } from '#conditions';
+import { builtIn, token, type Token } from '#conditions';
 import { activeProfiles, causesOf, describeError, loadEnvironment } from '#environment';
 import type { Container } from '../container.js';
 import type { Context } from '../context.js';
@@ -9,7 +9,7 @@ import { tellListenerBeans, type LifecycleEvent, type LifecycleListener } from '
 export type Runner = (args: readonly string[]) => unknown;
 
 /** The type of the beans that `run()` calls, one after another, in `.order()`. */
-export const Runner: Token<Runner> = /* @__PURE__ */ token('runner');
+export const Runner: Token<Runner> = /* @__PURE__ */ builtIn(/* @__PURE__ */ token('runner'));
 
 /** Declares more on a context. Under `run()`, its environment is readable by then. */
 export type Initializer = (context: Context) => unknown;

@@ -1,4 +1,5 @@
 import { components } from '#conditions';
+import { isPromise } from '#environment';
 import { declaredTypes, type Bean } from '../plan/bean.js';
 import type { Plan } from '../plan/plan.js';
 
@@ -45,7 +46,7 @@ function start(plan: Plan): Stopwatch {
     const began = performance.now();
     const stop = (): unknown => times.set(bean, (times.get(bean) ?? 0) + performance.now() - began);
     const result = work();
-    if (result instanceof Promise) result.then(stop, stop);
+    if (isPromise(result)) result.then(stop, stop);
     else stop();
     return result;
   }

@@ -5,8 +5,13 @@ import { createBean, type Bean } from './bean.js';
 import { decideBeans } from './decisions.js';
 import type { Plan } from './plan.js';
 
-/** Links what a handler needs into a plan, adding faults to it, and gives the singletons to build at the start. */
-export type Demand = (plan: Plan) => Bean[];
+/** What something outside the context, such as a handler, needs of every plan. */
+export interface Demand {
+  /** What errors call it. */
+  name: string;
+  /** Links it into a plan, adding faults to that, and gives the singletons to build at the start. */
+  link(plan: Plan): Bean[];
+}
 
 /** Runs the stages up to validation, and no factory. It never rejects: whatever goes wrong is a fault of the plan. */
 export async function makePlan(plan: Plan): Promise<void> {
@@ -27,7 +32,7 @@ export async function makePlan(plan: Plan): Promise<void> {
     stopwatch?.lap('conditions');
 
     wireBeans(plan);
-    if (container.demands.length) plan.demanded = container.demands.flatMap((demand) => demand(plan));
+    if (container.demands.length) plan.demanded = container.demands.flatMap((demand) => demand.link(plan));
     if (plan.checks.length) await Promise.all(plan.checks);
     stopwatch?.lap('wiring');
   } catch (cause) {

@@ -3,6 +3,7 @@ import type { Candidate, Index } from '#conditions';
 import {
   environmentAtHand,
   type BeanbootError,
+  type Binding,
   type LayeredEnvironment,
   type Problem,
   type Source,
@@ -11,6 +12,7 @@ import type { Build } from '../build/build.js';
 import { Owner } from '../build/owner.js';
 import type { Container } from '../container.js';
 import type { ContextOptions } from '../context.js';
+import type { StarterOff } from '../expand/expansion.js';
 import type { ConfigurationNode } from '../expand/node.js';
 import type { Preview } from '../expand/preview.js';
 import type { Stopwatch } from '../extend/timing.js';
@@ -38,6 +40,7 @@ export class Plan {
   /** Beans and undecided configurations, in order of precedence. */
   candidates: Candidate[] = [];
   declare preview?: () => Preview;
+  declare startersOff?: () => StarterOff[];
 
   // Decide conditions.
   declare index: Index<Bean>;
@@ -46,6 +49,8 @@ export class Plan {
   // Wire and validate.
   /** The bean that a type gives. */
   readonly chosen = new WeakMap<object, Bean>();
+  /** The `properties()` types that are bound. */
+  declare bindings?: Map<{ readonly prefix: string }, Binding>;
   /** Validation that is still going on. */
   readonly checks: Promise<unknown>[] = [];
   /** Singletons that handlers need at the start. */

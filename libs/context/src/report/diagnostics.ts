@@ -24,6 +24,7 @@ function reportOf(plan: Plan): Report {
     })),
     problems: [...(plan.failure ?? problemsOf(plan, plan.faults))],
   };
+  for (const warning of plan.loaded?.warnings ?? []) (report.notes ??= []).push(warning);
   for (const add of plan.additions) add(report);
   return report;
 }

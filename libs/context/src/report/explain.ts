@@ -13,13 +13,12 @@ export function explain(plan: Plan, subject: Type | string): string {
       .map(({ code, message }) => `${code}: ${message}`)
       .join('\n');
   const beans = [plan, ...plan.ancestors].flatMap((level) => (level.preview?.() ?? level).beans);
-  const types =
-    typeof subject === 'string'
-      ? beans.flatMap((bean) => bean.types).filter(({ name }) => name === subject)
-      : [subject];
+  const namesakes = beans.flatMap((bean) => bean.types).filter(({ name }) => name === subject);
+  const real = namesakes.filter((type) => !('standsIn' in type));
+  const types = typeof subject !== 'string' ? [subject] : real.length ? real : namesakes.slice(0, 1);
   const lines = [...new Set(types)].flatMap((type) => [
     ...verdictOn(plan, type),
-    ...beans.filter((bean) => bean.types.includes(type)).flatMap((bean) => linesOf(plan, bean)),
+    ...beans.filter((bean) => answersTo(bean, type)).flatMap((bean) => linesOf(plan, bean)),
   ]);
   if (!types.length) lines.push(...beans.filter(({ name }) => name === subject).flatMap((bean) => linesOf(plan, bean)));
   const known = beans.flatMap((bean) => [bean.name, ...bean.types.map(({ name }) => name)]);
@@ -28,11 +27,16 @@ export function explain(plan: Plan, subject: Type | string): string {
   return redact(text, plan.environment!.secrets);
 }
 
+/** The types of a bean that was left out of a bundle are only names. */
+function answersTo({ types }: Bean, type: Type): boolean {
+  return types.some((it) => it === type || ('standsIn' in it && it.name === type.name));
+}
+
 function verdictOn(plan: Plan, type: Type): string[] {
   const { candidates, best } = plan.container.choiceIn(plan, type);
   const [bean] = best;
   if (!bean && typeof type === 'object' && 'locate' in type) return [`${type.name} needs no definition.`];
-  if (!bean) return [`No bean provides ${type.name}. ${nearMisses(plan, { type }).at(-1)}`];
+  if (!bean) return [`No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`];
   if (best.length > 1)
     return [`${type.name} is ambiguous: ${best.length} beans provide it. Make exactly one .primary().`];
   const others = candidates.filter((other) => other !== bean);

@@ -51,7 +51,8 @@ function linesOf(plan: Plan, fault: WiringFault, thorough: boolean): string[] {
   const wanted = type?.name + (wantedName ? ` named "${wantedName}"` : '');
   const needs = `${where} needs ${wanted}${argument}, and`;
   if (code === 'MISSING_BEAN') {
-    return [`${needs} no bean provides it.`, `${who} -> ${wanted}`, ...(thorough ? nearMisses(plan, fault) : [])];
+    const { misses = [], advice = [] } = thorough ? nearMisses(plan, fault) : {};
+    return [`${needs} no bean provides it.`, `${who} -> ${wanted}`, ...misses, ...advice];
   }
   const rivals = some(beans.map((bean) => `- ${placed(bean)}${bean.definition.primary ? ' (primary)' : ''}`));
   if (code === 'AMBIGUOUS_BEAN') {
@@ -106,7 +107,10 @@ function cycleLines(path: readonly Bean[]): string[] {
 }
 
 /** The beans that nearly fitted, and what would make one fit. */
-export function nearMisses(plan: Plan, { type, wantedName, consumer }: Omit<WiringFault, 'code'>): string[] {
+export function nearMisses(
+  plan: Plan,
+  { type, wantedName, consumer }: Omit<WiringFault, 'code'>,
+): { readonly misses: string[]; readonly advice: string[] } {
   const beans = [plan, ...plan.ancestors].flatMap((level) => (level.preview?.() ?? level).beans);
   const lines: string[] = [];
   const remedies = new Set<string>();
@@ -128,8 +132,22 @@ export function nearMisses(plan: Plan, { type, wantedName, consumer }: Omit<Wiri
   );
   const hint = lines.length ? '' : didYouMean(wantedName ?? type!.name, new Set(labels));
   const define = `one with context.bean(${type!.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
-  return [
-    ...some(lines),
+  const advice = [
+    ...some(lines.length ? [] : startersThatAreOff(plan, type!)),
     remedies.size ? `${[...remedies].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
+  ];
+  return { misses: some(lines), advice };
+}
+
+/** Which starter has a type is known for beanboot's own alone, since one that is off is never loaded. */
+function startersThatAreOff(plan: Plan, type: { readonly name: string; readonly providedBy?: string }): string[] {
+  const { providedBy } = type;
+  const reasons = [plan, ...plan.ancestors]
+    .flatMap((level) => level.startersOff?.() ?? [])
+    .filter(({ name }) => !name || (name === 'beanboot') === !!providedBy)
+    .map(({ message }) => message);
+  if (!providedBy || reasons.length) return reasons;
+  return [
+    `Its starter is not imported. Import ${providedBy}, or use createApplication() with beanboot as a dependency.`,
   ];
 }

@@ -1,4 +1,4 @@
-import { BeanbootError, errorOf } from '#environment';
+import { BeanbootError, errorOf, isPromise } from '#environment';
 import { obtain, type Build } from '../build/build.js';
 import { provide } from '../build/instantiate.js';
 import { closedError, Owner } from '../build/owner.js';
@@ -20,7 +20,7 @@ export function getIn(plan: Plan, dependency: Dependency, scope?: RequestScope):
 /** Makes a prototype again from the same singletons. Sparing the bookkeeping of a build takes 40 ns off 65. */
 function repeat(last: Build): unknown {
   const value = provide(last);
-  if (!(value instanceof Promise) || last.bean.definition.kind === 'class') return value;
+  if (!isPromise(value) || last.bean.definition.kind === 'class') return value;
   // Its factory is async only some of the time.
   last.bean.last = undefined;
   value.then(

@@ -1,4 +1,4 @@
-import { nameKey, type Token, type Type, type Yields } from '#conditions';
+import { builtIn, nameKey, type Token, type Type, type Yields } from '#conditions';
 import { BeanbootError } from '#environment';
 import { outsideRequest } from '../build/build.js';
 import type { Owner } from '../build/owner.js';
@@ -80,6 +80,8 @@ export function scopeInput<T>(name: string): Token<T> {
 }
 
 /** Injects the context itself, for a bean that opens scopes or closes it. */
-export const CurrentContext: Token<Context> = /* @__PURE__ */ implicitType('context', ({ plan }) =>
-  createAdapter(plan, 'context', [], () => plan.container, 'singleton'),
+export const CurrentContext: Token<Context> = /* @__PURE__ */ builtIn(
+  /* @__PURE__ */ implicitType('context', ({ plan }) =>
+    createAdapter(plan, 'context', [], () => plan.container, 'singleton'),
+  ),
 );

@@ -4,7 +4,7 @@ import type { Dependency } from '../define/dependency.js';
 import { createAdapter, type Bean } from '../plan/bean.js';
 import type { Plan } from '../plan/plan.js';
 import { getBean, resolveBean } from '../serve/access.js';
-import { RequestScope } from '../serve/scope.js';
+import type { RequestScope } from '../serve/scope.js';
 import { locate } from './choose.js';
 import { locator } from './dependencies.js';
 
@@ -28,7 +28,7 @@ export function lazy<T>(dependency: Dependency<T>): Yields<Lazy<T>> {
     }
     const adapter = createAdapter(plan, `lazy(${target.name})`, [], (_, owner): Lazy<unknown> => {
       const current = (): RequestScope | undefined => {
-        const scope = owner instanceof RequestScope ? owner : plan.ambient.storage?.getStore();
+        const scope = owner && 'inputs' in owner ? (owner as RequestScope) : plan.ambient.storage?.getStore();
         // Work that outlives its request still sees that scope, but singletons and prototypes stay within reach.
         return scope?.closed && scope !== owner ? undefined : scope;
       };

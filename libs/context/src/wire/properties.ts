@@ -17,13 +17,15 @@ import type { Plan } from '../plan/plan.js';
 import type { Report } from '../report/report.js';
 import { implicitType } from './dependencies.js';
 
-interface Declared {
+export interface Declared {
   readonly prefix: string;
   readonly shape: Shape;
 }
 
-const declared = /* @__PURE__ */ new WeakMap<object, Declared>();
-const boundByPlan = /* @__PURE__ */ new WeakMap<Plan, Map<Declared, Binding>>();
+/** A `properties()` type carries its declaration, so that the other module format and the command can read it. */
+export function declarationOf(dependency: unknown): Declared | undefined {
+  return (dependency as { readonly declaredSettings?: Declared } | undefined)?.declaredSettings;
+}
 
 /**
  * Makes a type whose value is the settings under a prefix, typed and frozen. It needs no definition: injecting it
@@ -36,11 +38,11 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
   const declaration = { prefix, shape };
   const type = implicitType<Bound<S>>(`properties(${prefix})`, ({ plan, faults }) => {
     const binding = new Binding(plan.environment!, prefix, shape);
-    if (!boundByPlan.has(plan)) {
-      boundByPlan.set(plan, new Map());
+    if (!plan.bindings) {
+      plan.bindings = new Map();
       plan.additions.push((report) => noteUnknownKeys(plan, report));
     }
-    boundByPlan.get(plan)!.set(declaration, binding);
+    plan.bindings.set(declaration, binding);
 
     let settled = !binding.waits.length;
     const value = (): unknown => valueOf(binding);
@@ -52,13 +54,12 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
     plan.chosen.set(type, bean);
     return bean;
   });
-  declared.set(type, declaration);
-  return type;
+  return Object.assign(type, { declaredSettings: declaration });
 }
 
 /** Binds a `properties()` type where there are no beans yet: in a source or a selector. */
 export async function bind<T>(type: Token<T>, environment: Environment): Promise<T> {
-  const declaration = declared.get(type);
+  const declaration = declarationOf(type);
   if (!declaration)
     throw new BeanbootError('INVALID_DEFINITION', `bind() takes a type made by properties(), not ${type?.name}.`);
   const binding = new Binding(environment as LayeredEnvironment, declaration.prefix, declaration.shape);
@@ -73,9 +74,8 @@ function valueOf(binding: Binding): unknown {
 
 /** The keys that a plan has bound, and then those that only skipped beans would have. */
 export function keysOf(plan: Plan): { readonly bound: BoundKey[]; readonly dormant: BoundKey[] } {
-  const bindings = boundByPlan.get(plan) ?? new Map<Declared, Binding>();
-  const wanted = (plan.preview?.() ?? plan).beans.flatMap(({ definition }) => definition.dependencies);
-  const others = new Set(wanted.flatMap((dependency) => declared.get(dependency) ?? []));
+  const bindings = plan.bindings ?? new Map<Declared, Binding>();
+  const others = new Set(dependenciesIn(plan).flatMap((dependency) => declarationOf(dependency) ?? []));
   return {
     bound: [...bindings.values()].flatMap((binding) => binding.keys),
     dormant: [...others].flatMap((it) =>
@@ -84,14 +84,19 @@ export function keysOf(plan: Plan): { readonly bound: BoundKey[]; readonly dorma
   };
 }
 
+function dependenciesIn(plan: Plan): unknown[] {
+  return (plan.preview?.() ?? plan).beans.flatMap(({ definition }) => definition.dependencies);
+}
+
 /** Notes each key in a file that lies under a bound prefix and that nothing reads. */
 function noteUnknownKeys(plan: Plan, report: Report): void {
   const environment = plan.environment!;
-  const known = Object.values(keysOf(plan)).flatMap((keys) => keys.map(({ key }) => key));
+  const pruned = dependenciesIn(plan).flatMap((it) => (it as { prunedKeys?: string[] } | undefined)?.prunedKeys ?? []);
+  const known = [...Object.values(keysOf(plan)).flatMap((keys) => keys.map(({ key }) => key)), ...pruned].sort();
   const used = new Set([...known, ...Array.from(environment.used, ({ key }) => key)].map(withoutIndexes));
   const notes = new Set<string>();
   for (const layer of environment.layers.filter(({ kind }) => kind === 'file')) {
-    for (const { prefix } of boundByPlan.get(plan)!.keys()) {
+    for (const { prefix } of plan.bindings!.keys()) {
       for (const { setting } of descendantsIn(layer, prefix)) {
         if (setting.key.startsWith('beanboot.') || used.has(withoutIndexes(setting.key))) continue;
         notes.add(`Unknown key ${setting.key} (${setting.origin}).${didYouMean(setting.key, known)}`);

@@ -2,6 +2,8 @@ import type { LayeredEnvironment } from '../environment.js';
 import { BeanbootError, type Problem } from '../errors/beanboot-error.js';
 import { describeError } from '../errors/causes.js';
 import { childKey, kebabCase, variableOf } from '../keys.js';
+import { UNKNOWN } from '../preflight.js';
+import { isPlainObject, isPromise } from '../realms.js';
 import { isSecret, MASK, redact } from '../secrets.js';
 import type { Layer, Setting } from '../sources/layer.js';
 import { findList, splitList } from './collections.js';
@@ -101,7 +103,7 @@ export class Binding {
     };
     try {
       const result = schema['~standard'].validate(setting?.value);
-      if (result instanceof Promise) this.waits.push(result.then(take, crash));
+      if (isPromise(result)) this.waits.push(result.then(take, crash));
       else take(result);
     } catch (error) {
       crash(error);
@@ -159,6 +161,7 @@ export class Binding {
   }
 
   #refuse({ key }: Place, setting: Setting | undefined, reason: string): void {
+    if ((setting ?? this.#environment.find(key, []))?.value.includes(UNKNOWN)) return;
     const message = setting
       ? `${key} is ${JSON.stringify(show(setting))} (${setting.origin}). ${reason}`
       : `${key} is not set. ${reason.replace(/\.?$/, '.')} Set ${variableFor(this.#environment, key)}, or the key in a file.`;
@@ -183,6 +186,6 @@ function objectOf(drafts: readonly (readonly [string, Draft])[]): Draft {
 /** Copies plain objects and lists, so that a default given by the caller is not frozen under them. */
 function frozenCopy(value: unknown): unknown {
   if (Array.isArray(value)) return Object.freeze(value.map(frozenCopy));
-  if (!value || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  if (!isPlainObject(value)) return value;
   return Object.freeze(Object.fromEntries(Object.entries(value).map(([name, item]) => [name, frozenCopy(item)])));
 }

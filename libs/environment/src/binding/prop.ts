@@ -36,6 +36,9 @@ export interface Rules {
 
 declare const bound: unique symbol;
 
+/** Stands in for `instanceof`, which would miss a setting that the other module format made. */
+const IS_PROP = /* @__PURE__ */ Symbol.for('beanboot.prop');
+
 /** One setting. It is required unless made optional or given a default. Each method returns a new one. */
 export class Prop<out T> {
   declare readonly [bound]: T;
@@ -45,6 +48,7 @@ export class Prop<out T> {
   /** @internal */
   constructor(rules: Rules) {
     this.rules = rules;
+    Object.defineProperty(this, IS_PROP, { value: true });
   }
 
   optional(): Prop<T | undefined> {
@@ -73,7 +77,7 @@ function scalar<T>(type: string, expected: string, convert: (text: string) => T 
 
 /** The rules of a shape, or `undefined` for a group of settings. */
 export function rulesOf(shape: Shape): Rules | undefined {
-  if (shape instanceof Prop) return shape.rules;
+  if (IS_PROP in shape) return (shape as unknown as Prop<unknown>).rules;
   if ('~standard' in shape) return prop.schema(shape as StandardSchema).rules;
 }
 

@@ -1,43 +1,11 @@
-/** What went wrong, as a value that stays the same between releases. */
-export type ErrorCode =
-  | 'MISSING_BEAN'
-  | 'AMBIGUOUS_BEAN'
-  | 'DUPLICATE_NAME'
-  | 'DEPENDENCY_CYCLE'
-  | 'SCOPE_MISMATCH'
-  | 'INVALID_DEFINITION'
-  | 'INVALID_CONDITION'
-  | 'IMPORT_CYCLE'
-  | 'ORDER_CYCLE'
-  | 'UNKNOWN_EXCLUSION'
-  | 'INVALID_PROPERTY'
-  | 'INVALID_SOURCE'
-  | 'BEAN_FAILED'
-  | 'DISPOSE_FAILED'
-  | 'TIMEOUT'
-  | 'WRONG_STATE'
-  | 'LIMIT_EXCEEDED';
+import { shared } from '../formats.js';
+import { BeanbootError as ErrorClass, type ErrorCode, type Problem } from './error-class.js';
 
-/** One fault, in words. */
-export interface Problem {
-  readonly code: ErrorCode;
-  readonly message: string;
-}
+export type { ErrorCode, Problem };
 
 /** Every failure that beanboot reports. Its message holds the root cause too, because Lambda drops `cause`. */
-export class BeanbootError extends Error {
-  override name = 'BeanbootError';
-  declare readonly code: ErrorCode;
-  /** All the faults that were found together. `code` is that of the first. */
-  declare readonly problems: readonly Problem[];
-
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(`${code}: ${message}`, options);
-    this.code = code;
-    // Not enumerable, or a log of the error would print every message twice.
-    Object.defineProperty(this, 'problems', { value: [{ code, message }], writable: true });
-  }
-}
+export const BeanbootError: typeof ErrorClass = /* @__PURE__ */ shared('BeanbootError', ErrorClass);
+export type BeanbootError = ErrorClass;
 
 /** Reports problems together, under the code of the first. */
 export function errorOf(problems: readonly Problem[], cause?: unknown): BeanbootError {

@@ -11,13 +11,14 @@ export function objectLayer(properties: Properties, origin: string, secret?: boo
   const visit = (value: unknown, key: string, depth: number): void => {
     limitDepth(depth, origin);
     if (value === undefined || value === null) return;
+    const tag = Object.prototype.toString.call(value);
     if (Array.isArray(value) && value.length) value.forEach((item, at) => visit(item, `${key}[${at}]`, depth + 1));
-    else if (Object.prototype.toString.call(value) === '[object Object]') {
+    else if (tag === '[object Object]') {
       for (const [name, item] of Object.entries(value)) visit(item, childKey(key, name), depth + 1);
     } else
       settings.push({
         key,
-        value: value instanceof Date ? value.toJSON() : String(value),
+        value: tag === '[object Date]' ? (value as Date).toJSON() : String(value),
         origin,
         secret,
         literal: secret,

@@ -17,6 +17,8 @@ export interface Source {
   readonly secret?: boolean;
   /** Sources load side by side, so `environment` holds all settings but theirs. Config files are in it. */
   load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
+  /** @internal The prefix of all its keys, if that is known without loading it. */
+  readonly keysUnder?: string;
   /** @internal Replaces `load` for files, which give several layers and depend on their own settings. */
   loadLayers?(viewWith: (layers: Layer[]) => LayeredEnvironment): Promise<Layer[]>;
 }
@@ -27,7 +29,7 @@ export async function loadSources(
   base: LayeredEnvironment,
   loading?: Set<Source>,
 ): Promise<Layer[]> {
-  const ranked = sources.toReversed();
+  const ranked = sources.filter((source) => source?.loadLayers || !base.options.preflight?.skips(source)).reverse();
   const loaded = ranked.map((): Layer[] => []);
   const load = async (source: Source, at: number): Promise<void> => {
     const environment = base.with(loaded.flat());

@@ -1,13 +1,17 @@
-import { autoConfiguration, onModule, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Dynamo } from './types.js';
 
 const Settings = properties('aws.dynamodb', addressShape());
 
 /** Provides `Dynamo`, which leaves `undefined` values out of items. */
-export const dynamoDbAutoConfiguration: AutoConfiguration = autoConfiguration('aws-dynamodb')
-  .when(onModule('@aws-sdk/client-dynamodb', '@aws-sdk/lib-dynamodb'))
+export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-dynamodb')
+  .when(
+    onModule('@aws-sdk/client-dynamodb', '@aws-sdk/lib-dynamodb'),
+    onModuleVersion('@aws-sdk/client-dynamodb', SDK_VERSIONS),
+  )
   .imports(regionAdvice)
   .define((c) => {
     c.bean(Dynamo)

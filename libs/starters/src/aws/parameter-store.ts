@@ -17,6 +17,7 @@ export function parameterStore(path: string, { prefix, optional }: ParameterStor
   return {
     name: `Parameter Store ${path}`,
     secret: true,
+    keysUnder: prefix,
     async load({ environment }) {
       const { SSMClient, paginateGetParametersByPath } = await import('@aws-sdk/client-ssm').catch(notInstalled);
       const Path = environment.expand(path).replace(/\/?$/, '/');

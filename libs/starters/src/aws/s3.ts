@@ -1,6 +1,7 @@
-import { autoConfiguration, onModule, prop, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { S3 } from './types.js';
 
 const Settings = properties('aws.s3', {
@@ -9,8 +10,8 @@ const Settings = properties('aws.s3', {
 });
 
 /** Provides `S3`. */
-export const s3AutoConfiguration: AutoConfiguration = autoConfiguration('aws-s3')
-  .when(onModule('@aws-sdk/client-s3'))
+export const s3AutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-s3')
+  .when(onModule('@aws-sdk/client-s3'), onModuleVersion('@aws-sdk/client-s3', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {
     c.bean(S3)

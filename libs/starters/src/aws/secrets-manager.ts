@@ -21,6 +21,7 @@ export function secretsManager(id: string, { prefix, key, optional }: SecretsMan
   return {
     name,
     secret: true,
+    keysUnder: [prefix, key].filter(Boolean).join('.'),
     async load({ environment }) {
       const { SecretsManagerClient, GetSecretValueCommand } = await import('@aws-sdk/client-secrets-manager').catch(
         notInstalled,

@@ -1,5 +1,8 @@
 import { advice, prop, properties, type Import, type Prop, type Token } from 'beanboot';
 
+/** An older client takes no options as its `requestHandler`. */
+export const SDK_VERSIONS = '>=3.521';
+
 export interface ServiceSettings {
   readonly region: string | undefined;
   readonly endpoint: string | undefined;

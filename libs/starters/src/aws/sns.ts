@@ -1,13 +1,14 @@
-import { autoConfiguration, onModule, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sns } from './types.js';
 
 const Settings = properties('aws.sns', addressShape());
 
 /** Provides `Sns`. */
-export const snsAutoConfiguration: AutoConfiguration = autoConfiguration('aws-sns')
-  .when(onModule('@aws-sdk/client-sns'))
+export const snsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sns')
+  .when(onModule('@aws-sdk/client-sns'), onModuleVersion('@aws-sdk/client-sns', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {
     c.bean(Sns)

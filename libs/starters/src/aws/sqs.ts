@@ -1,13 +1,14 @@
-import { autoConfiguration, onModule, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice } from './settings.js';
+import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sqs } from './types.js';
 
 const Settings = properties('aws.sqs', addressShape());
 
 /** Provides `Sqs`. */
-export const sqsAutoConfiguration: AutoConfiguration = autoConfiguration('aws-sqs')
-  .when(onModule('@aws-sdk/client-sqs'))
+export const sqsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sqs')
+  .when(onModule('@aws-sdk/client-sqs'), onModuleVersion('@aws-sdk/client-sqs', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {
     c.bean(Sqs)

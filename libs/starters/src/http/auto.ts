@@ -1,15 +1,16 @@
+import { builtInAutoConfiguration } from '#autoconfig';
 import {
   all,
-  autoConfiguration,
   CurrentContext,
   LifecycleListener,
-  token,
   noneOf,
   onModule,
+  onModuleVersion,
   onPlatform,
   prop,
   properties,
   Runner,
+  token,
   type AutoConfiguration,
 } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
@@ -28,8 +29,8 @@ type Drain = LifecycleListener & { server?: AsyncDisposable };
 const Drain = token<Drain>('http drain');
 
 /** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
-export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http')
-  .when(onModule('hono'))
+export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('http')
+  .when(onModule('hono'), onModuleVersion('hono', '>=3.1'))
   .define((c) => {
     c.bean(HttpApp)
       .onMissing()
@@ -44,7 +45,7 @@ export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http'
 
     // Hono 5 has no adapter of its own.
     c.bean(HttpAdapter)
-      .when(onModule('hono/aws-lambda'))
+      .when(onModule('hono/aws-lambda'), onModuleVersion('hono', '>=3.2.7'))
       .onBean(HttpApp)
       .onMissing()
       .lazy()
@@ -54,7 +55,11 @@ export const httpAutoConfiguration: AutoConfiguration = autoConfiguration('http'
       });
 
     c.bean(HttpServer)
-      .when(noneOf(onPlatform('lambda')), onModule('@hono/node-server'))
+      .when(
+        noneOf(onPlatform('lambda')),
+        onModule('@hono/node-server'),
+        onModuleVersion('@hono/node-server', '>=1.0.2'),
+      )
       .onBean(HttpApp)
       .onMissing()
       .lazy()

@@ -1,13 +1,15 @@
 import type { Hono } from 'hono';
+import { builtIn } from '#conditions';
 import { token, type Token } from 'beanboot';
+import { starterType } from '../starter-type.js';
 
 /** Adds routes or middleware to the app. Route beans are applied in `.order()`, so give middleware a low one. */
 export type Route = (app: Hono) => unknown;
 
-export const Route: Token<Route> = /* @__PURE__ */ token('route');
+export const Route: Token<Route> = /* @__PURE__ */ builtIn(/* @__PURE__ */ token('route'));
 
 /** The Hono app with every route. */
-export const HttpApp: Token<Hono> = /* @__PURE__ */ token('http app');
+export const HttpApp: Token<Hono> = /* @__PURE__ */ starterType('http app', 'httpAutoConfiguration');
 
 /** A server that is listening. */
 export interface HttpServer {
@@ -15,8 +17,10 @@ export interface HttpServer {
 }
 
 /** The local server, off Lambda. `run()` starts it, and so does asking for it. */
-export const HttpServer: Token<HttpServer> = /* @__PURE__ */ token('http server');
+export const HttpServer: Token<HttpServer> = /* @__PURE__ */ starterType('http server', 'httpAutoConfiguration');
 
 /** The app behind a Lambda adapter. The default is that of Hono 4; with a later Hono, define this bean yourself. */
-export const HttpAdapter: Token<(event: never, context: never) => Promise<unknown>> =
-  /* @__PURE__ */ token('http adapter');
+export const HttpAdapter: Token<(event: never, context: never) => Promise<unknown>> = /* @__PURE__ */ starterType(
+  'http adapter',
+  'httpAutoConfiguration',
+);

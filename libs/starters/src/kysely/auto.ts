@@ -1,4 +1,5 @@
-import { autoConfiguration, onModule, onSingleCandidate, prop, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { onModule, onModuleVersion, onSingleCandidate, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { Pool } from '../postgres/types.js';
 import { Database } from './types.js';
@@ -8,9 +9,9 @@ const Settings = properties('kysely', {
 });
 
 /** Provides `Database` on the pool, when it is clear which pool that is. */
-export const kyselyAutoConfiguration: AutoConfiguration = autoConfiguration('kysely')
+export const kyselyAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('kysely')
   .after('postgres')
-  .when(onModule('kysely'), onSingleCandidate(Pool))
+  .when(onModule('kysely'), onModuleVersion('kysely', '>=0.19'), onSingleCandidate(Pool))
   .define((c) => {
     c.bean(Database)
       .onMissing()

@@ -1,8 +1,9 @@
 import type { Kysely } from 'kysely';
-import { token, type Token } from 'beanboot';
+import type { Token } from 'beanboot';
+import { starterType } from '../starter-type.js';
 
 /** Kysely, without a schema. */
-export const Database: Token<Kysely<unknown>> = /* @__PURE__ */ token('kysely');
+export const Database: Token<Kysely<unknown>> = /* @__PURE__ */ starterType('kysely', 'kyselyAutoConfiguration');
 
 /** `Database` with the types of your tables. */
 export function database<Tables>(): Token<Kysely<Tables>> {

@@ -1,9 +1,10 @@
+import { builtInAutoConfiguration } from '#autoconfig';
 import {
-  autoConfiguration,
   CurrentContext,
   lazy,
   maskSecrets,
   onModule,
+  onModuleVersion,
   optional,
   prop,
   properties,
@@ -23,8 +24,8 @@ const Settings = properties('logging', {
 });
 
 /** Provides `Logger`: JSON lines in the shape that Lambda filters by level, with known secrets masked. */
-export const loggingAutoConfiguration: AutoConfiguration = autoConfiguration('logging')
-  .when(onModule('pino'))
+export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('logging')
+  .when(onModule('pino'), onModuleVersion('pino', '>=6'))
   .define((c) => {
     c.bean(Logger)
       .onMissing()
@@ -49,16 +50,26 @@ export const loggingAutoConfiguration: AutoConfiguration = autoConfiguration('lo
               messageKey: 'message',
               timestamp: () => `,"timestamp":"${new Date().toISOString()}"`,
               formatters: { level: (label) => ({ level: label.toUpperCase() }) },
-              hooks: { streamWrite: (line) => maskLine(line, environment) },
               mixin,
             },
             // Lambda freezes the process as soon as it replies, so nothing may wait in a buffer.
-            destination ?? pino.destination({ sync: true }),
+            masking(destination ?? pino.destination({ sync: true }), environment),
           );
         },
       )
       .dispose((logger) => logger.flush());
   });
+
+/** The destination, with secrets masked in what is written to it. pino's own hook for this came only with 9.6. */
+function masking<D extends { write(line: string): unknown }>(destination: D, environment: Environment): D {
+  const write = (line: string): unknown => destination.write(maskLine(line, environment));
+  return new Proxy(destination, {
+    get(target, name) {
+      const member: unknown = name === 'write' ? write : Reflect.get(target, name);
+      return typeof member === 'function' && member !== write && name !== 'constructor' ? member.bind(target) : member;
+    },
+  });
+}
 
 /** Masks inside each JSON string, so that the line stays JSON and escaped secrets are found too. */
 function maskLine(line: string, environment: Environment): string {

@@ -1,4 +1,5 @@
-import { anyOf, autoConfiguration, onModule, onProperty, prop, properties, type AutoConfiguration } from 'beanboot';
+import { builtInAutoConfiguration } from '#autoconfig';
+import { anyOf, onModule, onModuleVersion, onProperty, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { checkIdleConnections } from './check-idle-connections.js';
 import { Pool } from './types.js';
@@ -16,8 +17,8 @@ const Settings = properties('postgres', {
 const Fallback = properties('database', { url: prop.string().secret().optional() });
 
 /** Provides `Pool` when `postgres.url` or `DATABASE_URL` is set. It connects at the first query. */
-export const postgresAutoConfiguration: AutoConfiguration = autoConfiguration('postgres')
-  .when(onModule('pg'), anyOf(onProperty('postgres.url'), onProperty('database.url')))
+export const postgresAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('postgres')
+  .when(onModule('pg'), onModuleVersion('pg', '>=8.0.3'), anyOf(onProperty('postgres.url'), onProperty('database.url')))
   .define((c) => {
     c.bean(Pool)
       .onMissing()
@@ -30,7 +31,8 @@ export const postgresAutoConfiguration: AutoConfiguration = autoConfiguration('p
           connectionTimeoutMillis: settings.connectTimeout,
           idleTimeoutMillis: settings.idleTimeout,
           keepAlive: true,
-          allowExitOnIdle: true,
+          // Before 8.7, a client cannot do that.
+          allowExitOnIdle: 'unref' in pg.Client.prototype,
         });
         checkIdleConnections(pool, settings.checkAfter, settings.connectTimeout);
         return pool;

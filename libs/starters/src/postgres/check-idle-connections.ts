@@ -8,12 +8,21 @@ type Callback = (error: Error | undefined, client?: pg.PoolClient, release?: (er
  */
 export function checkIdleConnections(pool: pg.Pool, checkAfter: number, timeout: number): void {
   const idleSince = new WeakMap<pg.PoolClient, number>();
-  pool.on('release', (_, client) => idleSince.set(client, Date.now()));
   // Without listeners, a dropped connection would end the process. The pool discards it, and a query gets its own error.
   pool.on('error', () => {});
   pool.on('connect', (client) => client.on('error', () => {}));
 
-  const connect = pool.connect.bind(pool) as () => Promise<pg.PoolClient>;
+  const connectUnchecked = pool.connect.bind(pool) as () => Promise<pg.PoolClient>;
+  /** Notes when the client is given back, of which a pool from before pg 8.10 tells nobody. */
+  async function connect(): Promise<pg.PoolClient> {
+    const client = await connectUnchecked();
+    const { release } = client;
+    client.release = (error) => {
+      idleSince.set(client, Date.now());
+      release(error);
+    };
+    return client;
+  }
   async function connectChecked(): Promise<pg.PoolClient> {
     for (;;) {
       const client = await connect();

@@ -1,5 +1,6 @@
 import type pg from 'pg';
-import { token, type Token } from 'beanboot';
+import type { Token } from 'beanboot';
+import { starterType } from '../starter-type.js';
 
 /** The `pg` connection pool. */
-export const Pool: Token<pg.Pool> = /* @__PURE__ */ token('postgres pool');
+export const Pool: Token<pg.Pool> = /* @__PURE__ */ starterType('postgres pool', 'postgresAutoConfiguration');

@@ -1,0 +1,36 @@
+import { autoConfiguration, type Auto, type Offer } from '#autoconfig';
+import { condition, type Type, type Verdict } from '#conditions';
+import type { Dependency } from '#context';
+
+/** What sorting and the report need of an auto-configuration that has left the bundle. What is empty is left off. */
+export interface Pruned {
+  readonly name: string;
+  readonly origin: string;
+  /** The verdicts of its conditions, up to the one that fails. */
+  readonly outcomes: readonly (Verdict & { readonly condition: string })[];
+  readonly after?: readonly string[];
+  readonly before?: readonly string[];
+  readonly order?: number;
+  readonly replaces?: readonly string[];
+  readonly beans: readonly { readonly name?: string; readonly types: readonly string[] }[];
+  /** The keys that its beans would have read, which are therefore no unknown ones. */
+  readonly keys?: readonly string[];
+}
+
+/** An auto-configuration that takes the same place in the order and in the report as the one that was left out. */
+export function standIn({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
+  const auto = autoConfiguration(pruned.name)
+    .after(...after)
+    .before(...before)
+    .order(order)
+    .replaces(...replaces)
+    .when(...pruned.outcomes.map((outcome) => condition(outcome.condition, () => outcome)))
+    .define((c) => {
+      for (const { name, types } of pruned.beans) {
+        const bean = c.bean().as(...types.map((label) => ({ name: label, standsIn: true }) as unknown as Type));
+        bean.factory([{ prunedKeys: pruned.keys } as unknown as Dependency], () => {});
+        if (name) bean.named(name);
+      }
+    });
+  return { auto: auto as Auto, origin: pruned.origin, standIn: true };
+}

@@ -1,0 +1,33 @@
+/** Whether a version is in a range that is written as in `package.json`. A pre-release counts as its release. */
+export function inRange(version: string, range: string): boolean {
+  const actual = version.split('.').map((part) => parseInt(part));
+  const alternatives = range.split('||').map((alternative) => {
+    const comparators = alternative
+      .trim()
+      .replace(/^(\S+) - (\S+)$/, '>=$1 <=$2')
+      .split(/(?<![<>=^~\s])\s+/);
+    return comparators.map((comparator) => satisfies(actual, comparator));
+  });
+  return alternatives.some((results) => !results.includes(false));
+}
+
+function satisfies(actual: readonly number[], comparator: string): boolean {
+  const [, operator, digits] = /^([<>]?=?|[~^])\s*v?((?:\d+|[x*])(?:\.(?:\d+|[x*])){0,2})$/i.exec(comparator) ?? [];
+  if (!digits) throw new TypeError(`"${comparator}" is no version range. Write it like >=22 or ^20.16.`);
+  const wanted = digits
+    .replace(/\.?[x*].*/i, '')
+    .split('.')
+    .filter(Boolean)
+    .map(Number);
+  /** Compares the first parts only: 22.3 is neither above nor below `22`. */
+  const compare = (length: number): number =>
+    wanted
+      .slice(0, length)
+      .map((part, at) => actual[at]! - part)
+      .find(Boolean) ?? 0;
+  const order = compare(3);
+  // Below 1.0, a caret allows no new minor version.
+  if (operator === '^') return order >= 0 && compare(wanted[0] ? 1 : 2) === 0;
+  if (operator === '~') return order >= 0 && compare(2) === 0;
+  return order === 0 ? !operator || operator.includes('=') : operator!.includes(order > 0 ? '>' : '<');
+}

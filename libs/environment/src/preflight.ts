@@ -1,0 +1,14 @@
+import type { Setting } from './sources/layer.js';
+
+/** Stands in for a value that only the deployed function will know. */
+export const UNKNOWN = 'known-only-when-deployed';
+
+/** Lets a check plan a context before it is deployed, while some of its settings cannot be known. */
+export interface Preflight {
+  /** Whether a source, which may be a remote one, is to be left uncalled. */
+  skips(source: { readonly name: string; readonly keysUnder?: string }): boolean;
+  /** Sees each look-up, and may answer with an `UNKNOWN` value where nothing was found. */
+  lookUp(key: string, found: Setting | undefined): Setting | undefined;
+  /** Runs a condition's test, and may assume an answer if that depends on what is unknown. */
+  decide<T>(label: string, subject: string, test: () => T): T | boolean;
+}
