@@ -1,1 +1,2 @@
-export { beanboot, type BeanbootOptions } from './plugin.js';
+export type { BeanbootOptions } from './options.js';
+export { beanboot } from './plugin.js';

@@ -1,53 +1,95 @@
 import { readFile } from 'node:fs/promises';
-import { dirname, extname } from 'node:path';
-import type { Loader, OnLoadResult } from 'esbuild';
-import { packageOf } from '#conditions';
-import { answersFor } from '../modules/installed-module.js';
-import { attempt, literal, type Session } from '../session.js';
-import { embedPaths } from './embed-paths.js';
-import { narrowImports } from './narrow-imports.js';
-import { Syntax, textOf, type Edit } from './syntax.js';
+import { dirname } from 'node:path';
+import type { OnLoadResult } from 'esbuild';
+import { EMBEDDED_CALLS, embedPaths, type Watched } from './embed/embed-paths.js';
+import { answerQuestions, MODULE_CONDITIONS } from './embed/installed-module.js';
+import type { Needs } from './files/needs.js';
+import { mayNeedFiles, relocate } from './files/relocate.js';
+import { narrowImports } from './imports/narrow-imports.js';
+import { HAS_CLASS, HAS_CONDITIONS, keepClassNames, keepConditionNames } from './names.js';
+import { beanbootFolderOf, packageAround } from './packages.js';
+import { attempt, type Session } from './session.js';
+import { callsOf } from './syntax/calls.js';
+import { loaderOf, ParsedModule, parseModule } from './syntax/parsed-module.js';
+import { textOf } from './syntax/references.js';
 
-const LOADERS: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx' };
+const IMPORTS_BEANBOOT = /["']beanboot["'/]/;
+const ASKS_FOR_MODULES = /\bon(Missing)?Module/;
+const GIVES_PATHS =
+  /\b(scan|definitionsFrom|configFiles?|createApplication|onResource)\b|\.(ya?ml|json|properties)["'`]/;
 
-/** Rewrites the modules that use beanboot. Every line keeps its number, so source maps stay true. */
-export function rewriteSources(session: Session): void {
-  session.build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: 'file' }, ({ path }) =>
-    attempt(() => rewrite(session, path)),
+/** Rewrites the modules that use beanboot, that need files beside them, or that have names to keep. */
+export function rewriteSources(session: Session, needs: Needs): void {
+  session.build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: 'file' }, ({ path, with: attributes }) =>
+    attributes.type ? undefined : attempt(() => rewrite(session, needs, path)),
   );
 }
 
-async function rewrite(session: Session, path: string): Promise<OnLoadResult | undefined> {
-  const source = await readFile(path, 'utf8');
-  const concerned =
-    /\bon(Missing)?Module\b|["']beanboot\/boot["']/.test(source) ||
-    (/["']beanboot["'/]/.test(source) && source.includes('import('));
-  if (!concerned) return;
+async function rewrite(session: Session, needs: Needs, path: string): Promise<OnLoadResult | undefined> {
+  if (!/^[jt]sx?$/.test(loaderOf(session, path))) return;
+  const text = await readFile(path, 'utf8');
+  const importsBeanboot = IMPORTS_BEANBOOT.test(text);
+  const usesBeanboot =
+    ASKS_FOR_MODULES.test(text) ||
+    (importsBeanboot && text.includes('import(')) ||
+    ((importsBeanboot || !packageAround(path)) && GIVES_PATHS.test(text));
+  const isOwn = !!beanbootFolderOf(path);
+  const needsFiles = !isOwn && mayNeedFiles(session, path, text);
+  const losesNames = !isOwn && !session.build.initialOptions.keepNames;
+  const hasClasses = losesNames && HAS_CLASS.test(text);
+  const hasConditions = losesNames && (importsBeanboot || !packageAround(path)) && HAS_CONDITIONS.test(text);
+  needs.forget(path);
 
-  const syntax = new Syntax(path, source);
-  const { edits, ...watched } = await embedPaths(session, syntax);
-  edits.push(...narrowImports(session, syntax));
-  const ids = modulesAskedIn(syntax);
-  if (!edits.length && !ids.length) return;
-  for (const id of ids) session.askedPackages.add(packageOf(id));
+  if (!usesBeanboot && !needsFiles && !hasConditions)
+    return hasClasses ? withClassNames(session, path, text) : undefined;
 
-  const answers = literal(answersFor(ids));
-  const ending = !ids.length ? '' : syntax.isModule ? `\nimport ${answers};` : `\nrequire(${answers});`;
-  const loader = session.build.initialOptions.loader?.[extname(path)] ?? LOADERS[extname(path)] ?? 'js';
-  return { contents: apply(edits, source) + ending, loader, resolveDir: dirname(path), ...watched };
-}
-
-/** The names given to `onModule`. If one is computed, it may be any text in the module that could name a package. */
-function modulesAskedIn(syntax: Syntax): string[] {
-  const given = syntax.callsOf(['onModule', 'onMissingModule']).flatMap(([, call]) => call.arguments.map(textOf));
-  const texts = given.includes(undefined) ? syntax.nodes.map(textOf) : given;
-  return [...new Set(texts)].filter((text): text is string => /^(@[\w.-]+\/)?\w[\w./:-]*$/.test(text ?? ''));
-}
-
-function apply(edits: readonly Edit[], source: string): string {
-  for (const { node, text } of edits.toSorted((a, b) => b.node.start! - a.node.start!)) {
-    const lines = '\n'.repeat(node.loc!.end.line - node.loc!.start.line);
-    source = source.slice(0, node.start!) + text + lines + source.slice(node.end!);
+  let module = await parseModule(session, path, text);
+  if (!module) return;
+  const watched = usesBeanboot ? await doDiskWork(session, needs, module, importsBeanboot) : undefined;
+  const wasEdited = module.isEdited;
+  if (needsFiles) {
+    // The paths that have just been embedded are no files to copy.
+    if (wasEdited) module = new ParsedModule(path, module.edited(), module.sourceMap);
+    await relocate(session, needs, module);
   }
-  return source;
+  if (hasClasses) keepClassNames(module);
+  if (hasConditions) keepConditionNames(module);
+  return wasEdited || module.isEdited ? { ...resultOf(session, module), ...watched } : undefined;
+}
+
+/** Most of what is parsed is libraries' classes, and a build is often done twice. */
+const libraryResults = new Map<string, { readonly text: string; readonly result: OnLoadResult | undefined }>();
+
+async function withClassNames(session: Session, path: string, text: string): Promise<OnLoadResult | undefined> {
+  const known = libraryResults.get(path);
+  if (known?.text === text) return known.result;
+
+  const module = await parseModule(session, path, text);
+  if (module) keepClassNames(module);
+  const result = module?.isEdited ? resultOf(session, module) : undefined;
+  if (packageAround(path) && !module?.sourceMap) libraryResults.set(path, { text, result });
+  return result;
+}
+
+function resultOf(session: Session, module: ParsedModule): OnLoadResult {
+  const { sourceMap, path } = module;
+  const mapComment = sourceMap
+    ? `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(sourceMap).toString('base64')}`
+    : '';
+  return {
+    contents: module.edited() + mapComment,
+    // Only in TypeScript may a module export again what turns out to be a type.
+    loader: loaderOf(session, path).startsWith('ts') ? 'ts' : 'js',
+    resolveDir: dirname(path),
+  };
+}
+
+async function doDiskWork(session: Session, needs: Needs, module: ParsedModule, narrows: boolean): Promise<Watched> {
+  const calls = await callsOf(session, module, [...EMBEDDED_CALLS, ...MODULE_CONDITIONS, 'onResource']);
+  answerQuestions(session, module, calls);
+  if (narrows) narrowImports(session, module);
+
+  const resources = calls.flatMap(({ name, path }) => (name === 'onResource' ? path.node.arguments : []));
+  needs.of(module.path).resources.push(...resources.flatMap((argument) => textOf(argument) ?? []));
+  return embedPaths(session, module, calls);
 }

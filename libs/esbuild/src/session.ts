@@ -1,17 +1,46 @@
+import { resolve } from 'node:path';
 import type { OnLoadResult, PluginBuild } from 'esbuild';
+import { packageOf } from '#conditions';
 import { describeError } from '#environment';
-import type { BeanbootOptions } from './plugin.js';
+import { isInstalled } from '#installed';
+import type { BeanbootOptions } from './options.js';
 
 /** What the parts of the plugin share. */
 export interface Session {
   readonly build: PluginBuild;
   readonly options: BeanbootOptions;
+  readonly workingDir: string;
   readonly root: string;
+  readonly format: 'esm' | 'cjs';
+  /** Whether the user left the package out, to be found where the bundle runs. */
   isExternal(id: string): boolean;
   /** Whether `onModule(id)` holds: the package is installed, or is marked as external. */
   isPresent(id: string): boolean;
   /** The packages that the modules loaded so far ask about. */
   readonly askedPackages: Set<string>;
+}
+
+export function createSession(build: PluginBuild, options: BeanbootOptions): Session {
+  const { absWorkingDir: workingDir = process.cwd(), external = [], packages, format } = build.initialOptions;
+  const root = resolve(workingDir, options.root ?? '');
+  return {
+    build,
+    options,
+    workingDir,
+    root,
+    format: format === 'esm' ? 'esm' : 'cjs',
+    isExternal: (id) => packages === 'external' || isExternal(id, external),
+    isPresent: (id) => isExternal(id, external) || isInstalled(id, root),
+    askedPackages: new Set(options.modules?.map(packageOf)),
+  };
+}
+
+/** Whether one of esbuild's `external` patterns matches. */
+export function isExternal(id: string, patterns: readonly string[] = []): boolean {
+  return patterns.some((pattern) => {
+    const [start, end] = pattern.split('*');
+    return end === undefined ? `${id}/`.startsWith(`${pattern}/`) : id.startsWith(start!) && id.endsWith(end);
+  });
 }
 
 /** Reports a failure as an error of the build, without the plugin's own stack. */
@@ -25,6 +54,6 @@ export async function attempt(load: () => Promise<OnLoadResult | undefined>): Pr
 
 /** Data as source code. Parsing it from a string keeps a key named `__proto__` an ordinary one. */
 export function literal(value: unknown): string {
-  const json = JSON.stringify(value);
+  const json = JSON.stringify(value) ?? 'undefined';
   return json.includes('"__proto__":') ? `JSON.parse(${JSON.stringify(json)})` : json;
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import {
   fixedLayer,
@@ -7,8 +7,8 @@ import {
   layerOf,
   parseLocation,
   searchOf,
-  type Constants,
   type Document,
+  type EmbeddedFiles,
   type Fixed,
 } from '#boot';
 import { disk } from '#disk';
@@ -16,7 +16,7 @@ import { findList, type Layer, type Setting } from '#environment';
 import type { Session } from '../session.js';
 import { environmentOf } from './fixed.js';
 
-type Embedded = Pick<Constants, 'files' | 'folders' | 'leftOut'> & { readonly warnings: string[] };
+type Embedded = EmbeddedFiles & { readonly layers: readonly Layer[]; readonly warnings: string[] };
 
 /** Stands in for a placeholder that only the run time can fill. */
 const UNKNOWN = '\uE000';
@@ -26,6 +26,7 @@ export async function embedConfigFiles({ root, options }: Session, fixed: Fixed 
   const files = new Map<string, readonly Document[]>();
   const folders = new Map<string, readonly string[]>();
   const seen = new Set<string>();
+  const searched = new Set<string>();
   const warnings: string[] = [];
   const layers: Layer[] = fixed ? [fixedLayer(fixed)] : [];
   const { groups, names } = searchOf(environmentOf(layers));
@@ -48,15 +49,21 @@ export async function embedConfigFiles({ root, options }: Session, fixed: Fixed 
         `${origin} imports a path that is not known until run time. List its files in the plugin's files option.`,
       );
     }
+    searched.add(location.folder);
     for (const { stem, extension, format } of location.references) {
       const folder = posix.dirname(stem);
-      if (format === 'env' || !disk.folders(root, folder)) continue;
+      if (format === 'env') await warnOfDotenv(stem + extension);
+      if (!disk.folders(root, folder)) continue;
       if (text.endsWith('/')) listFolders(root, folder);
       const pattern = variantsOf(posix.basename(stem), extension, fixed?.profiles);
       for (const name of readdirSync(resolve(root, folder)).sort()) {
         const path = posix.join(folder, name);
-        if (formatOf(name) === 'env') continue;
-        if (formatOf(name)) seen.add(path);
+        if (format === 'env' || formatOf(name) === 'env') continue;
+        if (
+          formatOf(name) ||
+          (!name.includes('.') && statSync(resolve(root, path), { throwIfNoEntry: false })?.isFile())
+        )
+          seen.add(path);
         const documents = pattern.test(name) && !files.has(path) && (await disk.read(root, path, format));
         if (documents) await follow(path, documents);
       }
@@ -77,10 +84,25 @@ export async function embedConfigFiles({ root, options }: Session, fixed: Fixed 
     }
   }
 
+  /** It is for the developer's machine, so it is not the build's to refuse, even if it is broken. */
+  async function warnOfDotenv(path: string): Promise<void> {
+    const documents = await disk.read(root, path, 'env').catch(() => undefined);
+    if (documents?.length)
+      warnings.push(`${path} is never put in a bundle. Give the function those of its variables that it needs.`);
+  }
+
+  await warnOfDotenv('.env');
   const wanted = [...groups, ...(options.files ?? []).map((text) => [text, 'the files option'] as const)];
   for (const [group, origin] of wanted) for (const text of group.split(';')) await embed(text, origin, '.');
   const leftOut = [...seen].filter((path) => !files.has(path));
-  return { files: Object.fromEntries(files), folders: Object.fromEntries(folders), leftOut, warnings };
+  return {
+    files: Object.fromEntries(files),
+    folders: Object.fromEntries(folders),
+    leftOut,
+    searched: [...searched],
+    layers,
+    warnings: [...new Set(warnings)],
+  };
 }
 
 function importsIn(layer: Layer): readonly Setting[] {

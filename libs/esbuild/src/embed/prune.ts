@@ -1,8 +1,8 @@
-import { isAuto, type Offer } from '#autoconfig';
-import { fixedLayer, type Fixed, type Outline, type Pruned } from '#boot';
+import type { Auto, Offer } from '#autoconfig';
+import { fixedLayer, type Fixed, type Pruned } from '#boot';
 import { ruleOf } from '#conditions';
-import { createBean, createNode, declarationsOf, type Blueprint, type Defined, type Plan } from '#context';
-import { LayeredEnvironment, listIn, objectLayer, type Layer, type Setting } from '#environment';
+import { createBean, createNode, declarationOf, declarationsOf, type Blueprint, type Plan } from '#context';
+import { Binding, LayeredEnvironment, listIn, objectLayer, type Layer, type Setting } from '#environment';
 import type { Session } from '../session.js';
 import { environmentOf } from './fixed.js';
 
@@ -15,8 +15,15 @@ class FixedOnly extends LayeredEnvironment {
   }
 }
 
-/** Gives a function that outlines an auto-configuration if it cannot apply in this bundle. */
-export function pruner({ root, isPresent }: Session, fixed: Fixed | undefined): (offer: Offer) => Pruned | undefined {
+/**
+ * Gives a function that outlines an auto-configuration if it cannot apply in this bundle. It does so only where the
+ * outline gives the very same order and report, so one that leans on other values or on settings stays.
+ */
+export function pruner(
+  { root, isPresent }: Session,
+  fixed: Fixed | undefined,
+  files: readonly Layer[],
+): (offer: Offer) => Pruned | undefined {
   const layers = fixed ? [fixedLayer(fixed)] : [];
   // Working out the profiles begins by reading this key, so they are known only when it is.
   if (fixed?.profiles) layers.push(objectLayer({ 'beanboot.profiles.validate': false }, 'fixed at build time'));
@@ -26,51 +33,57 @@ export function pruner({ root, isPresent }: Session, fixed: Fixed | undefined): 
   return ({ auto: { blueprint }, origin }) => {
     const outcomes = excluded.includes(blueprint.name)
       ? [{ condition: 'exclusion', match: false, message: 'it was excluded at build time' }]
-      : foresee(blueprint, environment);
-    if (outcomes.at(-1)?.match !== false) return;
-    const namesOf = (others: typeof blueprint.after): string[] =>
-      others.map((it) => (typeof it === 'string' ? it : it.name));
-    const { order, replaces, after, before } = blueprint;
-    return {
-      ...outlineOf(blueprint, new Set()),
-      origin: origin!,
-      outcomes,
-      order,
-      replaces,
-      after: namesOf(after),
-      before: namesOf(before),
-    };
+      : certainRefusal(blueprint, environment);
+    const place = outcomes && placeInOrder(blueprint);
+    const contents = place && contentsOf(blueprint, files);
+    return contents && { name: blueprint.name, origin: origin!, outcomes, ...place, ...contents };
   };
 }
 
-/** The outcomes that are certain already, up to the first that fails. */
-function foresee(blueprint: Blueprint, environment: LayeredEnvironment): Pruned['outcomes'] {
+/** The outcomes up to the first that fails, if all of those are certain already. */
+function certainRefusal(blueprint: Blueprint, environment: LayeredEnvironment): Pruned['outcomes'] | undefined {
   const outcomes: Pruned['outcomes'][number][] = [];
-  for (const rule of blueprint.conditions.map(ruleOf).filter(({ foreseeable }) => foreseeable)) {
+  for (const rule of blueprint.conditions.map(ruleOf).filter(({ aboutBeans }) => !aboutBeans)) {
+    if (!rule.foreseeable) return;
     const faults: unknown[] = [];
-    const verdict = rule.pose({ environment, faults, candidate: createNode(blueprint.name, '') }).answer();
-    if (faults.length) continue;
-    outcomes.push({ ...verdict, condition: rule.label });
-    if (!verdict.match) break;
+    const { remedy, ...verdict } = rule
+      .pose({ environment, faults, candidate: createNode(blueprint.name, '') })
+      .answer();
+    if (faults.length) return;
+    outcomes.push({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) });
+    if (!verdict.match) return outcomes;
   }
-  return outcomes;
 }
 
-function outlineOf(blueprint: Blueprint, seen: Set<Blueprint | undefined>): Outline {
-  const { name } = blueprint;
-  seen.add(blueprint).add(undefined);
+/** Order carries on through an auto-configuration that is given as a value, which a name cannot stand for. */
+function placeInOrder({ after, before, order, replaces }: Auto['blueprint']): Partial<Pruned> | undefined {
+  if ([...after, ...before].some((other) => typeof other !== 'string')) return;
+  const lists = Object.entries({ after, before, replaces }).filter(([, list]) => list.length);
+  return { ...Object.fromEntries(lists), ...(order && { order }) };
+}
+
+function contentsOf(blueprint: Blueprint, files: readonly Layer[]): Pick<Pruned, 'beans' | 'keys'> | undefined {
+  let readsSettings = false;
+  const watched = new Proxy(environmentOf([]), {
+    get(...access) {
+      readsSettings = true;
+      return Reflect.get(...access);
+    },
+  });
   try {
-    const { definitions, imports } = declarationsOf(blueprint, environmentOf([]));
-    const beans = definitions.map((definition) => createBean({} as Plan, definition, 0));
-    return {
-      name,
-      beans: beans.map((bean) => ({ name: bean.name, types: bean.types.map((type) => type.name) })),
-      imports: (imports as Defined[]).flatMap((it) =>
-        seen.has(it.blueprint) ? [] : { ...outlineOf(it.blueprint, seen), auto: isAuto(it) },
-      ),
-    };
+    const { definitions, imports } = declarationsOf(blueprint, watched);
+    if (readsSettings || imports.some((item) => !item || 'blueprint' in item)) return;
+
+    const settings = new Set(
+      definitions.flatMap(({ dependencies }) => dependencies.flatMap((it) => declarationOf(it) ?? [])),
+    );
+    const keys = [...settings].flatMap(({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape).keys);
+    const beans = definitions.map((definition) => ({
+      name: definition.name,
+      types: createBean({} as Plan, definition, 0).types.map((type) => type.name),
+    }));
+    return { beans, keys: keys.map(({ key }) => key) };
   } catch {
-    // As in the report from source, a `define` that relies on what is missing lists nothing.
-    return { name, beans: [], imports: [] };
+    return undefined;
   }
 }

@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findPackage } from '#installed';
+import { manifestIn } from '../packages.js';
 import type { Session } from '../session.js';
 
 /**
@@ -8,12 +9,12 @@ import type { Session } from '../session.js';
  * so for every package, with `mainFields`, would break those whose two builds export different things.
  */
 export function preferSdkModules({ build, isExternal }: Session): void {
-  if (build.initialOptions.packages === 'external' || build.initialOptions.mainFields) return;
+  if (build.initialOptions.mainFields) return;
   build.onResolve({ filter: /^@(aws-sdk|aws-crypto|smithy)\/[^/]+$/ }, ({ path, resolveDir, importer, kind }) => {
     const folder = !isExternal(path) && resolveDir && findPackage(path, resolveDir);
     if (!folder) return;
-    const { module, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-    if (exports || !module || !existsSync(join(folder, module))) return;
+    const { module, exports } = manifestIn(folder);
+    if (exports || typeof module !== 'string' || !existsSync(join(folder, module))) return;
     return build.resolve(join(folder, module), { resolveDir, importer, kind });
   });
 }

@@ -1,31 +1,39 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+import { packageFolderOf } from '#boot';
 import { packageOf } from '#conditions';
 import { isInstalled } from '#installed';
+import { manifestIn, packageAround } from '../packages.js';
 import { literal, type Session } from '../session.js';
 
 /**
- * An `import()` of a package that is not installed would fail the build. If the package is one that a condition asks
- * about or an optional peer, it becomes a module that throws, should it ever be loaded.
+ * A `require()` or `import()` of a package that is not installed would fail the build, though the source fails only
+ * if it gets there. Where the package is an optional one, the bundle does as the source does.
  */
-export function stubMissingImports(session: Session): void {
+export function allowMissingImports(session: Session): void {
   const { build } = session;
-  build.onResolve({ filter: /^[@\w]/, namespace: 'file' }, ({ path, kind, resolveDir }) => {
-    if (kind !== 'dynamic-import' || isBuiltin(path) || session.isExternal(path) || isInstalled(path, resolveDir))
-      return;
-    const name = packageOf(path);
-    if (session.askedPackages.has(name) || isOptionalFor(resolveDir, name))
-      return { path, namespace: 'beanboot-missing' };
+  const ASKED = Symbol('asked');
+
+  build.onResolve({ filter: /^[@\w]/, namespace: 'file' }, async ({ path, kind, importer, resolveDir, pluginData }) => {
+    if ((kind !== 'dynamic-import' && kind !== 'require-call') || pluginData === ASKED) return;
+    if (isBuiltin(path) || session.isExternal(path) || isInstalled(path, resolveDir)) return;
+    if (!isOptional(session, packageOf(path), importer)) return;
+    // An alias or a tsconfig path may still lead somewhere.
+    const { errors } = await build.resolve(path, { kind, importer, resolveDir, namespace: 'file', pluginData: ASKED });
+    if (!errors.length) return;
+    return kind === 'require-call' ? { path, external: true } : { path, namespace: 'beanboot-missing' };
   });
+
   build.onLoad({ filter: /^/, namespace: 'beanboot-missing' }, ({ path }) => ({
     contents: `throw Object.assign(new Error(${literal(`${path} was not installed when this bundle was built.`)}), { code: 'ERR_MODULE_NOT_FOUND' });`,
   }));
 }
 
-function isOptionalFor(folder: string, name: string): boolean {
-  const file = join(folder, 'package.json');
-  if (!existsSync(file)) return dirname(folder) !== folder && isOptionalFor(dirname(folder), name);
-  const { peerDependenciesMeta, optionalDependencies } = JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
-  return !!(peerDependenciesMeta?.[name]?.optional || optionalDependencies?.[name]);
+/** Libraries often leave an optional package undeclared. In the application, an undeclared one is a slip. */
+function isOptional({ askedPackages }: Session, name: string, importer: string): boolean {
+  const library = packageAround(importer);
+  const { dependencies, optionalDependencies, peerDependenciesMeta } = manifestIn(
+    library?.folder ?? packageFolderOf(importer),
+  );
+  if (askedPackages.has(name) || peerDependenciesMeta?.[name]?.optional || optionalDependencies?.[name]) return true;
+  return !!library && !dependencies?.[name];
 }

@@ -1,33 +1,41 @@
 import { dirname } from 'node:path';
-import type { Node } from '@babel/types';
+import type { NodePath } from '@babel/traverse';
+import type { ImportExpression } from '@babel/types';
 import { packageOf } from '#conditions';
 import { findPackage, isInstalled } from '#installed';
-import { pickOf } from '../modules/picks.js';
+import { isPackageName } from '../packages.js';
 import { literal, type Session } from '../session.js';
-import { nameOf, textOf, type Edit, type Syntax } from './syntax.js';
+import type { ParsedModule } from '../syntax/parsed-module.js';
+import { keyOf, textOf } from '../syntax/references.js';
+import { pickOf } from './picks.js';
 
 /** Lets `const { A, B } = await import('package')` bring those exports alone into the bundle. */
-export function narrowImports({ isExternal, build }: Session, syntax: Syntax): Edit[] {
-  if (build.initialOptions.packages === 'external') return [];
-  const folder = dirname(syntax.path);
-  return syntax.nodes.flatMap((node) => {
-    if (node.type !== 'VariableDeclarator' || node.id.type !== 'ObjectPattern' || node.init?.type !== 'AwaitExpression')
-      return [];
-    const names = node.id.properties.map((it) =>
-      it.type === 'ObjectProperty' && !it.computed ? nameOf(it.key) : undefined,
-    );
-    const argument = importedBy(node.init.argument);
-    const id = textOf(argument);
-    if (!id || isExternal(id) || !names.every((name) => name && name !== 'default' && /^[\w$]+$/.test(name))) return [];
-    if (!/^[@\w]/.test(id) || !findPackage(packageOf(id), folder) || !isInstalled(id, folder)) return [];
-    return { node: argument!, text: literal(pickOf(id, names as string[])) };
+export function narrowImports({ isExternal }: Session, module: ParsedModule): void {
+  const folder = dirname(module.path);
+  module.program.traverse({
+    VariableDeclarator(path) {
+      const [{ id }, init] = [path.node, path.get('init')];
+      const call = init.isAwaitExpression() ? importIn(init.get('argument')) : undefined;
+      const specifier = textOf(call?.node.source);
+      if (id.type !== 'ObjectPattern' || !specifier || call!.node.options) return;
+      if (!isPackageName(specifier) || isExternal(specifier)) return;
+      if (!findPackage(packageOf(specifier), folder) || !isInstalled(specifier, folder)) return;
+
+      const names = id.properties.map((it) => (it.type === 'ObjectProperty' && keyOf(it.key, it.computed)) || '');
+      if (!names.every(isPlainExport)) return;
+      module.replace(call!, `import(${literal(pickOf(specifier, names))}).then((it) => it.pick())`);
+    },
   });
 }
 
-/** The argument of `import(...)`, also with a `.catch()` after it. */
-function importedBy(node: Node): Node | undefined {
-  if (node.type !== 'CallExpression') return;
-  const { callee } = node;
-  if (callee.type === 'Import') return node.arguments.length === 1 ? node.arguments[0] : undefined;
-  if (callee.type === 'MemberExpression' && nameOf(callee.property) === 'catch') return importedBy(callee.object);
+/** What `default` is depends on the kind of module that imports it, and an object with `then` would be awaited. */
+function isPlainExport(name: string): boolean {
+  return /^[a-z_$][\w$]*$/i.test(name) && !['default', 'then', '__proto__'].includes(name);
+}
+
+/** An `import(...)`, also with a `.catch()` after it. */
+function importIn(path: NodePath): NodePath<ImportExpression> | undefined {
+  if (path.isImportExpression()) return path;
+  const callee = path.isCallExpression() ? path.get('callee') : undefined;
+  if (callee?.isMemberExpression() && keyOf(callee.node.property) === 'catch') return importIn(callee.get('object'));
 }

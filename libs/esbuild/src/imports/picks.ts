@@ -3,9 +3,9 @@ import { packageOf } from '#conditions';
 import { findPackage } from '#installed';
 import { literal, type Session } from '../session.js';
 
-/** A module that re-exports these names alone. esbuild shakes that, but never the target of an `import()` itself. */
+/** A module that takes these names alone from another. esbuild shakes that, but never the target of an `import()`. */
 export function pickOf(specifier: string, names: readonly string[]): string {
-  return `beanboot:pick?${encodeURIComponent(JSON.stringify([specifier, names.toSorted()]))}`;
+  return `beanboot:pick?${encodeURIComponent(JSON.stringify([specifier, [...new Set(names)].sort()]))}`;
 }
 
 export function servePicks({ build, root }: Session): void {
@@ -19,8 +19,10 @@ export function servePicks({ build, root }: Session): void {
       pluginData: { specifier, names, resolveDir },
     };
   });
+  // Through a namespace, a name that the library lacks is undefined, as in the source. The function reads each anew.
   build.onLoad({ filter: /^/, namespace: 'beanboot-pick' }, ({ pluginData: { specifier, names, resolveDir } }) => ({
-    contents: `export { ${(names as string[]).join(', ')} } from ${literal(specifier)};`,
+    contents: `import * as all from ${literal(specifier)};
+      export const pick = () => ({ ${(names as string[]).map((name) => `${name}: all.${name}`).join(', ')} });`,
     resolveDir,
   }));
 }
