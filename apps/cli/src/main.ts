@@ -17,6 +17,9 @@ function positive(text: string): number {
   throw new InvalidArgumentError('Give a whole number from 1 up.');
 }
 
+const ROOT_HELP = "the application's folder";
+const OFFLINE_HELP = 'call no source but files, and take what that leaves unknown for no fault';
+
 const program = new Command('beanboot')
   .description('Explains, checks, bundles and runs beanboot applications.')
   .version(createRequire(import.meta.url)('../package.json').version)
@@ -29,7 +32,11 @@ function inspection(name: string, description: string, profileHelp = 'activate p
   return program
     .command(name)
     .description(description)
-    .argument('[module]', 'a module that exports a context, or a function that makes one (default: src/context.ts)')
+    .argument(
+      '[module]',
+      'a module of handlers, in source or built, or one that exports a context (default: src/context.ts)',
+    )
+    .option('--root <folder>', ROOT_HELP)
     .option('-p, --profile <names>', `${profileHelp}; comma-separated, repeatable`, collect)
     .option('-s, --set <key=value>', 'a setting that beats all others; repeatable', collectSetting);
 }
@@ -39,9 +46,9 @@ inspection('explain', 'say why each bean was registered or skipped')
   .option('--json', 'print the report as JSON')
   .action(async (module, bean, options) => (await import('./commands/explain.js')).explain(module, bean, options));
 
-inspection('check', 'fail if the wiring or the settings have faults', 'check once with these profiles').action(
-  async (module, options) => (await import('./commands/check.js')).check(module, options),
-);
+inspection('check', 'fail if the wiring or the settings have faults', 'check once with these profiles')
+  .option('--offline', OFFLINE_HELP)
+  .action(async (module, options) => (await import('./commands/check.js')).check(module, options));
 
 inspection('graph', 'print the beans and their dependencies')
   .addOption(
@@ -63,13 +70,19 @@ program
   .description('bundle handlers for Lambda')
   .argument('<entries...>', 'the modules that export handlers')
   .option('-o, --outdir <folder>', 'where to write', 'dist')
-  .option('--root <folder>', "the application's folder", '.')
+  .option('--root <folder>', ROOT_HELP, '.')
   .addOption(new Option('-f, --format <format>', 'the kind of module').choices(['esm', 'cjs']).default('esm'))
   .option('-e, --external <package>', 'leave a package out, such as "@aws-sdk/*"; repeatable', collect)
   .option('-p, --profile <names>', 'fix the profiles; comma-separated, repeatable', collect)
   .option('-s, --set <key=value>', 'fix a setting; repeatable', collectSetting)
   .option('--file <location>', 'embed one more config file; repeatable', collect)
   .option('--module <package>', 'a package that onModule asks about by a computed name; repeatable', collect)
+  .option('--copy <path>', 'copy a file, a folder or a package beside the bundle; repeatable', collect)
+  .addOption(
+    new Option('--arch <name>', 'what native addons must be for').choices(['x86_64', 'arm64']).default('x86_64'),
+  )
+  .option('--check', 'load the bundle away from the project, and write it only if its wiring is sound')
+  .option('--offline', `with --check, ${OFFLINE_HELP}`)
   .option('--no-split', 'write one file for each entry, without chunks')
   .option('--no-minify', 'keep the code readable')
   .option('--sourcemap', 'write source maps')
@@ -80,6 +93,7 @@ program
   .description('run a handler here, with a Lambda context')
   .argument('<handler>', 'as Lambda names it (dist/handlers.http), or a file and its export (src/handlers.ts#http)')
   .argument('<events...>', 'JSON files, sent in order to one process; - is standard input')
+  .option('--root <folder>', ROOT_HELP)
   .option('-t, --timeout <seconds>', "the function's timeout", positive, 30)
   .action(async (handler, events, options) => (await import('./commands/invoke.js')).invoke(handler, events, options));
 

@@ -3,10 +3,13 @@ export class UsageError extends Error {}
 
 const CODES = { bold: 1, red: 31, green: 32 };
 
-export function paint(stream: NodeJS.WriteStream, style: keyof typeof CODES, text: string): string {
+export function hasColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const wanted = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb');
-  return wanted ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
+  return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : !!stream.isTTY && TERM !== 'dumb');
+}
+
+export function paint(stream: NodeJS.WriteStream, style: keyof typeof CODES, text: string): string {
+  return hasColour(stream) ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
 }
 
 /** Prints text that holds names from the application, with its control characters made visible. */

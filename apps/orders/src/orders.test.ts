@@ -1,15 +1,23 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { httpHandler } from 'beanboot/starters/http';
 import { invoke } from 'beanboot/testing';
 import { load } from 'js-yaml';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { beanboot, folder } from '@test/project';
+import { beanboot } from '@test/project';
 import { dynamoServer, postgresServer } from '@test/servers';
 import { createOrdersContext } from './context.js';
 import { Store } from './stores/stores.js';
 
 const root = join(import.meta.dirname, '..');
+
+const outdir = mkdtempSync(join(tmpdir(), 'beanboot-test-'));
+let building;
+/** One bundle serves every store, since variables choose among them. */
+const built = () =>
+  (building ??= beanboot(['build', 'src/handlers.ts', '-o', outdir], { cwd: root }).then(() => outdir));
+afterAll(() => rmSync(outdir, { recursive: true }));
 const eventOf = (name) => JSON.parse(readFileSync(join(root, `events/${name}.json`), 'utf8'));
 
 const STORES = {
@@ -71,8 +79,7 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
   );
 
   test('the bundle serves it too, away from node_modules', async () => {
-    const cwd = folder();
-    await beanboot(['build', 'src/handlers.ts', '-o', cwd], { cwd: root });
+    const cwd = await built();
     const { stdout, stderr } = await beanboot(
       ['invoke', 'handlers.http', ...['place', 'fetch'].map((it) => join(root, `events/${it}.json`))],
       { cwd, env },
@@ -115,8 +122,7 @@ test('each source gets the kind of reply that it expects', async () => {
       { batchItemFailures: [] },
     ],
   ];
-  const cwd = folder();
-  await beanboot(['build', 'src/handlers.ts', '-o', cwd], { cwd: root });
+  const cwd = await built();
   for (const [name, event, reply] of calls) {
     const { stdout } = await beanboot(['invoke', `handlers.${name}`, '-'], {
       cwd,

@@ -1,10 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
-import { build as bundle, type BuildOptions } from 'esbuild';
-import { beanboot } from 'beanboot/esbuild';
-import { withoutDeadImports } from '../bundle/dead-imports.js';
-import { profilesOf, type PlanOptions } from '../load/load-context.js';
-import { print, UsageError } from '../terminal.js';
+import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, relative, resolve } from 'node:path';
+import { formatMessages, type BuildFailure, type PartialMessage } from 'esbuild';
+import { bundle, writeBundle, type Bundle } from '#bundler';
+import { checkInWorker } from '#worker';
+import { printFinding } from '../check/print-finding.js';
+import { stage } from '../check/stage.js';
+import { profilesOf, type PlanOptions } from '../load/load-application.js';
+import { hasColour, print, UsageError } from '../terminal.js';
 
 interface Options extends PlanOptions {
   readonly outdir: string;
@@ -13,59 +16,84 @@ interface Options extends PlanOptions {
   readonly external?: string[];
   readonly file?: string[];
   readonly module?: string[];
+  readonly copy?: string[];
+  readonly arch: 'x86_64' | 'arm64';
   readonly split: boolean;
   readonly minify: boolean;
   readonly sourcemap?: boolean;
+  readonly check?: boolean;
+  readonly offline?: boolean;
 }
 
 export async function build(entries: string[], options: Options): Promise<void> {
-  const { outdir, root, format, external, minify, sourcemap, profile } = options;
-  const absent = entries.find((entry) => !existsSync(entry));
+  const { outdir, root, profile } = options;
+  const absent = [...entries, root].find((path) => !existsSync(path));
   if (absent) throw new UsageError(`${absent} does not exist.`);
-  const plugin = beanboot({
-    root,
+  if (options.offline && !options.check) throw new UsageError('--offline is for a check. Add --check.');
+
+  const built = await bundle({
+    ...options,
+    entries,
     properties: options.set,
     profiles: profile && profilesOf(profile),
     files: options.file,
     modules: options.module,
-  });
-  const settings = {
-    entryPoints: entries,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format,
-    external,
-    minify,
-    sourcemap,
-    outdir,
-    splitting: options.split && format === 'esm',
-    // Lambda goes by the extension, as there is no package.json beside the bundle.
-    outExtension: { '.js': format === 'esm' ? '.mjs' : '.cjs' },
-    chunkNames: 'chunks/[name]-[hash]',
-    plugins: [plugin],
-    write: false,
-    metafile: true,
-  } satisfies BuildOptions;
-  const first = await bundle(settings).catch(() => {
-    // esbuild has printed its errors.
+    architecture: options.arch,
+  }).catch(async (failure: Partial<BuildFailure>) => {
+    if (!failure.errors) throw failure;
+    await show('error', failure.errors);
     throw new Error('The build failed, and nothing was written.');
   });
-  const pruning = withoutDeadImports(first.metafile, entries);
-  const { outputFiles } = pruning
-    ? await bundle({ ...settings, plugins: [pruning, plugin], logLevel: 'error' })
-    : first;
+  await show('warning', built.warnings);
+  if (options.check && !passesCheck(built, options)) throw new Error('The check failed, and nothing was written.');
 
-  removeChunks(join(outdir, 'chunks'));
-  for (const { path, contents } of outputFiles) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, contents);
-    if (!path.endsWith('.map')) print(`${(contents.length / 1000).toFixed(1).padStart(8)} kB  ${relative('', path)}`);
+  await show(
+    'warning',
+    writeBundle(built, outdir).map((text) => ({ text })),
+  );
+  list(built, outdir);
+}
+
+async function show(kind: 'error' | 'warning', messages: readonly PartialMessage[]): Promise<void> {
+  const texts = await formatMessages([...messages], { kind, color: hasColour(process.stderr) });
+  for (const text of texts) process.stderr.write(text);
+}
+
+/** Each entry is loaded in a process of its own, away from the project. */
+function passesCheck(built: Bundle, { root, offline }: Options): boolean {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'beanboot-')));
+  try {
+    const folder = stage(built, scratch, resolve(root));
+    const verdicts = built.entries.map((entry) => {
+      const { findings, failure, unchecked } = checkInWorker({
+        folder,
+        entry,
+        externals: built.externals,
+        addonsFor: built.addonsFor,
+        offline,
+      });
+      for (const finding of findings) printFinding(`The context of ${entry}`, finding);
+      if (!findings.length)
+        print((failure ?? unchecked) ? `- ${failure ?? unchecked}` : `+ ${entry} loads, and has no context.`);
+      return !failure && !unchecked && findings.every(({ problems }) => !problems.length);
+    });
+    return verdicts.every(Boolean);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-/** The chunks of an earlier build have other hashes, and would be deployed along. */
-function removeChunks(folder: string): void {
-  if (!existsSync(folder)) return;
-  for (const name of readdirSync(folder)) if (/-[A-Z2-7]{8}\.mjs(\.map)?$/.test(name)) rmSync(join(folder, name));
+/** The bundle's own files and the application's are listed one by one, and the packages in one line. */
+function list({ files, copies }: Bundle, outdir: string): void {
+  const sizes = new Map(Array.from(files, ([path, contents]) => [path, contents.length]));
+  for (const [place, source] of copies.files) {
+    const name = place.startsWith('node_modules/') ? 'node_modules' : place;
+    if (source) sizes.set(name, (sizes.get(name) ?? 0) + statSync(source).size);
+  }
+  for (const [path, size] of sizes) {
+    if (path.endsWith('.map')) continue;
+    print(
+      `${(size / 1000).toFixed(1).padStart(8)} kB  ${relative('', join(outdir, path))}${files.has(path) ? '' : ' (copied)'}`,
+    );
+  }
 }

@@ -1,26 +1,25 @@
-import { loadContext, type PlanOptions } from '../load/load-context.js';
-import { print } from '../terminal.js';
+import { printFinding } from '../check/print-finding.js';
+import { Unknowns } from '../check/unknowns.js';
+import { checkContext } from '../check/verdict.js';
+import { loadApplication, type PlanOptions } from '../load/load-application.js';
 
 /** Each `--profile` is a check of its own. */
-export async function check(module: string | undefined, { profile, set }: PlanOptions): Promise<void> {
-  const plan = await loadContext(module);
+export async function check(module: string | undefined, options: PlanOptions & { offline?: boolean }): Promise<void> {
+  const { profile, set, root, offline } = options;
+  const gaps = offline ? {} : undefined;
+  const contexts = await loadApplication(module, {
+    set,
+    root,
+    profile: profile?.slice(0, 1),
+    preflight: gaps && new Unknowns(gaps),
+  });
+
   for (const names of profile ?? [undefined]) {
-    const {
-      problems,
-      beans,
-      notes = [],
-    } = await (await plan({ set, profile: names === undefined ? names : [names] })).report();
-    const subject = names === undefined ? 'The context' : `With ${names}, the context`;
-    const count = beans.filter(({ status }) => status === 'registered').length;
-    print(
-      problems.length
-        ? `- ${subject} has ${plural(problems.length, 'problem')}.`
-        : `+ ${subject} is sound: ${plural(count, 'bean')}.`,
-    );
-    for (const { code, message } of problems) print(`\n${code}: ${message}\n`);
-    for (const note of notes) print(`  Note: ${note}`);
-    if (problems.length) process.exitCode = 1;
+    for (const context of contexts) {
+      const finding = await checkContext(context, { set, profile: names === undefined ? names : [names] }, gaps);
+      const whose = contexts.length > 1 && context.handlers.length ? ` of ${context.handlers.join(', ')}` : '';
+      printFinding(`${names === undefined ? 'The' : `With ${names}, the`} context${whose}`, finding);
+      if (finding.problems.length) process.exitCode = 1;
+    }
   }
 }
-
-const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

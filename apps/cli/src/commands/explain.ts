@@ -1,5 +1,5 @@
 import { formatReport } from '#context';
-import { loadContext, type PlanOptions } from '../load/load-context.js';
+import { planContext, type PlanOptions } from '../load/load-application.js';
 import { print, printJson } from '../terminal.js';
 
 export async function explain(
@@ -9,7 +9,7 @@ export async function explain(
 ): Promise<void> {
   const namesModule = !!second || /\.[cm]?[jt]sx?(#|$)/.test(first ?? '');
   const [module, name] = namesModule ? [first, second] : [undefined, first];
-  const context = await (await loadContext(module))(options);
+  const context = await planContext(module, options);
   const report = await context.report();
   if (name === undefined) return options.json ? printJson(report) : print(formatReport(report));
 

@@ -4,7 +4,7 @@ import { toDot } from '../graph/dot.js';
 import { toHtml } from '../graph/html.js';
 import { toMermaid } from '../graph/mermaid.js';
 import { graphOf } from '../graph/model.js';
-import { loadContext, type PlanOptions } from '../load/load-context.js';
+import { planContext, type PlanOptions } from '../load/load-application.js';
 
 const FORMATS = { mermaid: toMermaid, dot: toDot, html: toHtml };
 const BY_EXTENSION: Record<string, keyof typeof FORMATS> = { '.html': 'html', '.dot': 'dot', '.gv': 'dot' };
@@ -14,7 +14,7 @@ export async function graph(
   options: PlanOptions & { format?: keyof typeof FORMATS; output?: string },
 ): Promise<void> {
   const { output, format = BY_EXTENSION[extname(output ?? '')] ?? 'mermaid' } = options;
-  const model = await graphOf(await (await loadContext(module))(options));
+  const model = await graphOf(await planContext(module, options));
   const text = FORMATS[format](model);
   if (model.problems.length)
     console.error('The context has problems, so the graph may lack parts. `beanboot check` lists them.');

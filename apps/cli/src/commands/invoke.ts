@@ -1,69 +1,96 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { decode } from '#boot';
-import { describeError, didYouMean } from '#environment';
+import { randomUUID } from 'node:crypto';
+import { InvokeStore, InvokeStoreBase } from '@aws/lambda-invoke-store';
+import { causesOf, describeError, didYouMean, isError } from '#environment';
+import { STREAMING } from '#runtime-global';
 import { invoke as call, type StreamedReply } from 'beanboot/testing';
-import { loaderFor } from '../load/load-module.js';
+import { exportNamed, functionsIn, parseTarget } from '../load/find-handler.js';
+import { loaderFor, useRoot } from '../load/load-module.js';
+import { readEvent } from '../load/read-event.js';
 import { printJson, UsageError } from '../terminal.js';
 
-/** The most that Lambda takes for a synchronous call. */
-const MAX_EVENT_BYTES = 6 * 1024 * 1024;
+type Handler = ((event: unknown, ...rest: unknown[]) => unknown) & { readonly ready?: Promise<void> };
 
-type Handler = ((event: unknown) => unknown) & { readonly ready?: Promise<void> };
-
-/** Replies and a handler's errors go to standard output, and times to standard error. */
-export async function invoke(target: string, files: string[], { timeout }: { timeout: number }): Promise<void> {
+/** Replies and a handler's errors go to standard output, and times and stacks to standard error. */
+export async function invoke(
+  target: string,
+  files: string[],
+  options: { timeout: number; root?: string },
+): Promise<void> {
   const events = files.map(readEvent);
-  const [file, name] = locate(target);
-  const load = await loaderFor(file);
-
-  const began = performance.now();
-  const exports = await load();
-  const handler = (exports[name] ?? (exports.default as Record<string, unknown> | undefined)?.[name]) as Handler;
-  if (typeof handler !== 'function') {
-    throw new UsageError(`${file} exports no function ${name}.${didYouMean(name, Object.keys(exports))}`);
-  }
-  await handler.ready;
-  console.error(`init: ${since(began)}`);
+  useRoot(options.root);
+  process.setSourceMapsEnabled(true);
+  const store = await InvokeStore.getInstanceAsync();
+  const handler = await initialize(target);
 
   for (const [at, event] of events.entries()) {
     const started = performance.now();
-    const note = (): string => `${files[at]}: ${since(started)} (${at ? 'warm' : 'cold'})`;
+    const noteTime = (): void => console.error(`${files[at]}: ${since(started)} (${at ? 'warm' : 'cold'})`);
+    const context = { awsRequestId: randomUUID() };
+    const stored = { [InvokeStoreBase.PROTECTED_KEYS.REQUEST_ID]: context.awsRequestId };
     try {
-      const reply = await call(handler, event, { timeout: timeout * 1000 });
-      console.error(note());
-      const streamed = (reply as StreamedReply | undefined)?.bytes instanceof Uint8Array;
-      printJson(streamed ? { ...(reply as StreamedReply), bytes: undefined } : (reply ?? null));
+      const reply = await store.run(stored, () => call(handler, event, { timeout: options.timeout * 1000, context }));
+      const text = STREAMING in handler ? encode({ ...(reply as StreamedReply), bytes: undefined }) : encode(reply);
+      noteTime();
+      console.log(text);
     } catch (error) {
-      console.error(note());
-      printJson({ errorType: error instanceof Error ? error.name : typeof error, errorMessage: describeError(error) });
+      noteTime();
+      printStack(error);
+      printJson({ errorType: isError(error) ? error.name : typeof error, errorMessage: describeError(error) });
       process.exitCode = 1;
     }
   }
 }
 
-const since = (start: number): string => `${(performance.now() - start).toFixed(1)} ms`;
+async function initialize(target: string): Promise<Handler> {
+  const { file, name = 'handler' } = parseTarget(target);
+  const load = await loaderFor(file);
+  const began = performance.now();
+  const showingStack = (error: unknown): never => {
+    printStack(error);
+    throw error;
+  };
 
-function locate(target: string): [file: string, name: string] {
-  const [file, name] = target.split('#') as [string, string?];
-  if (name || /\.[cm]?[jt]sx?$/.test(file)) return [file, name ?? 'handler'];
-  const [, stem, exported] = /^(.*)\.([^./\\]+)$/.exec(target) ?? [];
-  const found =
-    stem && ['.mjs', '.js', '.cjs', '.ts', '.mts'].map((extension) => stem + extension).find((it) => existsSync(it));
-  if (found) return [found, exported!];
-  throw new UsageError(`${target} names no handler. Write it as dist/file.export, or as src/file.ts#export.`);
+  const exports = await load().catch(showingStack);
+  const handler = exportNamed(exports, name) as Handler;
+  if (typeof handler !== 'function') {
+    const known = functionsIn(exports).map(([key]) => key);
+    throw new UsageError(`${file} exports no function ${name}.${didYouMean(name, known)}`);
+  }
+  await Promise.resolve(handler.ready).catch(showingStack);
+  console.error(`init: ${since(began)}`);
+  return handler.length >= 3 && !(STREAMING in handler) ? withCallback(handler) : handler;
 }
 
-function readEvent(file: string): unknown {
-  if (file !== '-' && (!existsSync(file) || statSync(file).isDirectory())) throw new UsageError(`${file} is no file.`);
-  const tooLarge = (): never => {
-    throw new UsageError(`${file} is larger than the 6 MB that Lambda takes.`);
-  };
-  if (file !== '-' && statSync(file).size > MAX_EVENT_BYTES) tooLarge();
-  const bytes = readFileSync(file === '-' ? 0 : file);
-  if (bytes.length > MAX_EVENT_BYTES) tooLarge();
+function withCallback(handler: Handler): Handler {
+  console.error('This handler takes a callback. Lambda allows that up to Node 22, and refuses to start it on Node 24.');
+  return (event, context) =>
+    new Promise((resolve, reject) => {
+      const result = handler(event, context, (error: unknown, reply: unknown) =>
+        error ? reject(error) : resolve(reply),
+      );
+      if (result !== undefined) resolve(result);
+    });
+}
+
+/** As on Lambda, no reply is `null`, and one that JSON cannot hold fails the invocation. */
+function encode(reply: unknown): string {
   try {
-    return JSON.parse(decode(file, bytes).text);
-  } catch (error) {
-    throw new UsageError(`${file} is not JSON: ${describeError(error)}`);
+    return JSON.stringify(reply, undefined, 2) ?? 'null';
+  } catch (cause) {
+    throw Object.assign(new Error('The reply cannot be written as JSON', { cause }), {
+      name: 'Runtime.JSONStringifyError',
+    });
   }
 }
+
+/** The stack that Lambda would post. Of each cause only the frames follow, as no secret is masked in its message. */
+function printStack(error: unknown): void {
+  if (!isError(error)) return;
+  console.error(error.stack);
+  for (const cause of causesOf(error).slice(1).filter(isError)) {
+    const frames = cause.stack?.split('\n').filter((line) => /^\s+at /.test(line)) ?? [];
+    console.error([`Caused by ${cause.name}`, ...frames].join('\n'));
+  }
+}
+
+const since = (start: number): string => `${(performance.now() - start).toFixed(1)} ms`;

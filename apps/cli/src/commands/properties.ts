@@ -1,6 +1,6 @@
 import { keysOf, type Plan } from '#context';
 import { MASK, redact, variableFor, type BoundKey } from '#environment';
-import { loadContext, type PlanOptions } from '../load/load-context.js';
+import { planContext, type PlanOptions } from '../load/load-application.js';
 import { print, printJson } from '../terminal.js';
 
 interface Row {
@@ -17,7 +17,7 @@ interface Row {
 }
 
 export async function properties(module: string | undefined, options: PlanOptions & { json?: boolean }): Promise<void> {
-  const context = await (await loadContext(module))(options);
+  const context = await planContext(module, options);
   const plan = context.plan!;
   if (!plan.index)
     throw new Error((await context.report()).problems.map(({ code, message }) => `${code}: ${message}`).join('\n'));

@@ -1,28 +1,64 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { findStarters, tsconfigFor } from '#boot';
+import { provideRuntimeGlobal } from '#runtime-global';
 import { UsageError } from '../terminal.js';
 
 /**
- * Makes TypeScript an ES module whatever its package says, as a bundler does. Loaded as CommonJS, it would get a
- * second copy of beanboot, whose types the starters would not know.
+ * Loads TypeScript as a bundler reads it, whatever its package says: as an ES module, which may await at its top
+ * level, but which also has the variables of CommonJS.
  */
-const AS_MODULE = String.raw`export async function resolve(specifier, context, next) {
+const HOOKS = String.raw`
+const isTypeScript = (url) => /^file:.*\.tsx?(\?|$)/.test(url);
+const VARIABLES = {
+  __dirname: 'import.meta.dirname',
+  __filename: 'import.meta.filename',
+  require: 'process.getBuiltinModule("module").createRequire(import.meta.url)',
+};
+
+export async function resolve(specifier, context, next) {
   const found = await next(specifier, context);
-  return /^file:.*\.tsx?(\?|$)/.test(found.url) ? { ...found, format: 'module' } : found;
+  return isTypeScript(found.url) ? { ...found, format: 'module' } : found;
+}
+
+export async function load(url, context, next) {
+  const loaded = await next(url, context);
+  if (!isTypeScript(url) || loaded.format !== 'module') return loaded;
+  const source = String(loaded.source);
+  const lacks = (name) => source.includes(name) && !new RegExp('\\b' + name + '\\s*(=[^=]|[,}][^;]*?}\\s*(=|from))|\\b(as|function|import) ' + name + '\\b').test(source);
+  const added = Object.keys(VARIABLES).filter(lacks).map((name) => 'var ' + name + '=' + VARIABLES[name] + ';');
+  return { ...loaded, source: source.replace(/^(#!.*\n)?/, (start) => start + added.join('')) };
 }`;
 
-let typeScript: Promise<void> | undefined;
-
-async function allowTypeScript(): Promise<void> {
-  (await import('tsx/esm/api')).register();
-  register(`data:text/javascript,${encodeURIComponent(AS_MODULE)}`);
-}
+const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 /** Gets ready to import a file, so that the import itself can be timed. */
 export async function loaderFor(file: string): Promise<() => Promise<Record<string, unknown>>> {
   if (!existsSync(file)) throw new UsageError(`${file} does not exist.`);
-  if (/\.[cm]?tsx?$/.test(file)) await (typeScript ??= allowTypeScript());
+  if (statSync(file).isDirectory()) throw new UsageError(`${file} is a folder. Name a module.`);
+  if (TYPESCRIPT.test(file) || (await hasTypeScriptStarter())) await allowTypeScript(file);
+  provideRuntimeGlobal();
   return () => import(pathToFileURL(resolve(file)).href);
+}
+
+async function hasTypeScriptStarter(): Promise<boolean> {
+  // What is wrong with a starter is for the context to say.
+  const starters = await findStarters(resolve(process.env.LAMBDA_TASK_ROOT ?? '')).catch(() => undefined);
+  return !!starters?.modules.some(({ path }) => TYPESCRIPT.test(path));
+}
+
+async function allowTypeScript(file: string): Promise<void> {
+  const [esm, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
+  esm.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? tsconfigFor(file) });
+  commonJs.register();
+  register(`data:text/javascript,${encodeURIComponent(HOOKS)}`);
+}
+
+/** Makes a folder the application's root, as Lambda does. */
+export function useRoot(root: string | undefined): void {
+  if (root === undefined) return;
+  if (!existsSync(root) || !statSync(root).isDirectory()) throw new UsageError(`The root ${root} is no folder.`);
+  process.env.LAMBDA_TASK_ROOT = resolve(root);
 }

@@ -1,0 +1,75 @@
+import { join } from 'node:path';
+import { packageOf } from '#conditions';
+import { causesOf, describeError, UNKNOWN } from '#environment';
+import type { CheckResult, CheckTask } from '#worker';
+import { loadApplication, NeedsBeans } from '../load/load-application.js';
+import { UsageError } from '../terminal.js';
+import { Unknowns, type Gaps } from './unknowns.js';
+import { checkContext } from './verdict.js';
+
+/** Checks an entry of a bundle. It makes this process look like the function's, so it needs one of its own. */
+export async function checkEntry(task: CheckTask): Promise<CheckResult> {
+  const { folder, entry, handler, variables, offline } = task;
+  const given = { ...(variables ?? process.env), LAMBDA_TASK_ROOT: folder };
+  const gaps = offline ? takeGaps(given) : undefined;
+
+  let readUnknown = false;
+  let isListing = false;
+  process.chdir(folder);
+  process.env = new Proxy<NodeJS.ProcessEnv>(
+    { AWS_LAMBDA_FUNCTION_NAME: 'local-function', ...given },
+    {
+      // Planning copies all the variables at once, and knows how to treat these.
+      ownKeys(all) {
+        isListing = true;
+        queueMicrotask(() => (isListing = false));
+        return Reflect.ownKeys(all);
+      },
+      get(all, name: string) {
+        readUnknown ||= !isListing && !!all[name]?.includes?.(UNKNOWN);
+        return all[name];
+      },
+    },
+  );
+
+  try {
+    const target = join(folder, entry) + (handler ? `#${handler}` : '');
+    const contexts = await loadApplication(target, { isEntry: true, preflight: gaps && new Unknowns(gaps) });
+    const findings = [];
+    for (const context of contexts) findings.push(await checkContext(context, {}, gaps));
+    return { findings };
+  } catch (error) {
+    const text = describeError(error).replaceAll(join(folder, '/'), '');
+    if (error instanceof NeedsBeans) return { findings: [], unchecked: text };
+    const excuse = excuseFor(error, task, readUnknown && !(error instanceof UsageError));
+    return excuse
+      ? { findings: [], unchecked: `${entry} cannot be checked here, because ${excuse}: ${text}` }
+      : { findings: [], failure: error instanceof UsageError ? text : `${entry} fails as it loads: ${text}` };
+  }
+}
+
+/** Takes out the variables that steer beanboot itself but whose values are unknown, and says what that leaves open. */
+function takeGaps(variables: NodeJS.ProcessEnv): Gaps {
+  const take = (pattern: RegExp): boolean => {
+    const names = Object.keys(variables).filter((name) => pattern.test(name) && variables[name]?.includes(UNKNOWN));
+    for (const name of names) delete variables[name];
+    return names.length > 0;
+  };
+  return {
+    profiles: take(/BEANBOOT_PROFILES_/i),
+    settings: take(/BEANBOOT_(CONFIG_|APPLICATION_JSON)/i),
+    imports: take(/BEANBOOT_(AUTOCONFIGURE|MAIN)_/i),
+  };
+}
+
+/** Why a failure to load may well not happen on Lambda. */
+function excuseFor(error: unknown, { externals, addonsFor }: CheckTask, readUnknown: boolean): string | undefined {
+  const text = describeError(error);
+  const codes = causesOf(error).map((cause) => String((cause as NodeJS.ErrnoException | undefined)?.code));
+  const external = externals.find((id) => text.includes(`'${id}'`) || text.includes(`'${packageOf(id)}'`));
+  if (external && codes.some((code) => code.endsWith('MODULE_NOT_FOUND')))
+    return `${external} is external and not installed`;
+  if (readUnknown) return 'it reads a variable as it loads whose value only the deployment gives';
+  const isLambdaLike = process.platform === 'linux' && process.arch === (addonsFor === 'arm64' ? 'arm64' : 'x64');
+  if (addonsFor && !isLambdaLike) return "its native addons are not for this machine's platform";
+}

@@ -1,0 +1,21 @@
+import { existsSync, mkdirSync, realpathSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { writeBundle, type Bundle } from '#bundler';
+import { packageOf } from '#conditions';
+import { findPackage } from '#installed';
+
+/**
+ * Writes a bundle where it has nothing but its own folder, as on Lambda, and gives that folder. What was left out on
+ * purpose is linked in above it, in place of the layer or the runtime that is to bring it.
+ */
+export function stage(bundle: Bundle, scratch: string, root: string): string {
+  const folder = join(scratch, 'task');
+  writeBundle(bundle, folder);
+  for (const name of bundle.externals.filter((id) => /^[@\w]/.test(id)).map(packageOf)) {
+    const [installed, link] = [findPackage(name, root), join(scratch, 'node_modules', name)];
+    if (!installed || existsSync(link)) continue;
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(realpathSync(installed), link, 'junction');
+  }
+  return folder;
+}

@@ -1,0 +1,59 @@
+import { expect, test } from 'vitest';
+import { beanboot, project } from '@test/project';
+
+const invoke = (files, target = 'h.handler') => beanboot(['invoke', target, '-'], { cwd: project(files), input: '{}' });
+
+test.each([
+  [
+    '.js before .mjs',
+    { 'h.js': 'export const handler = async () => 1;', 'h.mjs': 'export const handler = async () => 2;' },
+    'h.handler',
+  ],
+  ['an export inside an object', { 'h.mjs': 'export const api = { v1: { run: async () => 1 } };' }, 'h.api.v1.run'],
+  [
+    'an export of CommonJS that Node cannot name',
+    { 'h.cjs': 'Object.assign(module.exports, { handler: async () => 1 });' },
+    'h.handler',
+  ],
+  [
+    'the request id in the store',
+    {
+      'h.mjs':
+        'export const handler = async (_, { awsRequestId }) => +(awslambda.InvokeStore.getRequestId() === awsRequestId);',
+    },
+    'h.handler',
+  ],
+  [
+    'the answer of a callback',
+    { 'h.mjs': 'export const handler = (event, context, done) => void setTimeout(done, 1, null, 1);' },
+    'h.handler',
+  ],
+])('invoke finds %s', async (_, files, target) => {
+  expect(await invoke(files, target)).toMatchObject({ code: 0, stdout: '1\n' });
+});
+
+test('a handler streams through the awslambda global, and an object is written as JSON', async () => {
+  const { stdout } = await invoke({
+    'h.mjs': `export const handler = awslambda.streamifyResponse(async (event, stream, context) => {
+      stream = awslambda.HttpResponseStream.from(stream, { statusCode: 201 });
+      stream.write({ a: 1 });
+      stream.end();
+    });`,
+  });
+  expect(JSON.parse(stdout)).toMatchObject({ statusCode: 201, body: '{"a":1}' });
+});
+
+test.each([
+  ['an invocation', 'export const handler = async () => {\n  throw new RangeError("boom");\n};'],
+  ['the start', '\nthrow new RangeError("boom");'],
+])('the stack of an error in %s is printed', async (_, code) => {
+  expect(await invoke({ 'h.mjs': code })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/RangeError: boom\n +at .*h\.mjs:2:/),
+  });
+});
+
+test('a reply that JSON cannot hold fails the invocation', async () => {
+  const { code, stdout } = await invoke({ 'h.mjs': 'export const handler = async () => 1n;' });
+  expect({ code, type: JSON.parse(stdout).errorType }).toEqual({ code: 1, type: 'Runtime.JSONStringifyError' });
+});

@@ -1,0 +1,171 @@
+import { existsSync } from 'node:fs';
+import type { Container, ContextOptions } from '#context';
+import { describeError, didYouMean, type Preflight } from '#environment';
+import { UsageError } from '../terminal.js';
+import { exportNamed, functionsIn, parseTarget } from './find-handler.js';
+import { LoadInspector } from './inspector.js';
+import { loaderFor, useRoot } from './load-module.js';
+
+export interface PlanOptions {
+  readonly root?: string;
+  readonly profile?: readonly string[];
+  readonly set?: Readonly<Record<string, string>>;
+}
+
+/** A context that a module made, and that has built nothing. */
+export interface LoadedContext {
+  /** The exports of its handlers, as far as they can be told. */
+  readonly handlers: readonly string[];
+  /** Plans a copy of it and of its parents. `onBegin` hears of each copy as its turn comes. */
+  plan(options: PlanOptions, preflight?: Preflight, onBegin?: (copy: Container) => void): Promise<Container>;
+}
+
+interface LoadOptions extends PlanOptions {
+  /** For what the module plans as it loads. */
+  readonly preflight?: Preflight;
+  /** The module is an entry of a bundle: it need not export a context, and nothing that it exports is called. */
+  readonly isEntry?: boolean;
+}
+
+/** A module that could not be loaded with dummies in place of the beans that it takes at its top level. */
+export class NeedsBeans extends Error {}
+
+const USUAL = ['src/context', 'context'].flatMap((stem) =>
+  ['.ts', '.mts', '.js', '.mjs'].map((extension) => stem + extension),
+);
+
+export function profilesOf(given: readonly string[] = []): string[] {
+  return given
+    .flatMap((names) => names.split(','))
+    .map((name) => name.trim())
+    .filter(Boolean);
+}
+
+/** The contexts of a module's handlers, or else the one that it exports or makes. No factory runs. */
+export async function loadApplication(given: string | undefined, options: LoadOptions): Promise<LoadedContext[]> {
+  useRoot(options.root);
+  const target =
+    given ?? USUAL.map((file) => (options.root ? `${options.root}/${file}` : file)).find((file) => existsSync(file));
+  if (!target)
+    throw new UsageError('Name the module that exports the context or the handlers. There is no src/context.ts here.');
+  const { file, name } = parseTarget(target);
+
+  const load = await loaderFor(file);
+  const inspector = new LoadInspector((own) => adjusted(own, options, options.preflight));
+  const { exports, contexts } = await inspector.watch(async () => {
+    const exports = await load().catch((cause) => {
+      if (!inspector.gaveDummy) throw cause;
+      throw new NeedsBeans(
+        `${file} cannot be checked, because it uses a bean as it loads and a check builds none. Use the bean inside a handler or a factory. (${describeError(cause)})`,
+      );
+    });
+    return { exports, contexts: await choose(inspector, exports, { file, name, isEntry: options.isEntry }) };
+  });
+
+  const exported = functionsIn(exports);
+  const nameOf = (ready: unknown): string | undefined =>
+    exported.find(([, it]) => Reflect.get(it, 'ready') === ready)?.[0];
+  for (const { demand, ready } of inspector.handlers) {
+    if ((nameOf(ready) ?? 'handler') !== 'handler') demand.name = `The handler ${nameOf(ready)}`;
+  }
+  // Conditions are to decide as they will where these handlers run.
+  if (inspector.handlers.length) process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
+
+  return contexts.map((context) => ({
+    handlers: inspector.handlers.flatMap((it) => (it.context === context && nameOf(it.ready)) || []),
+    plan: (overrides, preflight, onBegin) =>
+      planCopy(inspector, context, (own) => adjusted(own, overrides, preflight), onBegin),
+  }));
+}
+
+/** For the commands that show one context. */
+export async function planContext(target: string | undefined, options: PlanOptions): Promise<Container> {
+  const [context, other] = await loadApplication(target, options);
+  if (other)
+    throw new UsageError(
+      `The handlers of ${target} have several contexts. Name one handler, as ${target}#${context!.handlers[0] ?? 'name'}.`,
+    );
+  return context!.plan(options);
+}
+
+function adjusted(
+  own: ContextOptions,
+  { profile, set }: PlanOptions,
+  preflight: Preflight | undefined,
+): ContextOptions {
+  const profiles = profile && { 'beanboot.profiles.active': profilesOf(profile).join(',') };
+  return { ...own, preflight, properties: { ...own.properties, ...profiles, ...set } };
+}
+
+async function planCopy(
+  inspector: LoadInspector,
+  context: Container,
+  adjust: (options: ContextOptions) => ContextOptions,
+  onBegin?: (copy: Container) => void,
+): Promise<Container> {
+  const options = inspector.contexts.get(context) ?? context.options;
+  const parent = options.parent && (await planCopy(inspector, options.parent as Container, adjust, onBegin));
+  // A bundle has a copy of the class of its own.
+  const copy = new (context.constructor as new (given: ContextOptions) => Container)({ ...adjust(options), parent });
+  const { definitions, imports, demands } = context;
+  Object.assign(copy, { definitions, imports, demands });
+  onBegin?.(copy);
+  await copy.planned();
+  return copy;
+}
+
+async function choose(
+  { contexts, handlers }: LoadInspector,
+  exports: Record<string, unknown>,
+  { file, name, isEntry }: { readonly file: string; readonly name?: string; readonly isEntry?: boolean },
+): Promise<Container[]> {
+  const named = name === undefined ? undefined : exportNamed(exports, name);
+  if (name !== undefined && (isEntry ? typeof named !== 'function' : !named)) {
+    const known = functionsIn(exports).map(([key]) => key);
+    throw new UsageError(
+      `${file} exports no ${isEntry ? 'function' : 'handler or context'} ${name}.${didYouMean(name, known)}`,
+    );
+  }
+  if (isContext(named)) return [named];
+
+  const own = handlers.find(({ ready }) => ready === (named as { ready?: unknown } | undefined)?.ready);
+  if (own) return [own.context];
+  // Middleware hides which context a handler has, so then all are meant.
+  if (handlers.length) return [...new Set(handlers.map(({ context }) => context))];
+  if (functionsIn(exports).some(([, it]) => Object.hasOwn(it, 'ready'))) {
+    throw new UsageError(`${file} has handlers of an earlier beanboot, which cannot be checked. Build it again.`);
+  }
+  if (isEntry) return [...contexts.keys()];
+
+  const picked = named ?? pick(exports, contexts.size > 0);
+  // A module with a plain function for a handler keeps its context to itself.
+  if (!picked && contexts.size) return [...contexts.keys()];
+  if (!picked)
+    throw new UsageError(
+      `${file} has no handler, and does not export exactly one context, or one function that makes it. Name it as ${file}#name.`,
+    );
+  const context: unknown = typeof picked === 'function' ? await picked() : picked;
+  if (isContext(context)) return [context];
+  throw new UsageError(`What ${file} exports is no context, and makes none.`);
+}
+
+function isContext(value: unknown): value is Container {
+  return typeof (value as Container | undefined)?.planned === 'function';
+}
+
+/** A function is called only if it is the default export or the only one, and no handler, since that may do harm. */
+function pick(module: Record<string, unknown>, hasMadeContext: boolean): unknown {
+  const isCommonJs = !!(module.default as { __esModule?: boolean } | undefined)?.__esModule;
+  const exports = isCommonJs ? (module.default as Record<string, unknown>) : module;
+  const namesOf = (test: (value: unknown, name: string) => boolean): string[] =>
+    Object.keys(exports).filter((key) => test(exports[key], key));
+  const isMaker = (value: unknown, name: string): boolean =>
+    typeof value === 'function' &&
+    Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false &&
+    name !== 'handler' &&
+    !(hasMadeContext && value.length > 0);
+
+  const [names = []] = [namesOf(isContext), namesOf(isMaker)].filter((list) => list.length);
+  const chosen = names.length === 1 ? names[0] : names.find((key) => key === 'default' || key === 'context');
+  return chosen && exports[chosen];
+}

@@ -1,0 +1,29 @@
+// A process that does one task for a caller that cannot await, or that must not load the application itself.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { BuildFailure, PartialMessage } from 'esbuild';
+import { describeError } from '#environment';
+import type { BundleResult, BundleTask, Task } from '#worker';
+
+async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResult> {
+  const [{ bundle }, { stage }] = await Promise.all([import('#bundler'), import('./check/stage.js')]);
+  try {
+    const built = await bundle({ ...options, outdir: resolve(scratch, 'task') });
+    const { entries, externals, addonsFor, warnings } = built;
+    const folder = stage(built, scratch, resolve(options.root ?? ''));
+    return { folder, entry: entries[0]!, externals, addonsFor, warnings: warnings.map(textOf) };
+  } catch (error) {
+    return { failure: (error as Partial<BuildFailure>).errors?.map(textOf).join('\n') ?? describeError(error) };
+  }
+}
+
+function textOf({ location, text }: PartialMessage): string {
+  return location ? `${location.file}:${location.line}: ${text}` : text!;
+}
+
+const { task, resultFile }: { task: Task; resultFile: string } = JSON.parse(readFileSync(0, 'utf8'));
+const result =
+  'entry' in task ? await (await import('./check/check-entry.js')).checkEntry(task) : await bundleInto(task);
+writeFileSync(resultFile, JSON.stringify(result));
+// The application may hold the process open.
+process.exit(0);

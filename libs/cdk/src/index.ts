@@ -1,0 +1,1 @@
+export { BeanbootFunction, type BeanbootFunctionProps } from './beanboot-function.js';

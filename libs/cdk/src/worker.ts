@@ -1,0 +1,101 @@
+// The caller's side of the process that bundles and checks. CDK cannot await, and a check has to load the application.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { BundleOptions } from '#bundler';
+import type { Problem } from '#environment';
+
+export interface BundleTask {
+  readonly options: Omit<BundleOptions, 'outdir'>;
+  /** An empty folder to write into. */
+  readonly scratch: string;
+}
+
+/** A bundle that lies in a folder away from its project. */
+export interface StagedBundle {
+  readonly folder: string;
+  readonly entry: string;
+  readonly externals: readonly string[];
+  readonly addonsFor?: BundleOptions['architecture'];
+}
+
+export type BundleResult = (StagedBundle & { readonly warnings: readonly string[] }) | { readonly failure: string };
+
+export interface CheckTask extends StagedBundle {
+  /** The export that Lambda will call. */
+  readonly handler?: string;
+  /** All that the function will have. The default is those of this process. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** No source but files is called. */
+  readonly offline?: boolean;
+}
+
+/** What a check found in one context. */
+export interface Finding {
+  readonly handlers: readonly string[];
+  readonly beans: number;
+  readonly problems: readonly Problem[];
+  /** Problems that go away with some of the values that the check could not know. */
+  readonly doubts: readonly Problem[];
+  readonly notes: readonly string[];
+}
+
+export interface CheckResult {
+  readonly findings: readonly Finding[];
+  /** Why the entry will not load. */
+  readonly failure?: string;
+  /** Why it could not be loaded here, though it may load on Lambda. */
+  readonly unchecked?: string;
+}
+
+export type Task = BundleTask | CheckTask;
+
+/** Lambda gives init 10 s, and a machine that builds may be much slower. */
+const CHECK_TIMEOUT_MS = 120_000;
+
+export function bundleInWorker(task: BundleTask): BundleResult {
+  return run<BundleResult>(task, { cwd: task.options.root });
+}
+
+export function checkInWorker(task: CheckTask): CheckResult {
+  // Lambda switches these off.
+  const flags = ['--no-experimental-require-module', '--no-experimental-detect-module'];
+  const known = flags.filter((flag) => process.allowedNodeEnvironmentFlags.has(flag));
+  // A module that calls AWS as it loads must not find the credentials of whoever deploys it.
+  const env = task.variables && {
+    PATH: process.env.PATH,
+    SystemRoot: process.env.SystemRoot,
+    HOME: task.folder,
+    USERPROFILE: task.folder,
+  };
+  return { findings: [], ...run<CheckResult>(task, { flags: known, env, timeout: CHECK_TIMEOUT_MS }) };
+}
+
+function run<Result>(
+  task: Task,
+  { flags = [], ...options }: { flags?: string[]; cwd?: string; env?: NodeJS.ProcessEnv; timeout?: number },
+): Result | { readonly failure: string } {
+  const worker = join(createRequire(import.meta.url).resolve('beanboot/package.json'), '../dist/worker.js');
+  const scratch = mkdtempSync(join(tmpdir(), 'beanboot-'));
+  const resultFile = join(scratch, 'result.json');
+  try {
+    const { error, status, stderr } = spawnSync(process.execPath, [...flags, worker], {
+      ...options,
+      input: JSON.stringify({ task, resultFile }),
+      stdio: ['pipe', 'ignore', 'pipe'],
+      encoding: 'utf8',
+      killSignal: 'SIGKILL',
+      maxBuffer: 2 ** 26,
+    });
+    if (existsSync(resultFile)) return JSON.parse(readFileSync(resultFile, 'utf8'));
+    const what = 'entry' in task ? `Loading ${task.entry}` : 'Bundling';
+    return {
+      failure:
+        `${what} did not finish (${error?.message ?? `exit code ${status}`}). ${stderr?.slice(-2000) ?? ''}`.trim(),
+    };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
