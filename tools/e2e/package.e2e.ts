@@ -1,30 +1,16 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { examplesOf, expectToCompile, expectToRun } from '@test/examples';
-import { execute, folder, node, REPOSITORY, writeFiles } from '@test/project';
+import { folder, node, REPOSITORY } from '@test/project';
+import { installed, pack, succeed } from './install.js';
 
-async function succeed(command, args, cwd, options) {
-  const { code, stdout, stderr } = await execute(command, args, { cwd, ...options });
-  expect(code, stdout + stderr).toBe(0);
-  return stdout;
-}
+const tarball = inject('tarball');
 
-const packs = mkdtempSync(join(tmpdir(), 'beanboot-test-'));
-const pack = async (cwd) =>
-  join(packs, (await succeed('npm', ['pack', '--silent', '--pack-destination', packs], cwd)).trim().split('\n').at(-1));
-
-let tarball;
-beforeAll(async () => (tarball = await pack(REPOSITORY)), 120_000);
-afterAll(() => rmSync(packs, { recursive: true }));
-
-async function installed(packages, files) {
-  const cwd = folder({ 'package.json': { type: 'module' }, ...files });
-  await succeed('npm', ['install', '--no-audit', '--no-fund', ...packages], cwd);
-  return cwd;
-}
+test('arethetypeswrong finds nothing to say', async () => {
+  expect(await succeed('npx', ['attw', tarball], REPOSITORY)).toContain('No problems found');
+});
 
 test('publint finds nothing to say', async () => {
   expect(await succeed('npx', ['publint', '--strict', tarball], REPOSITORY)).toContain('All good');
@@ -57,7 +43,7 @@ test("the manual's starter works from source and from a bundle elsewhere, with a
     const context = createApplication();
     const slug = (await context.resolve(optional(Slugger)))?.('Hello World') ?? null;
     console.log(JSON.stringify({ slug, report: await context.report() }));`;
-  const starter = await pack(folder(examplesOf('docs/writing-a-starter.md')));
+  const starter = await pack(folder(examplesOf('docs/writing-a-starter.md')), folder());
   const cwd = await installed([tarball, starter], { 'main.js': main, 'application.yaml': 'slug.separator: _' });
 
   for (const slug of [null, 'hello_world']) {
@@ -70,10 +56,55 @@ test("the manual's starter works from source and from a bundle elsewhere, with a
   }
 });
 
-test("the manual's CDK stack compiles and synthesizes", async () => {
-  const examples = examplesOf('docs/deploying.md');
-  const cwd = await installed(['aws-cdk-lib@2.278.0', 'constructs@10', '@types/node@22'], examples);
-  writeFiles(cwd, { 'dist/handlers.mjs': '' });
-  await expectToCompile(cwd, { skipLibCheck: true, types: ['node'] });
-  await expectToRun(cwd, examples);
+test('beside old libraries it installs and changes none, uses those that work, and names one that is too old', async () => {
+  const old = { pino: '8.21.0', kysely: '0.18.1', pg: '8.6.0' };
+  const main = `import { createApplication } from 'beanboot/boot';
+    import { Database } from 'beanboot/starters/kysely';
+    import { Logger } from 'beanboot/starters/logging';
+    const context = createApplication({ properties: { 'db.password': 'hunter2' } });
+    (await context.resolve(Logger)).info('it is ' + context.environment.get('db.password'));
+    console.log(await context.explain(Database));`;
+  const cwd = await installed(
+    Object.entries(old).map((pair) => pair.join('@')),
+    { 'main.js': main },
+  );
+  await succeed('npm', ['install', '--no-audit', '--no-fund', tarball], cwd);
+
+  const versionOf = (name) => JSON.parse(readFileSync(join(cwd, `node_modules/${name}/package.json`), 'utf8')).version;
+  expect(Object.keys(old).map(versionOf)).toEqual(Object.values(old));
+  expect((await node(['main.js'], { cwd })).stdout).toMatch(
+    /"it is \*{6}"[^]*kysely 0.18.1 is installed, but >=0.19 is needed/,
+  );
+});
+
+test('bundles of webpack and Rolldown say that they lack their settings and starters', async () => {
+  const main = `import { createContext } from 'beanboot';
+    import { configFiles, createApplication } from 'beanboot/boot';
+    createContext({ sources: [configFiles()] }).refresh().then(() => createApplication().refresh()).catch((error) => console.log(error.message));`;
+  const cwd = await installed([tarball, 'webpack@5', 'webpack-cli@6', 'rolldown@1'], {
+    'main.js': main,
+    'application.yaml': 'a: 1',
+  });
+  const out = folder();
+  await succeed('npx', ['webpack', './main.js', '--mode=production', '--target=node', '-o', out], cwd);
+  await succeed(
+    'npx',
+    [
+      'rolldown',
+      'main.js',
+      '--platform=node',
+      '--entry-file-names=main.mjs',
+      '--chunk-file-names=[hash].mjs',
+      '-d',
+      out,
+    ],
+    cwd,
+  );
+
+  for (const file of ['main.js', 'main.mjs']) {
+    expect(await node([file], { cwd: out })).toMatchObject({
+      stderr: expect.stringMatching(/No config file was found.*beanboot build/),
+      stdout: expect.stringContaining('cannot find starters from inside a bundle'),
+    });
+  }
 });

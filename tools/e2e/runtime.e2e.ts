@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { beanboot, folder, project, REPOSITORY } from '@test/project';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beanboot, execute, folder, project, REPOSITORY } from '@test/project';
 import { dynamoServer } from '@test/servers';
 import { startRuntime } from './runtime-api.js';
 
@@ -13,6 +14,19 @@ async function built(cwd, entry, ...flags) {
   const root = folder();
   expect(await beanboot(['build', entry, '-o', root, ...flags], { cwd })).toMatchObject({ code: 0 });
   return root;
+}
+
+const cloudAssembly = mkdtempSync(join(tmpdir(), 'beanboot-test-'));
+let synthesis;
+afterAll(() => rmSync(cloudAssembly, { recursive: true }));
+
+/** The one asset that the orders service's CDK stack deploys. */
+async function ordersAsset() {
+  synthesis ??= execute('npx', ['tsx', 'src/stack.ts'], { cwd: ORDERS, env: { CDK_OUTDIR: cloudAssembly } });
+  expect(await synthesis).toMatchObject({ code: 0 });
+  const assets = readdirSync(cloudAssembly).filter((name) => name.startsWith('asset.'));
+  expect(assets).toHaveLength(1);
+  return join(cloudAssembly, assets[0]);
 }
 
 const PROBES = `import { createContext, lazy, token } from 'beanboot';
@@ -44,7 +58,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
   (node) => {
     test('the orders service answers cold and warm calls, on DynamoDB', async () => {
       const dynamo = await dynamoServer();
-      const root = await built(ORDERS, 'src/handlers.ts');
+      const root = await ordersAsset();
       const env = { ORDERS_TABLE: 'orders', AWS_ENDPOINT_URL: dynamo.url };
       onTestFinished(dynamo.stop);
       const [http, queue] = await Promise.all(
@@ -83,7 +97,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
     test("the root cause of the orders service's errors reaches what is posted", async () => {
       const dynamo = await dynamoServer();
       onTestFinished(dynamo.stop);
-      const root = await built(ORDERS, 'src/handlers.ts');
+      const root = await ordersAsset();
       const runtime = await startRuntime(node, root, 'handlers.receipts', {
         ORDERS_TABLE: 'absent',
         AWS_ENDPOINT_URL: dynamo.url,
@@ -95,7 +109,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
     });
 
     test('a failed init of the orders service is posted with its cause, and ends the process', async () => {
-      const runtime = await startRuntime(node, await built(ORDERS, 'src/handlers.ts'), 'handlers.http', {
+      const runtime = await startRuntime(node, await ordersAsset(), 'handlers.http', {
         ORDERS_MAX_QUANTITY: 'lots',
       });
       const { errorType, errorMessage } = await replyOf(runtime.initError);
@@ -108,7 +122,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
 
     test('the orders service keeps overlapping requests apart in multi-concurrency', async () => {
       const env = { AWS_LAMBDA_MAX_CONCURRENCY: '16', AWS_LAMBDA_NODEJS_WORKER_COUNT: '2' };
-      const runtime = await startRuntime(node, await built(ORDERS, 'src/handlers.ts'), 'handlers.http', env);
+      const runtime = await startRuntime(node, await ordersAsset(), 'handlers.http', env);
       const bodies = Array.from({ length: 16 }, (_, at) =>
         JSON.stringify({ id: `order-${at + 1}`, sku: 'tea', quantity: 1 }),
       );

@@ -13,7 +13,7 @@ const pages = [
 const textOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8');
 
 /** These need packages from the registry, so the end-to-end tests run them. */
-const ELSEWHERE = ['docs/deploying.md', 'docs/writing-a-starter.md'];
+const ELSEWHERE = ['docs/deploying.md', 'docs/projects.md', 'docs/writing-a-starter.md'];
 const runnable = pages.filter((page) => !ELSEWHERE.includes(page) && Object.keys(examplesOf(page)).length);
 
 const workspace = () =>
