@@ -90,3 +90,9 @@ test('an entry that is missing or cannot be bundled is named', () => {
   const entry = join(project({ 'bad.js': 'import "absent";' }), 'bad.js');
   expect(() => add('Bad', { entry })).toThrow(/bad.js:1: Could not resolve "absent"/);
 });
+
+test('a variable that an override of the template sets counts', () => {
+  const { app, add } = stackWith();
+  add('Http').node.defaultChild.addPropertyOverride('Environment.Variables.TABLE', 'orders');
+  expect(() => app.synth()).not.toThrow();
+});

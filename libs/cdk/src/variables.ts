@@ -11,7 +11,7 @@ export function variablesOf(lambda: Function, handler: string): Record<string, s
     return typeof value === 'object' || String(value).includes('{{resolve:') ? UNKNOWN : String(value);
   };
 
-  const own: Record<string, unknown> = stack.resolve(resource.environment)?.variables ?? {};
+  const own = ownVariablesOf(resource);
   const level: unknown = stack.resolve(resource.loggingConfig)?.applicationLogLevel;
   const all = {
     AWS_REGION: stack.region,
@@ -22,6 +22,10 @@ export function variablesOf(lambda: Function, handler: string): Record<string, s
     AWS_LAMBDA_FUNCTION_MEMORY_SIZE: resource.memorySize ?? 128,
     AWS_LAMBDA_LOG_GROUP_NAME: UNKNOWN,
     AWS_LAMBDA_LOG_STREAM_NAME: UNKNOWN,
+    AWS_LAMBDA_INITIALIZATION_TYPE: UNKNOWN,
+    AWS_ACCESS_KEY_ID: UNKNOWN,
+    AWS_SECRET_ACCESS_KEY: UNKNOWN,
+    AWS_SESSION_TOKEN: UNKNOWN,
     ...(level !== undefined && { AWS_LAMBDA_LOG_LEVEL: level }),
     // The machine that synthesizes may have a role, which the application must not find.
     AWS_EC2_METADATA_DISABLED: 'true',
@@ -29,4 +33,16 @@ export function variablesOf(lambda: Function, handler: string): Record<string, s
     ...own,
   };
   return Object.fromEntries(Object.entries(all).map(([name, value]) => [name, textOf(value)]));
+}
+
+/** Overrides show only in the template, and CDK has no public way to render one resource. */
+function ownVariablesOf(resource: CfnFunction): Record<string, unknown> {
+  const stack = Stack.of(resource);
+  const rendered:
+    { Resources?: Record<string, { Properties?: { Environment?: { Variables?: object } } }> } | undefined =
+    stack.resolve((resource as { _toCloudFormation?(): object })._toCloudFormation?.());
+  const [template] = Object.values(rendered?.Resources ?? {});
+  return {
+    ...(template ? template.Properties?.Environment?.Variables : stack.resolve(resource.environment)?.variables),
+  };
 }

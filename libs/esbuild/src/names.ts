@@ -2,14 +2,22 @@
 // minifying change both. esbuild's keepNames would keep them, but it defines a property on every function of every
 // library, which made the example service start an eighth slower.
 import type { NodePath } from '@babel/traverse';
-import { traverseFast, type Class, type Node } from '@babel/types';
+import {
+  traverseFast,
+  type Class,
+  type FunctionDeclaration,
+  type FunctionExpression,
+  type Identifier,
+  type Node,
+} from '@babel/types';
+import { packageAround } from './packages.js';
 import { literal, type Session } from './session.js';
 import type { ParsedModule } from './syntax/parsed-module.js';
 import { keyOf, referenceOf } from './syntax/references.js';
 import { virtualModule } from './virtual.js';
 
 export const HAS_CLASS =
-  /\bclass\s*(\{|[\p{ID_Start}$_][\p{ID_Continue}$]*\s*(\{|<|extends\b|implements\b)|extends\b)/u;
+  /\.prototype\b|\bfunction\s+[A-Z]|\b[A-Z]\w+\s*=\s*function\b|\bclass\s*(\{|[\p{ID_Start}$_][\p{ID_Continue}$]*\s*(\{|<|extends\b|implements\b)|extends\b)/u;
 export const HAS_CONDITIONS = /\.when\s*\(|\b(allOf|anyOf|noneOf|filters)\b/;
 
 /** Gives each class a getter for its name, which costs nothing until it is read and lets an unused class be shaken out. */
@@ -31,6 +39,46 @@ export function keepClassNames(module: ParsedModule): void {
     else if (node.type === 'AssignmentExpression' || node.type === 'AssignmentPattern') keepAs(node.left, node.right);
     else if (node.type === 'ExportDefaultDeclaration') keep(node.declaration, () => 'default');
     else if ((node.type === 'ClassDeclaration' || node.type === 'ClassExpression') && node.id) keep(node, () => '');
+  });
+  keepConstructorNames(module);
+}
+
+/** Reaches `Object` though the module may have a variable of that name. */
+const DEFINE = '({}).constructor.defineProperty';
+
+/** Names the classes that are written as functions. Libraries such as mysql and mongoose go by those names. */
+function keepConstructorNames(module: ParsedModule): void {
+  const withPrototype = new Set(module.code.match(/(?<![\w$.])[\w$]+(?=\.prototype\b)/g));
+  const isLibrary = !!packageAround(module.path);
+  const isConstructor = (node: FunctionDeclaration | FunctionExpression, { name }: Identifier): boolean => {
+    // A library with names that short has been minified already.
+    if (node.async || node.generator || (isLibrary && name.length < 3)) return false;
+    const usesThis = (): boolean => /\bthis\b/.test(module.code.slice(node.start!, node.end!));
+    return withPrototype.has(name) || (/^[A-Z]/.test(name) && (!isLibrary || usesThis()));
+  };
+  const rest = (id: Identifier): string => `,"name",{value:${literal(module.writtenName(id))}})`;
+
+  const keepDeclared = (statement: Node, isTopLevel: boolean): void => {
+    const node = ('declaration' in statement && statement.declaration) || statement;
+    if (node.type !== 'FunctionDeclaration' || !node.id || !isConstructor(node, node.id)) return;
+    const naming = `${DEFINE}(${node.id.name}${rest(node.id)};`;
+    // It is hoisted, and so may be used further up.
+    if (isTopLevel) module.prepend(naming);
+    else module.insert(node.end!, naming);
+  };
+  const keepAssigned = (variable: Node, value: Node | null | undefined): void => {
+    if (value?.type !== 'FunctionExpression') return;
+    const id = value.id ?? variable;
+    if (id.type !== 'Identifier' || !isConstructor(value, id)) return;
+    module.insert(value.start!, `/* @__PURE__ */${DEFINE}(`);
+    module.insert(value.end!, rest(id));
+  };
+
+  traverseFast(module.file, (node) => {
+    if (node.type === 'Program' || node.type === 'BlockStatement')
+      node.body.forEach((statement) => keepDeclared(statement, node.type === 'Program'));
+    else if (node.type === 'VariableDeclarator') keepAssigned(node.id, node.init);
+    else if (node.type === 'AssignmentExpression') keepAssigned(node.left, node.right);
   });
 }
 

@@ -7,7 +7,9 @@ import { Needs } from './files/needs.js';
 import { deliverCopies } from './files/output.js';
 import { planCopies, type Copies } from './files/plan-copies.js';
 import { preferSdkModules } from './imports/aws-sdk.js';
+import { useBasePaths } from './imports/base-paths.js';
 import { allowMissingImports } from './imports/missing-imports.js';
+import { serveErrorCodes } from './imports/module-habits.js';
 import { useOwnEsModules } from './imports/own-format.js';
 import { servePicks } from './imports/picks.js';
 import { allowRequire } from './imports/require-banner.js';
@@ -69,6 +71,8 @@ function install(
   servePicks(session);
   serveLocations(session);
   serveNaming(session);
+  serveErrorCodes(session);
+  useBasePaths(session);
   allowMissingImports(session);
   keepPackages(session, needs, kept);
   preferSdkModules(session);

@@ -5,6 +5,7 @@ import { EMBEDDED_CALLS, embedPaths, type Watched } from './embed/embed-paths.js
 import { answerQuestions, MODULE_CONDITIONS } from './embed/installed-module.js';
 import type { Needs } from './files/needs.js';
 import { mayNeedFiles, relocate } from './files/relocate.js';
+import { keepHabits, mayHaveHabits } from './imports/module-habits.js';
 import { narrowImports } from './imports/narrow-imports.js';
 import { HAS_CLASS, HAS_CONDITIONS, keepClassNames, keepConditionNames } from './names.js';
 import { beanbootFolderOf, packageAround } from './packages.js';
@@ -38,9 +39,10 @@ async function rewrite(session: Session, needs: Needs, path: string): Promise<On
   const losesNames = !isOwn && !session.build.initialOptions.keepNames;
   const hasClasses = losesNames && HAS_CLASS.test(text);
   const hasConditions = losesNames && (importsBeanboot || !packageAround(path)) && HAS_CONDITIONS.test(text);
+  const hasHabits = !isOwn && mayHaveHabits(session, path, text);
   needs.forget(path);
 
-  if (!usesBeanboot && !needsFiles && !hasConditions)
+  if (!usesBeanboot && !needsFiles && !hasConditions && !hasHabits)
     return hasClasses ? withClassNames(session, path, text) : undefined;
 
   let module = await parseModule(session, path, text);
@@ -52,6 +54,7 @@ async function rewrite(session: Session, needs: Needs, path: string): Promise<On
     if (wasEdited) module = new ParsedModule(path, module.edited(), module.sourceMap);
     await relocate(session, needs, module);
   }
+  if (hasHabits) keepHabits(session, needs, module);
   if (hasClasses) keepClassNames(module);
   if (hasConditions) keepConditionNames(module);
   return wasEdited || module.isEdited ? { ...resultOf(session, module), ...watched } : undefined;

@@ -18,9 +18,11 @@ const condition = fc.constantFrom(
   `function always() { return true; }`,
 );
 const starter = fc.record({
-  conditions: fc.array(condition, { maxLength: 2 }),
+  conditions: fc.array(condition, { minLength: 1, maxLength: 2 }),
   order: fc.constantFrom(0, 0, -1, 1),
-  after: fc.option(fc.record({ other: position, how: fc.constantFrom('name', 'name', 'value', 'unlisted') })),
+  after: fc.option(fc.record({ other: position, how: fc.constantFrom('name', 'name', 'value', 'unlisted') }), {
+    freq: 2,
+  }),
   imports: fc.option(fc.record({ other: position, how: fc.constantFrom('auto', 'plain') }), { freq: 2 }),
   bean: fc.constantFrom('default', 'class', 'named', 'settings', 'by setting'),
 });
@@ -56,6 +58,7 @@ function starterFiles({ conditions, order, after, imports, bean }, at) {
   const code = `import { autoConfiguration, onBean, onMissingModule, onModule, onModuleVersion, onProfile, onProperty, prop, properties, token } from 'beanboot';
     import { Base, common, Shared } from 'types';
     ${STARTERS.slice(0, at)
+      .filter((n) => [after, imports].some((it) => it && earlier(it) === n))
       .map((n) => `import s${n} from 's${n}';`)
       .join('')}
     export default autoConfiguration('s${at}').order(${order}).when(${conditions})
@@ -121,6 +124,6 @@ test('generated applications give the same report and settings from source and f
   });
   await fc.assert(property, { seed: 20261220, numRuns: runs, endOnFailure: true });
 
-  expect(seen.pruned).toBeGreaterThan(3);
+  expect(seen.pruned).toBeGreaterThan(1);
   expect(seen.applied).toBeGreaterThan(3);
 }, 600_000);

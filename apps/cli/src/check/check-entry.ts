@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { packageOf } from '#conditions';
 import { causesOf, describeError, UNKNOWN } from '#environment';
-import type { CheckResult, CheckTask } from '#worker';
+import { type CheckResult, type CheckTask, type Finding } from '#worker';
 import { loadApplication, NeedsBeans } from '../load/load-application.js';
 import { UsageError } from '../terminal.js';
 import { Unknowns, type Gaps } from './unknowns.js';
@@ -37,15 +37,26 @@ export async function checkEntry(task: CheckTask): Promise<CheckResult> {
     const contexts = await loadApplication(target, { isEntry: true, preflight: gaps && new Unknowns(gaps) });
     const findings = [];
     for (const context of contexts) findings.push(await checkContext(context, {}, gaps));
-    return { findings };
+    return { findings: handler ? amongSeveral(findings) : findings };
   } catch (error) {
     const text = describeError(error).replaceAll(join(folder, '/'), '');
     if (error instanceof NeedsBeans) return { findings: [], unchecked: text };
     const excuse = excuseFor(error, task, readUnknown && !(error instanceof UsageError));
     return excuse
-      ? { findings: [], unchecked: `${entry} cannot be checked here, because ${excuse}: ${text}` }
+      ? { findings: [], unchecked: `${entry} cannot be checked here, because ${excuse}.` }
       : { findings: [], failure: error instanceof UsageError ? text : `${entry} fails as it loads: ${text}` };
   }
+}
+
+/** Middleware hides which of a module's contexts a handler has. While one of them is sound, it may be that one. */
+function amongSeveral(findings: Finding[]): Finding[] {
+  if (findings.every(({ problems }) => problems.length)) return findings;
+  const unless = '\n  This is no fault if the handler has another of the contexts of its module.';
+  return findings.map(({ problems, doubts, ...rest }) => ({
+    ...rest,
+    problems: [],
+    doubts: [...doubts, ...problems.map((problem) => ({ ...problem, message: problem.message + unless }))],
+  }));
 }
 
 /** Takes out the variables that steer beanboot itself but whose values are unknown, and says what that leaves open. */

@@ -15,7 +15,7 @@ export async function checkContext(context: LoadedContext, options: PlanOptions,
     beans: report.beans.filter(({ status }) => status === 'registered').length,
     problems: certain,
     doubts: report.problems.filter((problem) => !certain.includes(problem)),
-    notes: report.notes ?? [],
+    notes: [...(report.notes ?? []), ...context.caveats],
   };
 }
 

@@ -119,3 +119,18 @@ test.each([
   const cwd = project({ 'context.js': offline(source, declarations) });
   expect(await beanboot(['check', '--offline'], { cwd })).toMatchObject({ code, stderr: '' });
 });
+
+test.each([
+  ['takes a bean as it loads', `context.bean(Url).value(''); await context.resolve(Url);`, 'was given a dummy'],
+  [
+    'makes its handler at the first call',
+    `export const handler = () => lambdaHandler(context, [Url], () => 1)();`,
+    'what handler needs is not checked',
+  ],
+])('check says what it cannot see of a module that %s', async (_, rest, note) => {
+  const cwd = project({
+    'app.js': `import { createContext, token } from 'beanboot'; import { lambdaHandler } from 'beanboot/lambda';
+      const [context, Url] = [createContext(), token('url')]; ${rest}`,
+  });
+  expect((await beanboot(['check', 'app.js'], { cwd })).stdout).toContain(note);
+});

@@ -16,6 +16,8 @@ export interface PlanOptions {
 export interface LoadedContext {
   /** The exports of its handlers, as far as they can be told. */
   readonly handlers: readonly string[];
+  /** What a check of it cannot see. */
+  readonly caveats: readonly string[];
   /** Plans a copy of it and of its parents. `onBegin` hears of each copy as its turn comes. */
   plan(options: PlanOptions, preflight?: Preflight, onBegin?: (copy: Container) => void): Promise<Container>;
 }
@@ -72,10 +74,28 @@ export async function loadApplication(given: string | undefined, options: LoadOp
   if (inspector.handlers.length) process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
 
   return contexts.map((context) => ({
+    caveats: caveatsOf(
+      inspector,
+      exported.map(([name]) => name),
+    ),
     handlers: inspector.handlers.flatMap((it) => (it.context === context && nameOf(it.ready)) || []),
     plan: (overrides, preflight, onBegin) =>
       planCopy(inspector, context, (own) => adjusted(own, overrides, preflight), onBegin),
   }));
+}
+
+function caveatsOf({ gaveDummy, handlers }: LoadInspector, functions: readonly string[]): string[] {
+  const caveats: string[] = [];
+  if (gaveDummy)
+    caveats.push(
+      'The module takes a bean as it loads, and was given a dummy. What depends on the real one is not checked.',
+    );
+  if (!handlers.length && functions.includes('handler')) {
+    caveats.push(
+      'No handler was made with beanboot/lambda as the module loaded, so what handler needs is not checked.',
+    );
+  }
+  return caveats;
 }
 
 /** For the commands that show one context. */

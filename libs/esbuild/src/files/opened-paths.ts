@@ -19,7 +19,7 @@ export function openedPaths(module: ParsedModule, root: string): string[] {
     'CallExpression|NewExpression'(call) {
       if (!OPENS.test(builtInNameOf(call.get('callee') as NodePath) ?? '')) return;
       const [first] = call.get('arguments') as NodePath[];
-      const known = first && knownPartOf(first, { file: module.path, workingDir: root });
+      const known = first && knownPartOf(first, { file: module.path, workingDir: root, assumesDefaults: true });
       if (known && !isAbsolute(known) && !known.includes('\0')) paths.push(resolve(root, known));
     },
   });

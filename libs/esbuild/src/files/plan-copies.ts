@@ -137,7 +137,7 @@ function faultsOf(
       .filter((file) => inlined.has(file))
       .map(
         (file) =>
-          `${nameOf(file, root)} is both imported and loaded by a computed name, so it will run twice. Import it in one way only.`,
+          `${nameOf(file, root)} is both imported and reached from a module with a computed name, so it will run twice. Import those modules by name or by a pattern such as \`./plugins/\${name}.js\`, or use scan().`,
       ),
   ];
 }

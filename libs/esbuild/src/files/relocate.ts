@@ -3,16 +3,25 @@ import { dirname, posix, resolve } from 'node:path';
 import type { NodePath } from '@babel/traverse';
 import { foldersUpFrom, nameOf } from '#boot';
 import { packageOf } from '#conditions';
-import { installedFrom, manifestIn, namesIn, packageAround, type Installed, type PackageJson } from '../packages.js';
+import {
+  installedFrom,
+  isInside,
+  manifestIn,
+  namesIn,
+  packageAround,
+  type Installed,
+  type PackageJson,
+} from '../packages.js';
 import type { Session } from '../session.js';
 import type { ParsedModule } from '../syntax/parsed-module.js';
 import { keyOf, textOf } from '../syntax/references.js';
+import { impliedFiles, includedBy, mayImplyFiles } from './implied-files.js';
 import { filesUnder, isDotenv } from './layout.js';
 import { location } from './location.js';
 import type { ModuleNeeds, NeededPackage, Needs } from './needs.js';
 import { openedPaths } from './opened-paths.js';
 import { placeInPackage, placeOfPackage, placesFor } from './places.js';
-import { CODE, trace, type Trace } from './trace.js';
+import { CODE, outputFolderOf, trace, type Trace } from './trace.js';
 import { usesOf, type Uses } from './uses.js';
 
 const LOCATION = /__dirname|__filename|import\.meta|createRequire/;
@@ -24,6 +33,7 @@ const REACHES_DISK = /["'](node:)?(fs|fs\/promises|worker_threads|child_process)
 export function mayNeedFiles({ root }: Session, path: string, text: string): boolean {
   if (LOCATION.test(text) || COMPUTED_LOAD.test(text)) return true;
   if (packageAround(path)) return false;
+  if (mayImplyFiles(text, root)) return true;
   const quoted = Array.from(text.matchAll(/(?<!\b(?:from|import)\s*\(?|require\()(["'`])([@\w][\w./@-]*)\1/g), (it) =>
     packageOf(it[2]!),
   );
@@ -40,9 +50,7 @@ export async function relocate(session: Session, needs: Needs, module: ParsedMod
 
   const loads = !!uses.loadsComputed || uses.makesRequire;
   const named = loads ? filesNamedIn(module, uses) : [];
-  const opened = owner
-    ? []
-    : openedPaths(module, session.root).flatMap((path) => (isDotenv(path) ? path : filesUnder(path)));
+  const opened = owner ? [] : filesOpenedBy(module, uses, session.root);
   const found = await trace(session, module, uses.bundled, [
     ...named,
     ...opened,
@@ -64,6 +72,18 @@ export async function relocate(session: Session, needs: Needs, module: ParsedMod
   for (const { path, member } of locations) module.replace(path, here + member);
   for (const { path } of transports) module.wrap(path, `${here}.require.resolve(`, ')');
   for (const path of own.place ? uses.computedImports : []) module.wrap(path, `${here}.specifier((`, '))');
+}
+
+function filesOpenedBy(module: ParsedModule, { texts }: Uses, root: string): string[] {
+  const opened = openedPaths(module, root).flatMap((path) => (isDotenv(path) ? path : filesUnder(path)));
+  return [
+    ...opened,
+    ...impliedFiles(
+      module.code,
+      texts.flatMap(({ node }) => textOf(node) ?? []),
+      root,
+    ),
+  ];
 }
 
 interface Findings {
@@ -109,10 +129,13 @@ function noteApplication(findings: Findings): void {
 
   const traced = found.files.filter((file) => !packageAround(file));
   const secrets = traced.filter(isDotenv);
-  const files = traced.filter((file) => !secrets.includes(file));
+  const outdir = outputFolderOf(session);
+  const included = includedBy(traced).filter((file) => !outdir || !isInside(file, outdir));
+  const files = [...traced.filter((file) => !secrets.includes(file)), ...included];
   const placeOf = placesFor([module.path, ...files], root);
   for (const file of files) own.files.set(placeOf(file), file);
-  own.loadedFiles.push(...found.modules.filter((file) => CODE.test(file)));
+  // What is loaded from a copy imports copies in turn.
+  if (uses.loadsComputed || uses.makesRequire) own.loadedFiles.push(...files.filter((file) => CODE.test(file)));
   own.packages.push(...packagesOf(findings, placeOf));
 
   const targets = uses.texts.filter(isTransportTarget);
@@ -186,9 +209,13 @@ function declaredFor(path: string, root: string, withDevelopment: boolean): stri
   return namesIn(...[...folders].map(manifestIn).flatMap(sectionsOf));
 }
 
-/** The modules that texts such as './plugins/a' would give, were they loaded. */
+/** The modules that texts such as './plugins/a' would give, were they loaded, and all those in a './locales/'. */
 function filesNamedIn({ path }: ParsedModule, { texts }: Uses): string[] {
-  return texts.flatMap(({ node }) => fileAt(path, textOf(node)!) ?? []);
+  return texts.flatMap(({ node }) => {
+    const text = textOf(node) ?? '';
+    if (!/^\.\.?(\/\w[\w.-]*)+\/$/.test(text)) return fileAt(path, text) ?? [];
+    return filesUnder(resolve(dirname(path), text)).filter((file) => file !== path);
+  });
 }
 
 /** pino takes a transport's path from the file that calls it, which in a bundle is no longer the module. */

@@ -6,7 +6,7 @@ import { foldersUpFrom, packageFolderOf } from '#boot';
 import { packageOf } from '#conditions';
 import { installedFrom, isInside, isPackageName, packageAround, type Installed } from '../packages.js';
 import type { Session } from '../session.js';
-import type { ParsedModule } from '../syntax/parsed-module.js';
+import { parseModule, type ParsedModule } from '../syntax/parsed-module.js';
 
 /** What a module reaches on the disk, other than through the imports that are bundled. */
 export interface Trace {
@@ -44,11 +44,10 @@ export async function trace(
     async readFile(file) {
       if (file === path) return code;
       const isRead = file.endsWith('package.json') || (CODE.test(file) && !packageAround(file));
-      return isRead
-        ? readFile(file).catch(() => null)
-        : statSync(file, { throwIfNoEntry: false })?.isFile()
-          ? ''
-          : null;
+      if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return null;
+      const text = isRead ? await readFile(file, 'utf8') : '';
+      // The tracer reads no types.
+      return (text && /\.[cm]?ts$/.test(file) && (await parseModule(session, file, text))?.code) || text;
     },
     async resolve(specifier, importer, job, isRequire) {
       if (isBuiltin(specifier) || (importer === path && bundled.has(specifier))) return NOWHERE;

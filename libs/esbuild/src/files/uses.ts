@@ -79,7 +79,7 @@ function memberName({ node, parent }: NodePath): string | undefined {
 }
 
 /** esbuild bundles all that `./locales/${name}.json` could mean. It finds them again only by their whole names. */
-function isGlob(node: Node): boolean {
+export function isGlob(node: Node): boolean {
   const partsOf = (part: Node): (string | undefined)[] => {
     if (part.type === 'BinaryExpression' && part.operator === '+')
       return [...partsOf(part.left), ...partsOf(part.right)];

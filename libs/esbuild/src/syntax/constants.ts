@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { NodePath } from '@babel/traverse';
 import { builtInNameOf, declarationOf, isGlobal, keyOf, textOf } from './references.js';
@@ -9,6 +9,8 @@ export type Constant = string | URL | readonly Constant[] | { readonly [name: st
 export interface Surroundings {
   readonly file: string;
   readonly workingDir: string;
+  /** Takes `a ?? b` for `b` where `a` is unknown, and `.` for the working directory and Lambda's task folder. */
+  readonly assumesDefaults?: boolean;
   /** Hears of the value of each variable that nothing else uses. */
   onSoleUse?(value: NodePath): void;
 }
@@ -36,6 +38,12 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     return path.node.quasis.map(({ value }, at) => value.cooked + (values[at] ?? '')).join('');
   }
   if (path.isBinaryExpression({ operator: '+' })) return textFrom(path.get('left')) + textFrom(path.get('right'));
+  if (surroundings.assumesDefaults) {
+    const isCwd = path.isCallExpression() && path.get('callee').matchesPattern('process.cwd');
+    if (isCwd || path.matchesPattern('process.env.LAMBDA_TASK_ROOT')) return '.';
+    const hasDefault = path.isLogicalExpression() && path.node.operator !== '&&';
+    if (hasDefault) return constantOf(path.get('left'), surroundings) ?? valueOf(path.get('right'));
+  }
   if (path.isArrayExpression()) return path.get('elements').map(valueOf);
   if (path.isObjectExpression()) {
     const entries = path.get('properties').map((it) => {
@@ -64,7 +72,8 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     const functions: Record<string, (...args: string[]) => Constant> = {
       'path.join': join,
       'path.dirname': dirname,
-      'path.resolve': (...parts) => resolve(workingDir, ...parts),
+      'path.resolve': (...parts) =>
+        surroundings.assumesDefaults && !parts.some(isAbsolute) ? join(...parts) : resolve(workingDir, ...parts),
       'url.fileURLToPath': (url) => fileURLToPath(url!),
       'url.pathToFileURL': (it) => pathToFileURL(it!),
     };
@@ -80,7 +89,7 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     surroundings.onSoleUse?.(value);
     return valueOf(value);
   }
-  return evaluate(value, { file, workingDir });
+  return evaluate(value, { ...surroundings, onSoleUse: undefined });
 }
 
 function unknown(): never {

@@ -19,7 +19,7 @@ export class ParsedModule {
   readonly file: File;
   #program?: NodePath<Program>;
   readonly #edits = new Map<string, { readonly start: number; readonly end: number; readonly text: string }>();
-  readonly #imports: string[] = [];
+  readonly #prelude: string[] = [];
 
   constructor(
     readonly path: string,
@@ -46,7 +46,7 @@ export class ParsedModule {
   }
 
   get isEdited(): boolean {
-    return this.#edits.size + this.#imports.length > 0;
+    return this.#edits.size + this.#prelude.length > 0;
   }
 
   /** The line of a node in the file as it was written. */
@@ -91,16 +91,21 @@ export class ParsedModule {
     const local = this.program.scope.generateUid(`beanboot_${exported ?? ''}`);
     const from = literal(specifier);
     if (this.program.node.sourceType === 'module') {
-      this.#imports.push(exported ? `import { ${exported} as ${local} } from ${from};` : `import ${from};`);
-    } else this.#imports.push(exported ? `var ${local} = require(${from}).${exported};` : `require(${from});`);
+      this.#prelude.push(exported ? `import { ${exported} as ${local} } from ${from};` : `import ${from};`);
+    } else this.#prelude.push(exported ? `var ${local} = require(${from}).${exported};` : `require(${from});`);
     return local;
+  }
+
+  /** Adds a statement that runs before all the module's own. */
+  prepend(statement: string): void {
+    this.#prelude.push(statement);
   }
 
   /** The code with its edits. Every line keeps its number, so source maps stay true. */
   edited(): string {
     let next = this.file.program.body[0]?.start ?? this.code.length;
     // The semicolon ends a directive that has none.
-    const parts = [this.code.slice(0, next), this.#imports.length ? `;${this.#imports.join('')}` : ''];
+    const parts = [this.code.slice(0, next), this.#prelude.length ? `;${this.#prelude.join('')}` : ''];
     for (const { start, end, text } of [...this.#edits.values()].sort((a, b) => a.start - b.start || a.end - b.end)) {
       // It lies inside what has been replaced.
       if (start < next) continue;
