@@ -13,5 +13,9 @@ export const shared = {
 
 export default defineConfig({
   resolve: { alias: { '@test': new URL('tools/test', import.meta.url).pathname } },
-  test: { ...shared, include: ['{libs,apps}/*/src/**/*.test.ts', 'tools/**/*.test.ts'] },
+  test: {
+    ...shared,
+    include: ['{libs,apps}/*/src/**/*.test.ts', 'tools/**/*.test.ts'],
+    exclude: ['**/*.slow.test.ts', '**/node_modules/**'],
+  },
 });
