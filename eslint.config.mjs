@@ -1,6 +1,8 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import typescript from 'typescript-eslint';
+import { noCircles } from './tools/lint/circles.mjs';
+import { noContextCasts } from './tools/lint/context-casts.mjs';
 
 /** From the bottom up. A project may import those before it, and no others. */
 const layers = [
@@ -20,6 +22,9 @@ const layers = [
   'orders',
 ];
 const tags = layers.map((name) => `layer:${name}`);
+
+/** The folders of libs/context. Each may import those before it. */
+const stages = ['define', 'expand', 'decide', 'wire', 'instances', 'report'];
 
 const boundaries = (...allow) => ({
   '@nx/enforce-module-boundaries': [
@@ -49,17 +54,38 @@ export default typescript.config(
   {
     files: ['{libs,apps}/*/src/**/*.ts'],
     ignores: ['**/*.test.ts'],
-    plugins: { '@nx': nx },
+    plugins: { '@nx': nx, beanboot: { rules: { 'no-circles': noCircles, 'no-context-casts': noContextCasts } } },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'beanboot/no-circles': 'error',
+      'beanboot/no-context-casts': 'error',
       ...boundaries(),
     },
   },
-  // A lib reaches its own seam by name, so that the import is still there in the published files.
-  ...Object.entries({ conditions: '#installed', context: '#diagnostics', boot: '#disk' }).map(([lib, seam]) => ({
+  { files: ['libs/context/src/**/*.ts'], rules: { 'beanboot/no-context-casts': 'off' } },
+  ...stages.map((stage, at) => ({
+    files: [`libs/context/src/${stage}/**/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: `^\\.\\./(?!(${stages.slice(0, at).join('|')})/)`,
+              message: 'A stage imports only earlier stages.',
+            },
+          ],
+        },
+      ],
+    },
+  })),
+  // A lib reaches a replaceable module of its own by name, so that the import is still there in the published files.
+  ...Object.entries({ conditions: '#installed', context: '#diagnostics', boot: '#disk' }).map(([lib, name]) => ({
     files: [`libs/${lib}/src/**/*.ts`],
     ignores: ['**/*.test.ts'],
-    rules: boundaries(seam),
+    rules: boundaries(name),
   })),
   {
     // What the `beanboot` entry is made of has no dependencies.

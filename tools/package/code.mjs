@@ -10,7 +10,7 @@ const PRIVATE_IMPORTS = ['#diagnostics', '#installed', '#disk'];
 
 /** Nothing requires these, so they have no CommonJS form. */
 const ESM_ONLY = {
-  'bundled-disk': 'libs/boot/src/disk/bundled-disk.ts',
+  'bundled-disk': 'libs/boot/src/bundled-disk.ts',
   cli: 'apps/cli/src/main.ts',
   worker: 'apps/cli/src/worker.ts',
 };

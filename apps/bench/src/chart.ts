@@ -1,3 +1,4 @@
+import { measured } from './measured.js';
 import { figure, type Chart } from './results.js';
 
 const [LABEL, BAR, ROW] = [250, 400, 20];
@@ -8,7 +9,8 @@ export function chartsToSvg(charts: readonly Chart[]): string {
   let y = 0;
   for (const { title, bars } of charts) {
     const sorted = bars.toSorted(([, a], [, b]) => a - b);
-    const full = Math.min(sorted.at(-1)![1], sorted[sorted.length >> 1]![1] * 3);
+    const values = sorted.map(([, value]) => value);
+    const full = Math.min(Math.max(...values), measured(values[values.length >> 1]) * 3);
     parts.push(`<text x="10" y="${(y += 30)}" font-weight="bold">${title}</text>`);
     for (const [name, ms] of sorted) {
       y += ROW;

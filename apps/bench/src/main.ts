@@ -1,4 +1,5 @@
 import { Argument, Command } from 'commander';
+import { measured } from './measured.js';
 import { coldStart } from './measures/cold-start.js';
 import { ordersService } from './measures/orders.js';
 import { scaling } from './measures/scaling.js';
@@ -49,7 +50,7 @@ prepare();
 console.log(machine());
 const sections: Section[] = [];
 for (const name of command.args.length ? command.args : Object.keys(MEASURES)) {
-  const section = await MEASURES[name]!(options);
+  const section = await measured(MEASURES[name])(options);
   sections.push(section);
   console.log(`\n${section.title}\n\n${table(section.head, section.rows)}`);
 }

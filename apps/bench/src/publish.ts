@@ -6,7 +6,7 @@ import { goalTable, table, type Section } from './results.js';
 import { REPOSITORY } from './workbench.js';
 
 export function machine(): string {
-  return `Node ${process.versions.node} on ${process.platform} ${process.arch}, ${cpus().length} cores (${cpus()[0]!.model.trim()}).`;
+  return `Node ${process.versions.node} on ${process.platform} ${process.arch}, ${cpus().length} cores (${cpus()[0]?.model.trim()}).`;
 }
 
 /** Writes the figures of one whole run between the markers of the performance page, and draws its chart. */

@@ -28,9 +28,9 @@ export function figure(value: string | number | undefined): string {
 
 export function table(head: readonly string[], rows: Section['rows']): string {
   const cells = [head, ...rows.map((row) => row.map(figure))];
-  const widths = head.map((_, column) => Math.max(3, ...cells.map((row) => row[column]!.length)));
+  const widths = head.map((_, column) => Math.max(3, ...cells.map((row) => row[column]?.length ?? 0)));
   const line = (row: readonly string[]): string =>
-    `| ${row.map((cell, column) => cell.padEnd(widths[column]!)).join(' | ')} |`;
+    `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`;
   return [line(head), line(widths.map((width) => '-'.repeat(width))), ...cells.slice(1).map(line)].join('\n');
 }
 

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { measured } from './measured.js';
 
 export const REPOSITORY = resolve(import.meta.dirname, '../../..');
 export const WORK = join(REPOSITORY, 'apps/bench/.work');
@@ -50,7 +51,7 @@ export async function bundle(name: string, source: string): Promise<string> {
     external: NEST_OPTIONALS,
     write: false,
   });
-  const { text } = outputFiles[0]!;
+  const { text } = measured(outputFiles[0]);
   // Only a bundle that needs `require` pays for making it.
   const shim = text.includes('Dynamic require of')
     ? 'const require=process.getBuiltinModule("module").createRequire(import.meta.url);'
@@ -77,7 +78,7 @@ export async function node(
     env,
     timeout: 600_000,
   });
-  return stdout.trim().split('\n').at(-1)!;
+  return measured(stdout.trim().split('\n').at(-1));
 }
 
 export async function measure<T>(...args: Parameters<typeof node>): Promise<T> {
@@ -108,12 +109,12 @@ const lambdaVariables = {
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+  return (measured(sorted[(sorted.length - 1) >> 1]) + measured(sorted[sorted.length >> 1])) / 2;
 }
 
 /** The median ratio of two trials within a round. A slow spell of the machine hits both, and so cancels out. */
 export function pairedRatio(ours: readonly number[], theirs: readonly number[]): number {
-  return median(ours.map((value, round) => value / theirs[round]!));
+  return median(ours.map((value, round) => value / measured(theirs[round])));
 }
 
 /** Runs each trial once a round, starting further along each time, so that drift in the machine hits all alike. */
@@ -125,8 +126,8 @@ export async function interleave<T>(
   const results = new Map(entries.map(([name]) => [name, [] as T[]]));
   for (let round = 0; round < rounds; round++) {
     for (const at of entries.keys()) {
-      const [name, trial] = entries[(at + round) % entries.length]!;
-      results.get(name)!.push(await trial());
+      const [name, trial] = measured(entries[(at + round) % entries.length]);
+      measured(results.get(name)).push(await trial());
     }
   }
   return results;

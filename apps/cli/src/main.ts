@@ -7,9 +7,9 @@ import { paint, UsageError } from './terminal.js';
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function collectSetting(pair: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, key, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+  const [, key, value = ''] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
   if (!key) throw new InvalidArgumentError('Write it as key=value.');
-  return { ...earlier, [key]: value! };
+  return { ...earlier, [key]: value };
 }
 
 function positive(text: string): number {

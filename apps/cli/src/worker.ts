@@ -9,16 +9,21 @@ async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResul
   const [{ bundle }, { stage }] = await Promise.all([import('#bundler'), import('./check/stage.js')]);
   try {
     const built = await bundle({ ...options, outdir: resolve(scratch, 'task') });
-    const { entries, externals, addonsFor, warnings } = built;
+    const {
+      entries: [entry = ''],
+      externals,
+      addonsFor,
+      warnings,
+    } = built;
     const folder = stage(built, scratch, resolve(options.root ?? ''));
-    return { folder, entry: entries[0]!, externals, addonsFor, warnings: warnings.map(textOf) };
+    return { folder, entry, externals, addonsFor, warnings: warnings.map(textOf) };
   } catch (error) {
     return { failure: (error as Partial<BuildFailure>).errors?.map(textOf).join('\n') ?? describeError(error) };
   }
 }
 
-function textOf({ location, text }: PartialMessage): string {
-  return location ? `${location.file}:${location.line}: ${text}` : text!;
+function textOf({ location, text = '' }: PartialMessage): string {
+  return location ? `${location.file}:${location.line}: ${text}` : text;
 }
 
 const { task, resultFile }: { task: Task; resultFile: string } = JSON.parse(readFileSync(0, 'utf8'));

@@ -3,19 +3,12 @@ import {
   blueprintOf,
   importable,
   type Blueprint,
-  type Configuration,
   type ConfigurationBuilder,
   type Defined,
 } from '#context';
 import { shared } from '#environment';
+import type { Auto, AutoBlueprint, AutoConfiguration } from './auto.js';
 import { joinSelection } from './selection.js';
-
-declare const autoBrand: unique symbol;
-
-/** A configuration that ranks after the application's own, in sorted order, however it is imported. */
-export interface AutoConfiguration extends Configuration {
-  readonly [autoBrand]: true;
-}
 
 export interface AutoConfigurationBuilder extends ConfigurationBuilder<AutoConfiguration> {
   /** Ranks after these. It only orders: it neither imports nor requires them. */
@@ -25,20 +18,6 @@ export interface AutoConfigurationBuilder extends ConfigurationBuilder<AutoConfi
   order(order: number): this;
   /** Names that it used to have. Exclusions, `before` and `after` that still use them apply to it. */
   replaces(...oldNames: readonly string[]): this;
-}
-
-export interface AutoBlueprint extends Blueprint {
-  readonly after: readonly (string | Auto)[];
-  readonly before: readonly (string | Auto)[];
-  readonly order: number;
-  readonly replaces: readonly string[];
-  /** What it has in common with its twin in the other module format. */
-  readonly identity?: object;
-}
-
-/** The inside of an auto-configuration. */
-export interface Auto extends Defined, AutoConfiguration {
-  readonly blueprint: AutoBlueprint;
 }
 
 /**
@@ -59,11 +38,7 @@ export function builtInAutoConfiguration(name: string): AutoConfigurationBuilder
 }
 
 function autoBlueprintOf(name: string): AutoBlueprint {
-  return { ...blueprintOf(name), after: [], before: [], order: 0, replaces: [] };
-}
-
-export function isAuto(value: unknown): value is Auto {
-  return Array.isArray((value as Auto | undefined)?.blueprint?.after);
+  return { ...blueprintOf(name), isUnique: true, after: [], before: [], order: 0, replaces: [] };
 }
 
 class AutoBuilder extends BlueprintBuilder<AutoBlueprint> implements AutoConfigurationBuilder {
@@ -84,8 +59,9 @@ class AutoBuilder extends BlueprintBuilder<AutoBlueprint> implements AutoConfigu
   }
 
   override define(declare?: Blueprint['declare']): Auto {
-    const entry = importable((expansion, site) => joinSelection(expansion, { site, candidates: [{ auto }] }));
-    const auto = Object.freeze({ ...super.define(declare), ...entry }) as Auto;
+    const entry = importable((walk, site) => joinSelection(walk, { site, candidates: [{ auto }] }));
+    const defined: Defined = Object.freeze({ ...super.define(declare), ...entry });
+    const auto = defined as Auto;
     return auto;
   }
 }

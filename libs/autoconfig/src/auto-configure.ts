@@ -1,8 +1,9 @@
 import type { ConditionLike } from '#conditions';
-import { importable, type Expansion, type Import } from '#context';
+import { importable, type Import, type Walk } from '#context';
 import { BeanbootError, toBoolean } from '#environment';
-import type { Auto, AutoConfiguration } from './auto-configuration.js';
-import { joinSelection, type Offer } from './selection.js';
+import type { Auto, AutoConfiguration } from './auto.js';
+import type { Offer } from './offers.js';
+import { joinSelection } from './selection.js';
 
 export interface AutoConfigureOptions {
   /** Left out, wherever they are imported from. One that names no candidate is `UNKNOWN_EXCLUSION`. */
@@ -24,17 +25,17 @@ export function autoConfigure(candidates: readonly AutoConfiguration[], options?
 
 /** `find` is not called when auto-configuration is switched off. */
 export function autoConfigureFrom(
-  find: (expansion: Expansion) => readonly Offer[] | Promise<readonly Offer[]>,
+  find: (walk: Walk) => readonly Offer[] | Promise<readonly Offer[]>,
   { exclude, filters }: AutoConfigureOptions = {},
 ): Import {
-  return importable(async (expansion, site) => {
-    const enabled = isEnabled(expansion);
-    const candidates = enabled ? await find(expansion) : [];
-    joinSelection(expansion, { site, candidates, exclude, filters, unchecked: !enabled });
+  return importable(async (walk, site) => {
+    const enabled = isEnabled(walk);
+    const candidates = enabled ? await find(walk) : [];
+    joinSelection(walk, { site, candidates, exclude, filters, unchecked: !enabled });
   });
 }
 
-function isEnabled({ environment, startersOff }: Expansion): boolean {
+function isEnabled({ environment, startersOff }: Walk): boolean {
   const key = 'beanboot.autoconfigure.enabled';
   const text = environment.get(key)?.trim() || 'true';
   const enabled = toBoolean(text);

@@ -1,5 +1,5 @@
 import { BeanbootError } from '#environment';
-import type { Auto } from './auto-configuration.js';
+import type { Auto } from './auto.js';
 
 /**
  * Sorts by order number and then by name, and pulls ahead of each whatever must come before it. Non-candidates that
@@ -19,12 +19,15 @@ export function sortAutoConfigurations(
   const resolve = (references: readonly (string | Auto)[]): Auto[] =>
     references
       .map((reference) => (typeof reference === 'string' ? reference : reference?.name))
-      .flatMap((name) => [known.get(name) ?? [], known.get(renamed.get(name)!) ?? []].flat());
+      .flatMap((name) => [known.get(name) ?? [], known.get(renamed.get(name) ?? '') ?? []].flat());
 
   const base = candidates.toSorted((a, b) => a.blueprint.order - b.blueprint.order || (a.name < b.name ? -1 : 1));
   const entries = new Map<Auto, Entry>();
-  const entryOf = (auto: Auto): Entry =>
-    entries.get(auto) ?? entries.set(auto, { auto, rank: entries.size, predecessors: [] }).get(auto)!;
+  const entryOf = (auto: Auto): Entry => {
+    const entry = entries.get(auto) ?? { auto, rank: entries.size, predecessors: [] };
+    entries.set(auto, entry);
+    return entry;
+  };
   base.forEach(entryOf);
   for (const [{ blueprint }, entry] of entries) {
     for (const other of resolve(blueprint.before)) entryOf(other).predecessors.push(entry);
@@ -46,11 +49,13 @@ function predecessorsFirst(entries: readonly Entry[]): Entry[] {
   const started = new Set<Entry>();
   for (const first of entries) {
     const path = [first];
-    for (let entry; (entry = path.at(-1));) {
+    for (let entry = path.at(-1); entry; entry = path.at(-1)) {
       started.add(entry);
       const next = entry.predecessors.pop();
-      if (!next) emitted.add(path.pop()!);
-      else if (!started.has(next)) path.push(next);
+      if (!next) {
+        emitted.add(entry);
+        path.pop();
+      } else if (!started.has(next)) path.push(next);
       else if (!emitted.has(next)) throw orderCycle([...path.slice(path.indexOf(next)), next]);
     }
   }

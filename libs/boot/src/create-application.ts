@@ -28,10 +28,10 @@ export function createApplication({
   });
   return context.import(
     autoConfigureFrom(
-      async (expansion) => {
-        const { offers, notes, off } = await disk.discover(rootOf(expansion.environment));
-        expansion.notes.push(() => [...notes, ...off().map(({ message }) => message)]);
-        expansion.startersOff.push(off);
+      async (walk) => {
+        const { offers, notes, off } = await disk.discover(rootOf(walk.environment));
+        walk.notes.push(() => [...notes, ...off().map(({ message }) => message)]);
+        walk.startersOff.push(off);
         return offers;
       },
       { exclude, filters },

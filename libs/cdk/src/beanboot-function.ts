@@ -91,7 +91,8 @@ function problemsOf(lambda: Function, bundled: FunctionCode, handler: string): s
   if (!staged) return [];
   const variables = variablesOf(lambda, `${bundled.module}.${handler}`);
   const key = JSON.stringify(variables);
-  if (verdicts.get(lambda)?.key === key) return verdicts.get(lambda)!.problems;
+  const known = verdicts.get(lambda);
+  if (known?.key === key) return known.problems;
 
   const { findings, failure, unchecked } = checkInWorker({ ...staged, handler, variables, offline: true });
   if (unchecked) warn(lambda, unchecked);

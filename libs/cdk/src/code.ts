@@ -59,8 +59,9 @@ const appIds = new WeakMap<object, string>();
 
 /** CDK remembers what it has bundled across apps, which would leave a second app without a bundle to check. */
 function appIdOf({ node: { root } }: Construct): string {
-  if (!appIds.has(root)) appIds.set(root, randomUUID());
-  return appIds.get(root)!;
+  const id = appIds.get(root) ?? randomUUID();
+  appIds.set(root, id);
+  return id;
 }
 
 const scratchFolders: string[] = [];
@@ -73,7 +74,9 @@ function bundle(options: BundleTask['options'], module: string): Staged {
 
   const result = bundleInWorker({ options, scratch });
   if ('failure' in result)
-    throw new Error(`${relative('', options.entries[0]!)} cannot be bundled.\n${result.failure}`);
+    throw new Error(
+      `${options.entries.map((entry) => relative('', entry)).join()} cannot be bundled.\n${result.failure}`,
+    );
   const entry = module + extname(result.entry);
   renameSync(join(result.folder, result.entry), join(result.folder, entry));
   return { ...result, entry };

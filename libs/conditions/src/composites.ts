@@ -1,5 +1,6 @@
-import { ruleOf, sealed, type Condition, type ConditionLike } from './condition.js';
-import { ALL, ANY, connect, NONE, type Logic } from './decision/gate.js';
+import type { Condition, ConditionLike } from './model/condition.js';
+import { ruleOf, conditionOf } from './rule.js';
+import { ALL, ANY, connect, NONE, type Logic } from './circuit/gate.js';
 
 /** Holds when every member holds. */
 export function allOf(...members: readonly ConditionLike[]): Condition {
@@ -24,7 +25,7 @@ function composite(
 ): Condition {
   const rules = members.map(ruleOf);
   const label = `${kind}(${rules.map((rule) => rule.label).join(', ')})`;
-  return sealed({
+  return conditionOf({
     label,
     aboutBeans: rules.some((rule) => rule.aboutBeans),
     foreseeable: rules.every((rule) => rule.foreseeable),

@@ -23,11 +23,11 @@ function satisfies(actual: readonly number[], comparator: string): boolean {
   const compare = (length: number): number =>
     wanted
       .slice(0, length)
-      .map((part, at) => actual[at]! - part)
+      .map((part, at) => (actual[at] ?? 0) - part)
       .find(Boolean) ?? 0;
   const order = compare(3);
   // Below 1.0, a caret allows no new minor version.
   if (operator === '^') return order >= 0 && compare(wanted[0] ? 1 : 2) === 0;
   if (operator === '~') return order >= 0 && compare(2) === 0;
-  return order === 0 ? !operator || operator.includes('=') : operator!.includes(order > 0 ? '>' : '<');
+  return order === 0 ? !operator || operator.includes('=') : !!operator?.includes(order > 0 ? '>' : '<');
 }

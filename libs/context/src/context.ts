@@ -1,55 +1,264 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-/// <reference types="node" preserve="true" />
-import type { Type } from '#conditions';
-import type { Environment, EnvironmentOptions } from '#environment';
+import { typeOf, visibleIn, type TypeLike } from '#conditions';
+import { BeanbootError, errorOf, type LayeredEnvironment, type Problem } from '#environment';
+import type { Context, ContextOptions } from './api.js';
 import type { BeanBuilder } from './define/bean-builder.js';
+import { Registrar, type Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
-import type { Import } from './define/import.js';
-import type { StartupTiming } from './extend/timing.js';
+import type { Inputs } from './instances/build.js';
+import type { Instances } from './instances/instances.js';
+import type { LifecycleEvent } from './instances/lifecycle.js';
+import { isDisposing, type Ending } from './instances/owner.js';
+import { RequestScope, type Scope, type ScopeInputs } from './instances/scope.js';
+import { inspector, INTERNALS, internalsOf, type Internals } from './internals.js';
+import { Attempt, faultOf, type Needs } from './planning.js';
+import { loadDiagnostics } from './report/load-diagnostics.js';
 import type { Report } from './report/report.js';
-import type { Scope, ScopeInputs } from './serve/scope.js';
+import { parentEnded, Start, type Failure } from './start.js';
 
-export interface ContextOptions extends EnvironmentOptions {
-  /** A context whose beans and settings this one also sees. */
-  readonly parent?: Context;
-  /** Milliseconds after which `refresh()` fails with `TIMEOUT`, naming the beans still pending. */
-  readonly timeout?: number;
-  /** `startupTiming()` adds the time of each stage and bean to the report. */
-  readonly timing?: StartupTiming;
+/** Makes an empty context. Nothing is read or built until it is planned. */
+export function createContext(options: ContextOptions = {}): Context {
+  const context = new Container(options);
+  inspector()?.adopt(context);
+  return context;
 }
 
-/** Where beans and imports are declared: a context, or the inside of a configuration. */
-export interface Registry {
-  /** Begins a definition. Give it exactly one of `.class()`, `.factory()` and `.value()`. */
-  bean(): BeanBuilder<unknown, false>;
-  bean<T>(type: Type<T>): BeanBuilder<T>;
-  /** Adds configurations, selectors and other imports. */
-  import(...imports: readonly (Import | readonly Import[])[]): this;
+/** The life of a context. It may be planned, for a report, long before it starts. A failed one can start again. */
+type State =
+  | { readonly name: 'declaring'; readonly environment?: LayeredEnvironment }
+  | { readonly name: 'planned' | 'failed'; readonly attempt: Attempt }
+  | { readonly name: 'starting'; readonly start: Start; readonly done: Promise<void>; abort(failure: Failure): void }
+  | { readonly name: 'ready'; readonly start: Start; readonly done: Promise<void> }
+  | { readonly name: 'closing'; readonly start?: Start; readonly attempt?: Attempt; readonly done: Promise<void> }
+  | { readonly name: 'closed'; readonly attempt?: Attempt };
+
+/** The most that a timer can wait. A longer timeout is none. */
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** The one implementation of `Context`. It holds the state, and calls the stages in order. */
+class Container extends Registrar implements Context, Internals {
+  readonly [INTERNALS]: Internals = this;
+  private state: State = { name: 'declaring' };
+  private observer: ((event: LifecycleEvent) => Promise<void>) | undefined;
+
+  constructor(
+    public options: ContextOptions,
+    /** For a copy, those of the original. */
+    private readonly copied?: Declarations,
+    private readonly needs: Needs[] = [],
+  ) {
+    super();
+  }
+
+  override<T>(type: TypeLike<T>): BeanBuilder<T> {
+    return this.declare([type], true) as BeanBuilder<T>;
+  }
+
+  async report(): Promise<Report> {
+    const attempt = this.ensureAttempt();
+    const plan = await attempt.planned();
+    return (await loadDiagnostics()).reportOf(plan, attempt.failure, attempt.stopwatch?.timing());
+  }
+
+  async explain(type: TypeLike | string): Promise<string> {
+    const plan = await this.ensureAttempt().planned();
+    return (await loadDiagnostics()).explain(plan, typeof type === 'string' ? type : typeOf(type));
+  }
+
+  refresh(): Promise<void> {
+    if (this.isClosing) return Promise.reject(this.wrongState());
+    if ('done' in this.state) return this.state.done;
+
+    const known = this.attempt;
+    const start = new Start(known && !known.isSpent ? known : this.newAttempt(), this, async (event) =>
+      this.observer?.(event),
+    );
+    let abort: (failure: Failure | undefined) => void = () => {};
+    const ended = new Promise<Failure | undefined>((resolve) => (abort = resolve));
+    const done = this.finish(start, ended);
+    this.state = { name: 'starting', start, done, abort };
+    this.begin(start).then(abort, (error) => abort({ reason: 'error', error: faultOf(error) }));
+    return done;
+  }
+
+  private async begin(start: Start): Promise<Failure | undefined> {
+    const { parent } = this.options;
+    // A parent that is building is not waited for, since one of its own factories may be what asks.
+    if (parent && !internalsOf(parent).instances) await parent.refresh();
+    const above = parent && internalsOf(parent).instances;
+    if (parent && !above) throw parentEnded();
+    return start.run(above, (ending) => this.endWithParent(ending));
+  }
+
+  /** Waits for a start to end, in time or not, and moves on to the state that follows. */
+  private async finish(start: Start, ended: Promise<Failure | undefined>): Promise<void> {
+    const { timeout = Infinity } = this.options;
+    const timeOut = (): void => this.abort({ reason: 'timeout', timeout, pending: this.pending() });
+    const timer = timeout <= MAX_TIMEOUT_MS ? setTimeout(timeOut, timeout) : undefined;
+    const outcome = await ended;
+    if (timer) clearTimeout(timer);
+
+    const { state } = this;
+    if (state.name === 'starting' && !outcome) {
+      this.state = { name: 'ready', start, done: state.done };
+      return;
+    }
+    const error = await start.giveUp(outcome ?? { reason: 'error', error: closedDuringRefresh() });
+    if (this.state.name === 'starting') this.state = { name: 'failed', attempt: start.attempt };
+    throw error;
+  }
+
+  private abort(failure: Failure): void {
+    if (this.state.name === 'starting') this.state.abort(failure);
+  }
+
+  /** A child closes with its parent. If the parent only failed to start, so has the child, and both can try again. */
+  private async endWithParent(ending: Ending): Promise<void> {
+    if (ending === 'closed' || this.isClosing) return this.close();
+    const { state } = this;
+    const failure = { reason: 'error', error: parentEnded() } as const;
+    if (state.name === 'starting') {
+      state.abort(failure);
+      await state.done.catch(() => {});
+    } else if (state.name === 'ready') {
+      await state.start.giveUp(failure);
+      if (this.state === state) this.state = { name: 'failed', attempt: state.start.attempt };
+    }
+  }
+
+  get<T>(dependency: Dependency<T>): T {
+    return (this.instances ?? this.refuse()).get(dependency) as T;
+  }
+
+  async resolve<T>(dependency: Dependency<T>): Promise<T> {
+    if (!this.instances) await this.refresh();
+    return (this.instances ?? this.refuse()).resolve(dependency) as Promise<T>;
+  }
+
+  has(type: TypeLike): boolean {
+    const { decisions } = this.attempt?.plan.stages ?? this.refuse();
+    return visibleIn(decisions.indexes, typeOf(type)).length > 0;
+  }
+
+  openScope<const T extends readonly unknown[] = []>(inputs?: ScopeInputs<T>): Scope {
+    const { instances } = this;
+    if (instances?.owner.state !== 'open') this.refuse();
+    return new RequestScope(instances, (inputs ?? []) as Inputs);
+  }
+
+  get environment(): LayeredEnvironment {
+    const { state } = this;
+    return (state.name === 'declaring' ? state.environment : this.attempt?.plan.environment?.()) ?? this.refuse();
+  }
+
+  close(): Promise<void> {
+    const { state, attempt } = this;
+    // A disposer that closes the context which is disposing it would wait for itself.
+    if (state.name === 'closed' || (state.name === 'closing' && isDisposing())) return Promise.resolve();
+    if (state.name === 'closing') return state.done.catch(() => {});
+
+    this.seal();
+    this.abort({ reason: 'error', error: closedDuringRefresh() });
+    const done = this.closeFrom(state).then((problems) => {
+      this.state = { name: 'closed', attempt: this.attempt };
+      if (problems.length) throw errorOf(problems);
+    });
+    this.state = { name: 'closing', start: 'start' in state ? state.start : undefined, attempt, done };
+    return done;
+  }
+
+  private async closeFrom(state: State): Promise<readonly Problem[]> {
+    // Lets the state change before any listener runs.
+    await undefined;
+    if (state.name === 'ready') return state.start.close();
+    if (state.name !== 'starting') return [];
+    return state.done.then(
+      () => [],
+      (error: BeanbootError) => error.problems.filter(({ code }) => code === 'DISPOSE_FAILED'),
+    );
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  // What follows is `Internals`, which says what each is for.
+
+  get isClosing(): boolean {
+    return this.state.name === 'closing' || this.state.name === 'closed';
+  }
+
+  get attempt(): Attempt | undefined {
+    const { state } = this;
+    return ('attempt' in state ? state.attempt : undefined) ?? ('start' in state ? state.start?.attempt : undefined);
+  }
+
+  get instances(): Instances | undefined {
+    return 'start' in this.state ? this.state.start?.instances : undefined;
+  }
+
+  ensureAttempt(): Attempt {
+    const attempt = this.attempt ?? this.newAttempt();
+    const { state } = this;
+    if (state.name === 'declaring') this.state = { name: 'planned', attempt };
+    else if (state.name === 'closing' || state.name === 'closed') this.state = { ...state, attempt };
+    return attempt;
+  }
+
+  private newAttempt(): Attempt {
+    const { options, needs, state } = this;
+    const { parent } = options;
+    return new Attempt({
+      options,
+      needs,
+      declarations: this.copied ?? this.seal(),
+      environment: state.name === 'declaring' ? state.environment : undefined,
+      parent: parent && (() => internalsOf(parent).ensureAttempt()),
+    });
+  }
+
+  addNeeds(name: string, dependencies: readonly Dependency[]): Needs {
+    const needs = { name, dependencies };
+    this.needs.push(needs);
+    return needs;
+  }
+
+  copy(options: ContextOptions): Context {
+    return new Container(options, this.copied ?? this.seal(), this.needs);
+  }
+
+  preload(environment: LayeredEnvironment): void {
+    if (this.state.name === 'declaring') this.state = { name: 'declaring', environment };
+  }
+
+  observe(observer: (event: LifecycleEvent) => Promise<void>): void {
+    this.observer = observer;
+  }
+
+  async announce(event: LifecycleEvent): Promise<void> {
+    if (this.state.name === 'ready') await this.state.start.announce(event);
+  }
+
+  pending(): string[] {
+    const { parent } = this.options;
+    return [
+      ...(parent ? internalsOf(parent).pending() : []),
+      ...Array.from(this.attempt?.loading ?? [], (source) => `source ${source.name}`),
+      ...(this.instances?.pending() ?? []),
+    ];
+  }
+
+  private wrongState(): BeanbootError {
+    const message = this.isClosing
+      ? 'The context is closed. Create another.'
+      : 'The context has not started. Await context.refresh() first.';
+    return new BeanbootError('WRONG_STATE', message);
+  }
+
+  private refuse(): never {
+    throw this.wrongState();
+  }
 }
 
-/** Definitions, and then the beans that they give. Registration closes once planning begins. */
-export interface Context extends Registry, AsyncDisposable {
-  /** Begins a definition that replaces every other bean of the type and answers to their names. */
-  override<T>(type: Type<T>): BeanBuilder<T>;
-  /** Every decision and its reasons. It plans if that is not done, runs no factory, and works after a failure. */
-  report(): Promise<Report>;
-  /** Says which bean a type or name gives, and why each of the others was passed over. */
-  explain(type: Type | string): Promise<string>;
-  /**
-   * Plans, and then builds the eager singletons. Calls share one run. On failure it disposes what it built, and
-   * the next call starts afresh.
-   */
-  refresh(): Promise<void>;
-  /** A bean, at once. One that is async and not yet built is `WRONG_STATE`: use `resolve`. */
-  get<T>(dependency: Dependency<T>): T;
-  /** A bean, once it is built. Refreshes the context if that is not done. */
-  resolve<T>(dependency: Dependency<T>): Promise<T>;
-  /** Whether a registered bean answers to the type. */
-  has(type: Type): boolean;
-  /** Opens a request scope, giving values to `scopeInput` tokens. The caller closes it. */
-  openScope<const T extends readonly unknown[] = []>(inputs?: ScopeInputs<T>): Scope;
-  /** The settings. Readable once planned. */
-  readonly environment: Environment;
-  /** Disposes every bean, dependents first. Safe to call twice, or during a refresh. */
-  close(): Promise<void>;
+function closedDuringRefresh(): BeanbootError {
+  return new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.');
 }

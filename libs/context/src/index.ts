@@ -1,38 +1,39 @@
-export { pendingIn } from './build/start.js';
-export { createContext, type Container } from './container.js';
-export type { Context, ContextOptions, Registry } from './context.js';
+// What the `beanboot` entry exports.
+export type { Context, ContextOptions, StartupTiming } from './api.js';
+export { createContext } from './context.js';
 export type { BeanBuilder, ProvidedBean } from './define/bean-builder.js';
-export {
-  BlueprintBuilder,
-  blueprintOf,
-  configuration,
-  type Blueprint,
-  type Configuration,
-  type ConfigurationBuilder,
-  type Defined,
-} from './define/configuration.js';
+export type { Registry } from './define/declarations.js';
 export type { Dependency, Injected, InjectedAll } from './define/dependency.js';
-export { importable, type Import } from './define/import.js';
-export { select, type SelectorGroup } from './define/select.js';
-export type { DeferredGroup, Expansion, ImportSite, StarterOff } from './expand/expansion.js';
-export { createNode, declarationsOf, type ConfigurationNode } from './expand/node.js';
+export type { Import } from './define/import.js';
+export { configuration, type Configuration, type ConfigurationBuilder } from './expand/configuration.js';
+export { select, type SelectorGroup } from './expand/select.js';
 export { advice } from './extend/advice.js';
+export { CurrentContext } from './extend/current-context.js';
 export { applicationEvent, type ApplicationEvent } from './extend/events.js';
-export { LifecycleListener, type LifecycleEvent } from './extend/lifecycle.js';
 export { processBeans } from './extend/process-beans.js';
 export { processDefinitions } from './extend/process-definitions.js';
 export { run, Runner, type Initializer, type RunOptions } from './extend/run.js';
-export { startupTiming, type StartupTiming } from './extend/timing.js';
-export { INSPECTOR, inspector, type Inspector } from './inspector.js';
-export { createAdapter, createBean, type Bean } from './plan/bean.js';
-export type { Demand } from './plan/make-plan.js';
-export type { Plan } from './plan/plan.js';
+export { startupTiming } from './extend/timing.js';
+export { lazy, type Lazy } from './instances/lazy.js';
+export { LifecycleListener, type LifecycleEvent } from './instances/lifecycle.js';
+export { scopeInput } from './instances/scope-input.js';
+export type { Scope } from './instances/scope.js';
 export { formatReport } from './report/format-report.js';
 export type { Outcome, Report } from './report/report.js';
-export { start } from './serve/access.js';
-export { RequestScope, type Inputs, type Scope } from './serve/scope.js';
-export { locate } from './wire/choose.js';
-export { demand } from './wire/demand.js';
-export { all, byName, CurrentContext, implicitType, named, optional, scopeInput } from './wire/dependencies.js';
-export { lazy, type Lazy } from './wire/lazy.js';
-export { bind, declarationOf, keysOf, properties } from './wire/properties.js';
+export { all, named, optional } from './wire/dependencies.js';
+export { bind, properties } from './wire/properties.js';
+
+// For libs that serve from a context, or look into one.
+export { addClient, isContext, plannerOf, type Client, type Planner } from './extend/handle.js';
+export type { Inputs } from './instances/build.js';
+export { INSPECTOR, inspector, type Inspector } from './internals.js';
+export type { Overview } from './report/overview.js';
+
+// For libs that add a kind of import or of dependency.
+export { blueprintIn, blueprintOf, subjectOf, type Blueprint } from './expand/blueprint.js';
+export { BlueprintBuilder, type Defined } from './expand/configuration.js';
+export { importable } from './expand/expand.js';
+export type { StarterOff } from './expand/expansion.js';
+export type { DeferredGroup, ImportSite, Walk } from './expand/walk.js';
+export { outlineOf } from './extend/outline.js';
+export { byName, derivedType } from './wire/dependencies.js';

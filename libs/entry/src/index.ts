@@ -31,6 +31,7 @@ export {
   type DefinitionInfo,
   type Token,
   type Type,
+  type TypeLike,
   type Verdict,
   type Yields,
 } from '#conditions';
@@ -83,6 +84,7 @@ export {
   prop,
   type Environment,
   type ErrorCode,
+  type MapProp,
   type NestedText,
   type Problem,
   type Prop,

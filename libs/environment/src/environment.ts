@@ -1,6 +1,6 @@
 import { BeanbootError, type ErrorCode } from './errors/beanboot-error.js';
-import type { EnvironmentOptions } from './load.js';
 import { expandPlaceholders } from './placeholders.js';
+import type { Preflight } from './preflight.js';
 import { isSecret, redact } from './secrets.js';
 import { findIn, type Layer, type Setting } from './sources/layer.js';
 import type { Variables } from './sources/variables.js';
@@ -15,13 +15,22 @@ export interface Environment {
   origin(key: string): string | undefined;
 }
 
+/** What an environment keeps of the options that it was loaded with. `EnvironmentOptions` explains each. */
+export interface Surroundings {
+  readonly env: Variables;
+  readonly envPrefix?: string;
+  readonly root?: string;
+  readonly hasModule?: (id: string) => boolean | undefined;
+  readonly preflight?: Preflight;
+}
+
 export class LayeredEnvironment implements Environment {
   constructor(
     /** Highest first. */
     readonly layers: readonly Layer[],
     /** How many of the last layers rank below the sources that configurations attach. */
     readonly lowerCount: number,
-    readonly options: EnvironmentOptions & { readonly env: Variables },
+    readonly options: Surroundings,
     /** The secret values that have been read. */
     readonly secrets = new Set<string>(),
     /** What has been read, so that the report can point out the settings that nothing reads. */
@@ -82,4 +91,9 @@ export class LayeredEnvironment implements Environment {
       redact(shown, this.secrets) === shown ? { cause } : undefined,
     );
   }
+}
+
+/** Masks in a text the secrets that have been read from this environment, and the passwords of URLs. */
+export function maskSecrets(environment: Environment, text: string): string {
+  return redact(text, (environment as LayeredEnvironment).secrets);
 }

@@ -1,9 +1,9 @@
 import { LayeredEnvironment } from './environment.js';
 import type { Preflight } from './preflight.js';
+import { loadSources, type Source } from './source.js';
 import { argumentLayer } from './sources/arguments.js';
 import { findIn, type Layer } from './sources/layer.js';
 import { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
-import { loadSources, type Source } from './sources/source.js';
 import { variableLayer, type Variables } from './sources/variables.js';
 
 /** Where settings come from, in order of precedence. */
@@ -36,12 +36,12 @@ export async function loadEnvironment(
   parent?: LayeredEnvironment,
   loading?: Set<Source>,
 ): Promise<LayeredEnvironment> {
-  const base = environmentAtHand(options, parent);
+  const base = environmentWithoutSources(options, parent);
   return options.sources ? base.with(await loadSources(options.sources, base, loading)) : base;
 }
 
-/** The environment without its sources. */
-export function environmentAtHand(given: EnvironmentOptions, parent?: LayeredEnvironment): LayeredEnvironment {
+/** What can be had at once: all but the `sources` option. */
+export function environmentWithoutSources(given: EnvironmentOptions, parent?: LayeredEnvironment): LayeredEnvironment {
   const { properties, args, defaults, profiles } = given;
   const options = { ...parent?.options, ...given, env: { ...(given.env ?? parent?.options.env ?? process.env) } };
   const upper: Layer[] = [];

@@ -88,7 +88,8 @@ function matchBraces(text: string): Map<number, number> {
   const open: number[] = [];
   for (let at = 0; at < text.length; at++) {
     if (text[at] === '{') open.push(at);
-    else if (text[at] === '}' && open.length) closers.set(open.pop()!, at);
+    const opener = text[at] === '}' ? open.pop() : undefined;
+    if (opener !== undefined) closers.set(opener, at);
   }
   return closers;
 }

@@ -1,5 +1,3 @@
-import type { Environment, LayeredEnvironment } from './environment.js';
-
 export const MASK = '******';
 
 /** Whether a value is marked as a secret or has a key that sounds like one. It errs towards hiding. */
@@ -13,9 +11,4 @@ export function redact(text: string, secrets: Iterable<string>): string {
     if (secret.length > 3) text = text.replaceAll(secret, MASK);
   }
   return text.replace(/(:\/\/[^\s:/]*:)[^\s/]+@/g, `$1${MASK}@`);
-}
-
-/** Masks in a text the secrets that have been read from this environment, and the passwords of URLs. */
-export function maskSecrets(environment: Environment, text: string): string {
-  return redact(text, (environment as LayeredEnvironment).secrets);
 }

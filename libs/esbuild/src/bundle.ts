@@ -86,7 +86,7 @@ async function buildOnce(options: BundleOptions, kept: readonly string[], ...plu
     minify,
     sourcemap,
     outdir,
-    tsconfig: baseTsconfigFor(entries[0]!),
+    tsconfig: baseTsconfigFor(entries[0] ?? ''),
     splitting: split && format === 'esm',
     // Lambda goes by the extension, as there is no package.json beside the bundle.
     outExtension: { '.js': format === 'esm' ? '.mjs' : '.cjs' },
@@ -96,7 +96,9 @@ async function buildOnce(options: BundleOptions, kept: readonly string[], ...plu
     write: false,
     metafile: true,
   } satisfies BuildOptions;
-  return { ...(await build(settings)), copies: copies! };
+  const result = await build(settings);
+  if (!copies) throw new Error('The build ended without saying what to copy.');
+  return { ...result, copies };
 }
 
 /** Left to itself, esbuild takes the nearest tsconfig.json of each file. */

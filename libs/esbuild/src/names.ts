@@ -12,7 +12,7 @@ import {
 } from '@babel/types';
 import { packageAround } from './packages.js';
 import { literal, type Session } from './session.js';
-import type { ParsedModule } from './syntax/parsed-module.js';
+import { spanOf, type ParsedModule } from './syntax/parsed-module.js';
 import { keyOf, referenceOf } from './syntax/references.js';
 import { virtualModule } from './virtual.js';
 
@@ -25,7 +25,7 @@ export function keepClassNames(module: ParsedModule): void {
   const keep = (node: Node | null | undefined, name: () => string): void => {
     if ((node?.type !== 'ClassDeclaration' && node?.type !== 'ClassExpression') || hasOwnName(node)) return;
     module.insert(
-      node.body.start! + 1,
+      spanOf(node.body).start + 1,
       `static get name(){return ${literal(node.id ? module.writtenName(node.id) : name())}}`,
     );
   };
@@ -53,7 +53,7 @@ function keepConstructorNames(module: ParsedModule): void {
   const isConstructor = (node: FunctionDeclaration | FunctionExpression, { name }: Identifier): boolean => {
     // A library with names that short has been minified already.
     if (node.async || node.generator || (isLibrary && name.length < 3)) return false;
-    const usesThis = (): boolean => /\bthis\b/.test(module.code.slice(node.start!, node.end!));
+    const usesThis = (): boolean => /\bthis\b/.test(module.sourceOf(node));
     return withPrototype.has(name) || (/^[A-Z]/.test(name) && (!isLibrary || usesThis()));
   };
   const rest = (id: Identifier): string => `,"name",{value:${literal(module.writtenName(id))}})`;
@@ -64,14 +64,14 @@ function keepConstructorNames(module: ParsedModule): void {
     const naming = `${DEFINE}(${node.id.name}${rest(node.id)};`;
     // It is hoisted, and so may be used further up.
     if (isTopLevel) module.prepend(naming);
-    else module.insert(node.end!, naming);
+    else module.insert(spanOf(node).end, naming);
   };
   const keepAssigned = (variable: Node, value: Node | null | undefined): void => {
     if (value?.type !== 'FunctionExpression') return;
     const id = value.id ?? variable;
     if (id.type !== 'Identifier' || !isConstructor(value, id)) return;
-    module.insert(value.start!, `/* @__PURE__ */${DEFINE}(`);
-    module.insert(value.end!, rest(id));
+    module.insert(spanOf(value).start, `/* @__PURE__ */${DEFINE}(`);
+    module.insert(spanOf(value).end, rest(id));
   };
 
   traverseFast(module.file, (node) => {
@@ -133,8 +133,8 @@ export function keepConditionNames(module: ParsedModule): void {
 function declaredNameOf(module: ParsedModule, path: NodePath): string | undefined {
   const binding = path.isIdentifier() ? path.scope.getBinding(path.node.name) : undefined;
   const value = binding?.path.isVariableDeclarator() ? binding.path.node.init : (binding?.path ?? path).node;
-  if (value?.type === 'FunctionDeclaration' || (value?.type === 'FunctionExpression' && value.id))
-    return module.writtenName(value.id!);
+  if ((value?.type === 'FunctionDeclaration' || value?.type === 'FunctionExpression') && value.id)
+    return module.writtenName(value.id);
   const isFunction = value?.type === 'FunctionExpression' || value?.type === 'ArrowFunctionExpression';
   return isFunction && binding?.constant ? module.writtenName(binding.identifier) : undefined;
 }

@@ -36,8 +36,8 @@ export function installedFrom(folder: string, name: string): Installed | undefin
 
 /** The package in `node_modules` that a file is part of. Any other file counts as the application's. */
 export function packageAround(file: string): Installed | undefined {
-  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(file) ?? [];
-  return folder ? { name: name!.replace('\\', '/'), folder } : undefined;
+  const [folder, name = ''] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)(?=[\\/])/.exec(file) ?? [];
+  return folder ? { name: name.replace('\\', '/'), folder } : undefined;
 }
 
 /** The folder of beanboot's built files, if the file is one of them. */

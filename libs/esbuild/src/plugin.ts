@@ -30,10 +30,11 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
     name: 'beanboot',
     setup(build) {
       // Our own way to keep names loads every file with a class, and only one plugin can load a file.
-      if (build.initialOptions.plugins!.length > 1) build.initialOptions.keepNames ??= true;
+      if ((build.initialOptions.plugins?.length ?? 0) > 1) build.initialOptions.keepNames ??= true;
       const { session, needs } = install(build, options, []);
       build.onEnd((result) => {
-        if (!result.errors.length) return deliverCopies(session, planCopies(session, needs, result.metafile!), result);
+        if (!result.errors.length && result.metafile)
+          return deliverCopies(session, planCopies(session, needs, result.metafile), result);
       });
     },
   };
@@ -50,7 +51,7 @@ export function collectingPlugin(
     setup(build) {
       const { session, needs } = install(build, options, kept);
       build.onEnd(({ errors, metafile }) => {
-        if (!errors.length) collect(planCopies(session, needs, metafile!));
+        if (!errors.length && metafile) collect(planCopies(session, needs, metafile));
       });
     },
   };

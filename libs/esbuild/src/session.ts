@@ -38,8 +38,8 @@ export function createSession(build: PluginBuild, options: BeanbootOptions): Ses
 /** Whether one of esbuild's `external` patterns matches. */
 export function isExternal(id: string, patterns: readonly string[] = []): boolean {
   return patterns.some((pattern) => {
-    const [start, end] = pattern.split('*');
-    return end === undefined ? `${id}/`.startsWith(`${pattern}/`) : id.startsWith(start!) && id.endsWith(end);
+    const [start = '', end] = pattern.split('*');
+    return end === undefined ? `${id}/`.startsWith(`${pattern}/`) : id.startsWith(start) && id.endsWith(end);
   });
 }
 

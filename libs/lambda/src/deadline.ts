@@ -1,6 +1,6 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { builtIn, type Token } from '#conditions';
-import { createAdapter, implicitType, locate, properties } from '#context';
+import { derivedType, properties } from '#context';
 import { BeanbootError, prop } from '#environment';
 import { LambdaContext } from './inputs.js';
 
@@ -15,20 +15,17 @@ export function timeToStop(lambdaContext: Partial<AwsContext> | undefined, margi
   return remaining < 2 ** 31 ? remaining - margin : Infinity;
 }
 
+const DeadlineAlarm = /* @__PURE__ */ derivedType('deadline signal', [LambdaContext, DeadlineSettings], setAlarm, {
+  scope: 'request',
+  dispose: ({ timer }) => clearTimeout(timer),
+});
+
 /**
  * An `AbortSignal` that fires shortly before the invocation's deadline: 500 ms, or `beanboot.lambda.deadline-margin`.
  * Its timer exists only in a request that injects it.
  */
 export const DeadlineSignal: Token<AbortSignal> = /* @__PURE__ */ builtIn(
-  /* @__PURE__ */ implicitType('deadline signal', (need) => {
-    const required = { ...need, optional: false };
-    const links = [locate(LambdaContext, required)!, locate(DeadlineSettings, required)!];
-    const alarm = createAdapter(need.plan, 'deadline signal', links, setAlarm, 'request');
-    alarm.definition.dispose = ({ timer }: Alarm) => clearTimeout(timer);
-    const signal = createAdapter(need.plan, alarm.name, [alarm], ([it]) => (it as Alarm).signal);
-    need.plan.chosen.set(DeadlineSignal, signal);
-    return signal;
-  }),
+  /* @__PURE__ */ derivedType('deadline signal', [DeadlineAlarm], ({ signal }) => signal),
 );
 
 interface Alarm {
@@ -36,8 +33,7 @@ interface Alarm {
   readonly timer?: NodeJS.Timeout;
 }
 
-function setAlarm(args: unknown[]): Alarm {
-  const [lambdaContext, { deadlineMargin }] = args as [AwsContext, { deadlineMargin: number }];
+function setAlarm(lambdaContext: AwsContext, { deadlineMargin }: { readonly deadlineMargin: number }): Alarm {
   const controller = new AbortController();
   const abort = (): void =>
     controller.abort(

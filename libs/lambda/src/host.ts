@@ -1,16 +1,5 @@
 import type { Context as AwsContext } from 'aws-lambda';
-import {
-  demand,
-  inspector,
-  RequestScope,
-  start,
-  type Bean,
-  type Container,
-  type Context,
-  type Dependency,
-  type Inputs,
-  type Plan,
-} from '#context';
+import { addClient, inspector, type Client, type Context, type Dependency, type Inputs } from '#context';
 import { describeError, shared } from '#environment';
 import { withRootCause } from './root-cause.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
@@ -24,25 +13,23 @@ const invoked = /* @__PURE__ */ shared('invoked contexts', /* @__PURE__ */ new W
 export class Host {
   /** The first start. */
   readonly ready: Promise<void>;
-  readonly #container: Container;
-  readonly #link: () => Promise<Bean[]>;
-  #starting?: Promise<void>;
-  #plan?: Plan;
-  #beans: Bean[] = [];
+  readonly #context: Context;
+  readonly #client: Client;
+  #starting: Promise<void> | undefined;
+  #hasTried = false;
   #first = true;
 
   constructor(context: Context, dependencies: readonly Dependency[]) {
-    this.#container = context as Container;
-    const demanded = demand(this.#container, 'The handler', dependencies);
-    this.#link = demanded.start;
-    this.ready = inspector()?.holdHandler(this.#container, demanded) ?? this.start();
+    this.#context = context;
+    this.#client = addClient(context, 'The handler', dependencies);
+    this.ready = inspector()?.holdHandler(context, this.#client) ?? this.start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
     closeOnSigterm(context);
   }
 
   get started(): boolean {
-    return !!this.#plan && this.#plan === this.#container.live;
+    return this.#client.isReady;
   }
 
   /** Overlapping invocations share one attempt. */
@@ -51,10 +38,10 @@ export class Host {
   }
 
   async #attempt(): Promise<void> {
-    const stopWatching = warnOfSlowStart(this.#container);
+    const stopWatching = warnOfSlowStart(this.#context, this.#client, { isRetry: this.#hasTried });
+    this.#hasTried = true;
     try {
-      this.#beans = await this.#link();
-      this.#plan = this.#container.live;
+      await this.#client.start();
     } finally {
       this.#starting = undefined;
       stopWatching();
@@ -72,29 +59,24 @@ export class Host {
 
   #isCold(): boolean {
     this.#first = false;
-    if (invoked.has(this.#container)) return false;
-    invoked.add(this.#container);
+    if (invoked.has(this.#context)) return false;
+    invoked.add(this.#context);
     return (process.env.AWS_LAMBDA_INITIALIZATION_TYPE ?? 'on-demand') === 'on-demand';
   }
 
   /** Runs `work` in a new scope, and closes that before it settles. An error of `work` wins over a disposer's. */
   async serve<R>(inputs: Inputs, work: (beans: unknown[]) => R): Promise<Awaited<R>> {
     if (!this.started) await this.start();
-    const scope = new RequestScope(this.#plan!, inputs);
+    const scope = this.#client.openScope(inputs);
     let result: Awaited<R>;
     try {
-      result = await scope.run(() => this.#call(scope, work));
+      result = await scope.call(work);
     } catch (error) {
-      await scope.close().catch((lost) => console.error(describeError(lost)));
-      throw withRootCause(error, scope.plan.environment!);
+      await scope.close()?.catch((lost) => console.error(describeError(lost)));
+      throw withRootCause(error, scope.environment);
     }
-    if (!scope.closeIfEmpty()) await scope.close();
+    const closing = scope.close();
+    if (closing) await closing;
     return result;
-  }
-
-  #call<R>(scope: RequestScope, work: (beans: unknown[]) => R): R | Promise<R> {
-    const builds = this.#beans.map((bean) => (bean.build?.ready ? bean.build : start(bean, scope, scope)));
-    const call = (): R => work(builds.map((build) => build.value));
-    return builds.every((build) => build.ready) ? call() : Promise.all(builds.map((build) => build.promise)).then(call);
   }
 }

@@ -1,13 +1,5 @@
-import { nameKey, packageOf, type Type } from '#conditions';
-import {
-  createContext,
-  type Container,
-  type Context,
-  type Import,
-  type Initializer,
-  type Plan,
-  type Registry,
-} from '#context';
+import { packageOf, typeOf, type TypeLike } from '#conditions';
+import { createContext, plannerOf, type Context, type Import, type Initializer, type Registry } from '#context';
 import { BeanbootError, childKey, identityOf, isPlainObject, type Properties } from '#environment';
 
 /** The context of one run. If its start failed, only `failure`, `report()` and `explain()` are of use. */
@@ -16,7 +8,7 @@ export interface RunnerContext extends Context {
   /** Whether a registered bean was given this name. */
   hasNamed(name: string): boolean;
   /** Whether exactly one registered bean answers to the type. */
-  hasSingle(type: Type): boolean;
+  hasSingle(type: TypeLike): boolean;
 }
 
 /** Starts a fresh context for each test. Each `with...` returns a new runner, so one can be shared. */
@@ -27,11 +19,11 @@ export interface ContextRunner {
   withEnv(env: Readonly<Record<string, string>>): ContextRunner;
   withProfiles(...profiles: readonly string[]): ContextRunner;
   /** A bean of the application's own, to which defaults yield. */
-  withBean<T>(type: Type<T>, value: NoInfer<T>): ContextRunner;
+  withBean<T>(type: TypeLike<T>, value: NoInfer<T>): ContextRunner;
   /** Any other definitions. */
   withBeans(declare: (registry: Registry) => unknown): ContextRunner;
   /** A value that replaces every bean of the type. */
-  withOverride<T>(type: Type<T>, value: NoInfer<T>): ContextRunner;
+  withOverride<T>(type: TypeLike<T>, value: NoInfer<T>): ContextRunner;
   withInitializers(...initializers: readonly Initializer[]): ContextRunner;
   withImports(...imports: readonly (Import | readonly Import[])[]): ContextRunner;
   withParent(parent: Context): ContextRunner;
@@ -90,8 +82,8 @@ function runnerOf(setup: Setup): ContextRunner {
 }
 
 function pairOf(text: string): Properties {
-  const [, key, value] = /^([^=:]*)[=:]?(.*)$/s.exec(text)!;
-  return { [key!.trim()]: value!.trim() };
+  const [, key = '', value = ''] = /^([^=:]*)[=:]?(.*)$/s.exec(text) ?? [];
+  return { [key.trim()]: value.trim() };
 }
 
 async function runOnce<R>(setup: Setup, refresh: boolean, test: (context: RunnerContext) => R): Promise<Awaited<R>> {
@@ -113,7 +105,7 @@ async function runOnce<R>(setup: Setup, refresh: boolean, test: (context: Runner
           (error: BeanbootError) => error,
         )
       : undefined;
-    result = await test(viewOf(context as Container, failure));
+    result = await test(viewOf(context, failure));
   } catch (error) {
     await context.close().catch((lost) => console.error(lost));
     throw error;
@@ -134,14 +126,14 @@ function leavesOf(properties: Properties): [string, unknown][] {
   );
 }
 
-function viewOf(container: Container, failure: BeanbootError | undefined): RunnerContext {
+function viewOf(context: Context, failure: BeanbootError | undefined): RunnerContext {
   const refuse = (): never => {
-    throw new BeanbootError('WRONG_STATE', `The context failed to start. ${failure!.message}`, { cause: failure });
+    throw new BeanbootError('WRONG_STATE', `The context failed to start. ${failure?.message}`, { cause: failure });
   };
-  const plans = (): Plan[] => (container.plan?.index ? [container.plan, ...container.plan.ancestors] : []);
+  const planner = plannerOf(context);
   const checks = {
-    hasNamed: (name: string) => plans().some(({ index }) => index.has(nameKey(name))),
-    hasSingle: (type: Type) => container.has(type) && container.choiceIn(container.plan!, type).candidates.length === 1,
+    hasNamed: (name: string) => !!planner.overview()?.hasNamed(name),
+    hasSingle: (type: TypeLike) => context.has(type) && planner.overview()?.count(typeOf(type)) === 1,
   };
   const refusals = {
     get: refuse,
@@ -151,5 +143,5 @@ function viewOf(container: Container, failure: BeanbootError | undefined): Runne
     openScope: refuse,
     resolve: async () => refuse(),
   };
-  return Object.assign(container, { failure }, checks, failure && refusals) as RunnerContext;
+  return Object.assign(context, { failure }, checks, failure && refusals) as RunnerContext;
 }

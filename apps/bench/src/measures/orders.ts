@@ -2,6 +2,7 @@ import type { Server } from 'node:http';
 import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { measured } from '../measured.js';
 import type { Section } from '../results.js';
 import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, REPOSITORY, write } from '../workbench.js';
 
@@ -81,7 +82,7 @@ export async function ordersService(rounds: number): Promise<Section> {
     if ((await table('count')) !== rounds * bundles.size)
       throw new Error('Not every version stored its order in DynamoDB.');
 
-    const ratio = (name: string, to: string): number => pairedRatio(runs.get(name)!, runs.get(to)!);
+    const ratio = (name: string, to: string): number => pairedRatio(measured(runs.get(name)), measured(runs.get(to)));
     return {
       title: 'The orders service',
       head: ['Process start to first reply', 'ms', '× by hand'],

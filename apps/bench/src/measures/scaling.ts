@@ -1,3 +1,4 @@
+import { measured } from '../measured.js';
 import type { Section } from '../results.js';
 import { interleave, measure, median, write } from '../workbench.js';
 
@@ -50,7 +51,10 @@ export async function scaling(rounds: number): Promise<Section> {
       runs.map((it) => median(it.map((run) => run.ms))),
       runs.map((it) => median(it.map((run) => run.bytes / 1e6))),
     ];
-    rows.push([name, ms[0]!, ms[1]!, megabytes[0]!, megabytes[1]!]);
+    rows.push([
+      name,
+      ...([ms[0], ms[1], megabytes[0], megabytes[1]].map(measured) as [number, number, number, number]),
+    ]);
   }
   return {
     title: 'Scaling',

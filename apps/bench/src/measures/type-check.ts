@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { byHand } from '../contenders.js';
 import { classesOf, classSource, generateGraph, parametersOf } from '../graph.js';
+import { measured } from '../measured.js';
 import type { Section } from '../results.js';
 import { interleave, median, node, REPOSITORY, write } from '../workbench.js';
 
@@ -44,7 +45,7 @@ export async function typeCheck(rounds: number): Promise<Section> {
     goals: [
       {
         measure: 'Type-checking 1,000 definitions, the slower API, to by hand',
-        value: Math.max(...ours) / hand!,
+        value: Math.max(...ours) / measured(hand),
         atMost: 2,
       },
     ],

@@ -1,5 +1,6 @@
 import { beanboot, peers, type Contender } from '../contenders.js';
 import { classSource, generateGraph } from '../graph.js';
+import { measured } from '../measured.js';
 import type { Section } from '../results.js';
 import { bundle, interleave, measure } from '../workbench.js';
 
@@ -32,7 +33,7 @@ class R { constructor(a, input) { this.a = a; this.input = input; } }
 ${classSource(graph)}
 const singles = [A, B, C, D], input = {};
 let singleton, prototype, request;
-${warm!(graph)}
+${measured(warm)(graph)}
 ${TIMER}
 assert(singleton(0) instanceof A && singleton(0) === singleton(0));
 if (prototype) assert((await prototype()).b === singleton(1) && (await prototype()) !== (await prototype()));
@@ -81,7 +82,7 @@ export async function warmCosts(rounds: number): Promise<Section> {
   const ns = (key: string): number | undefined =>
     results.get(key)?.[0] ? Math.min(...(results.get(key) as number[])) : undefined;
   const overhead = (name: string): number | undefined =>
-    ns(`${name} handler`) && ns(`${name} handler`)! - ns('bare handler')!;
+    ns(`${name} handler`) && measured(ns(`${name} handler`)) - measured(ns('bare handler'));
   return {
     title: 'Warm costs',
     head: ['ns', ...LOOPS.map(([, title]) => title), 'Handler overhead'],
@@ -93,10 +94,15 @@ export async function warmCosts(rounds: number): Promise<Section> {
     goals: [
       ...LOOPS.map(([loop, title, atMost]) => ({
         measure: `${title}, to the fastest peer`,
-        value: ns(`beanboot ${loop}`)! / Math.min(...peers.map(({ name }) => ns(`${name} ${loop}`) ?? Infinity)),
+        value:
+          measured(ns(`beanboot ${loop}`)) / Math.min(...peers.map(({ name }) => ns(`${name} ${loop}`) ?? Infinity)),
         atMost,
       })),
-      { measure: '`lambdaHandler` overhead, to middy', value: overhead('beanboot')! / overhead('middy')!, atMost: 0.5 },
+      {
+        measure: '`lambdaHandler` overhead, to middy',
+        value: measured(overhead('beanboot')) / measured(overhead('middy')),
+        atMost: 0.5,
+      },
     ],
   };
 }

@@ -1,4 +1,4 @@
-import type { Container } from '#context';
+import type { Planner } from '#context';
 import { identityOf, UNKNOWN, type Preflight, type Setting } from '#environment';
 
 /** What is unknown from the outset. */
@@ -23,8 +23,8 @@ export class Unknowns implements Preflight {
   readonly questions = new Set<string>();
   /** Whether a selector or a `define` read what is unknown, so that there may be other beans altogether. */
   importsAreUnknown: boolean;
-  /** The context whose turn it is. */
-  context?: Container;
+  /** That of the context whose turn it is. */
+  planner?: Planner;
 
   /** Those under which any key may yet be set. */
   readonly #prefixes: string[];
@@ -49,13 +49,13 @@ export class Unknowns implements Preflight {
     const isDeployed = !!found?.value.includes(UNKNOWN);
     if (!isDeployed && (key.startsWith('beanboot.') || !this.#mayBeSet(key, found))) return found;
 
-    const plan = this.context?.plan;
+    const stage = this.planner?.stage;
     if (this.#read) this.#read.add(isDeployed ? 'set at deploy' : 'perhaps set');
-    else if (plan && !plan.loaded) {
+    else if (stage === 'environment') {
       // It is part of the name of a file, which may hold anything.
       if (isDeployed) this.#prefixes.push('');
       return found;
-    } else if (plan && !plan.index) {
+    } else if (stage === 'imports') {
       this.importsAreUnknown = true;
       return found;
     }
@@ -87,7 +87,7 @@ export class Unknowns implements Preflight {
     if (/^onNodeVersion\(|^onResource\((.*, )?(\/|file:)/.test(label)) return true;
     if (this.gaps.profiles) return !BUILT_IN.test(label);
     const key = 'beanboot.profiles.active';
-    return label.startsWith('onProfile(') && this.#mayBeSet(key, this.context?.plan?.loaded?.find(key));
+    return label.startsWith('onProfile(') && this.#mayBeSet(key, this.planner?.environment?.find(key));
   }
 
   /** A source beats files and defaults, but not what the function is given. */

@@ -1,4 +1,4 @@
-import type { Report } from '#context';
+import { plannerOf, type Report } from '#context';
 import { UNKNOWN, type Problem } from '#environment';
 import type { Finding } from '#worker';
 import type { LoadedContext, PlanOptions } from '../load/load-application.js';
@@ -35,10 +35,10 @@ async function checkWithGaps(context: LoadedContext, options: PlanOptions, gaps:
   const questions = new Set<string>();
   const attempt = async (assume?: Assumptions): Promise<{ report: Report; isWired: boolean; isBlind: boolean }> => {
     const unknowns = new Unknowns(gaps, assume);
-    const planned = await context.plan(options, unknowns, (copy) => (unknowns.context = copy));
+    const planned = await context.plan(options, unknowns, (planner) => (unknowns.planner = planner));
     const isBlind = unknowns.importsAreUnknown;
     for (const question of unknowns.questions) questions.add(question);
-    return { report: await planned.report(), isWired: !!planned.plan?.index, isBlind };
+    return { report: await planned.report(), isWired: !!plannerOf(planned).overview(), isBlind };
   };
 
   const { report, isWired, isBlind } = await attempt();
@@ -69,5 +69,5 @@ function* assumptionsAbout(questions: ReadonlySet<string>): Generator<Assumption
 
 /** The lines after the first name near misses, which differ with the assumptions. */
 function gistOf({ code, message }: Problem): string {
-  return `${code} ${message.split('\n')[0]!.replace(/\d+ beans/, 'beans')}`;
+  return `${code} ${message.replace(/\n.*/s, '').replace(/\d+ beans/, 'beans')}`;
 }

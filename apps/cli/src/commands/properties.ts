@@ -1,5 +1,5 @@
-import { keysOf, type Plan } from '#context';
-import { MASK, redact, variableFor, type BoundKey } from '#environment';
+import { plannerOf } from '#context';
+import { MASK, redact, variableFor, type BoundKey, type LayeredEnvironment } from '#environment';
 import { planContext, type PlanOptions } from '../load/load-application.js';
 import { print, printJson } from '../terminal.js';
 
@@ -18,11 +18,15 @@ interface Row {
 
 export async function properties(module: string | undefined, options: PlanOptions & { json?: boolean }): Promise<void> {
   const context = await planContext(module, options);
-  const plan = context.plan!;
-  if (!plan.index)
+  const overview = plannerOf(context).overview();
+  if (!overview)
     throw new Error((await context.report()).problems.map(({ code, message }) => `${code}: ${message}`).join('\n'));
-  const { bound, dormant } = keysOf(plan);
-  const all = [...dormant.map((key) => rowOf(plan, key, false)), ...bound.map((key) => rowOf(plan, key, true))];
+  const { bound, dormant } = overview.keys();
+  const { environment } = overview;
+  const all = [
+    ...dormant.map((key) => rowOf(environment, key, false)),
+    ...bound.map((key) => rowOf(environment, key, true)),
+  ];
   const rows = [...new Map(all.map((row) => [row.key, row])).values()].sort(
     (a, b) => +b.active - +a.active || (a.key < b.key ? -1 : 1),
   );
@@ -30,7 +34,7 @@ export async function properties(module: string | undefined, options: PlanOption
   else print(rows.map(format).join('\n') || 'No bean injects a properties() type.');
 }
 
-function rowOf(plan: Plan, { key, rules, secret, shown, origin }: BoundKey, active: boolean): Row {
+function rowOf(environment: LayeredEnvironment, { key, rules, secret, shown, origin }: BoundKey, active: boolean): Row {
   const { type, fallback, optional, description, form } = rules;
   const text = typeof fallback === 'string' ? fallback : JSON.stringify(fallback);
   return {
@@ -38,7 +42,7 @@ function rowOf(plan: Plan, { key, rules, secret, shown, origin }: BoundKey, acti
     type,
     required: !optional && fallback === undefined && form.kind !== 'map' && form.kind !== 'schema',
     default: text && (secret ? MASK : redact(text, [])),
-    variable: variableFor(plan.environment!, key),
+    variable: variableFor(environment, key),
     value: shown,
     origin,
     description,

@@ -12,9 +12,10 @@ export function toHtml(graph: Graph): string {
   const cells = layOut(graph);
   const extent = (of: keyof Cell): number => cells.reduce((most, cell) => Math.max(most, cell[of] + 1), 1);
   const size = `width:${extent('column') * ACROSS}px;height:${extent('row') * DOWN}px`;
+  const cellOf = (at: number): Cell => cells[at] ?? { column: 0, row: 0 };
   const paths = edges.map(
     ({ from, to, lazy }) =>
-      `<path data-from="${from}" data-to="${to}"${lazy ? ' class="lazy"' : ''} d="${curve(cells[from]!, cells[to]!)}"/>`,
+      `<path data-from="${from}" data-to="${to}"${lazy ? ' class="lazy"' : ''} d="${curve(cellOf(from), cellOf(to))}"/>`,
   );
   const skipped = nodes.filter((node) => node.skipped).length;
   return `<!doctype html>
@@ -29,7 +30,7 @@ export function toHtml(graph: Graph): string {
   <span>A bean needs those to its right. Dashed lines are lazy. Enter goes to the next match.</span>
 </header>
 <main><div id="canvas" style="${size}"><svg style="${size}" aria-hidden="true">${paths.join('')}</svg>
-${nodes.map((node, at) => boxOf(node, cells[at]!)).join('\n')}
+${nodes.map((node, at) => boxOf(node, cellOf(at))).join('\n')}
 </div></main>
 <aside>${problems.map((problem) => `<p class="problem">${escape(problem)}</p>`).join('')}<div id="details">Pick a bean to see why it is there.</div></aside>
 <script>${SCRIPT}</script>

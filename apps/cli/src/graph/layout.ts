@@ -1,4 +1,5 @@
 import { components } from '#conditions';
+import { append } from '#environment';
 import type { Graph } from './model.js';
 
 export interface Cell {
@@ -11,24 +12,25 @@ export interface Cell {
  * skipped ones fill rows beneath.
  */
 export function layOut({ nodes, edges }: Graph): Cell[] {
-  const users = nodes.map((): number[] => []);
-  for (const { from, to, lazy } of edges) if (!lazy) users[to]!.push(from);
+  const users = new Map<number, number[]>();
+  const usersOf = (at: number): number[] => users.get(at) ?? [];
+  for (const { from, to, lazy } of edges) if (!lazy) append(users, to, from);
   const all = [...nodes.keys()];
 
   const depths = new Map<number, number>();
   const columns: number[][] = [];
   for (const at of components(
-    all.filter((it) => !nodes[it]!.skipped),
-    (it) => users[it]!,
+    all.filter((it) => !nodes[it]?.skipped),
+    usersOf,
   ).flat()) {
-    const depth = users[at]!.reduce((deepest, user) => Math.max(deepest, (depths.get(user) ?? -1) + 1), 0);
+    const depth = usersOf(at).reduce((deepest, user) => Math.max(deepest, (depths.get(user) ?? -1) + 1), 0);
     depths.set(at, depth);
     (columns[depth] ??= []).push(at);
   }
 
   const cells: Cell[] = [];
   const pull = (at: number): number =>
-    users[at]!.reduce((sum, user) => sum + (cells[user]?.row ?? 0), 0) / (users[at]!.length || 1);
+    usersOf(at).reduce((sum, user) => sum + (cells[user]?.row ?? 0), 0) / (usersOf(at).length || 1);
   columns.forEach((members, column) => {
     members.sort((a, b) => pull(a) - pull(b) || a - b).forEach((at, row) => (cells[at] = { column, row }));
   });
@@ -36,7 +38,7 @@ export function layOut({ nodes, edges }: Graph): Cell[] {
   const top = columns.reduce((tallest, members) => Math.max(tallest, members.length + 1), 0);
   const across = Math.min(Math.max(columns.length, 3), 5);
   all
-    .filter((at) => nodes[at]!.skipped)
+    .filter((at) => nodes[at]?.skipped)
     .forEach((at, place) => (cells[at] = { column: place % across, row: top + Math.floor(place / across) }));
   return cells;
 }

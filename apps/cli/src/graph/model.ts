@@ -1,4 +1,4 @@
-import type { Bean, Container } from '#context';
+import { plannerOf, type Context } from '#context';
 
 export interface GraphNode {
   readonly name: string;
@@ -23,14 +23,12 @@ export interface Graph {
   readonly problems: readonly string[];
 }
 
-export async function graphOf(context: Container): Promise<Graph> {
+export async function graphOf(context: Context): Promise<Graph> {
   const report = await context.report();
-  const plan = context.plan!;
-  // The report lists these very beans, in this order.
-  const { beans } = plan.preview?.() ?? plan;
+  const beans = plannerOf(context).overview()?.beans() ?? [];
   const configurations = new Map(report.configurations.map((it) => [it.name, it]));
   const nodes = report.beans.map(({ name, source, status, types, outcomes }, at): GraphNode => {
-    const { description, scope, lazy } = beans[at]!.definition;
+    const { description, scope, isLazy } = beans[at] ?? {};
     const all = [...(configurations.get(source)?.outcomes ?? []), ...outcomes];
     const skipped = status === 'skipped';
     return {
@@ -41,27 +39,21 @@ export async function graphOf(context: Container): Promise<Graph> {
       details: [
         ...(description ? [description] : []),
         `Types: ${types.join(', ') || 'none'}`,
-        ...(skipped ? [] : [`Scope: ${scope}${lazy ? ', lazy' : ''}`]),
+        ...(skipped ? [] : [`Scope: ${scope}${isLazy ? ', lazy' : ''}`]),
         ...all.map(({ match, condition, message }) => `${match ? '✓' : '✗'} ${condition}: ${message}`),
       ],
     };
   });
 
-  const positions = new Map(beans.map((bean, at) => [bean, at]));
-  const positionOf = (bean: Bean): number => {
-    const inherited = { name: bean.name, source: 'parent', skipped: false, reason: '', details: [] };
-    if (!positions.has(bean)) positions.set(bean, nodes.push(inherited) - 1);
-    return positions.get(bean)!;
+  const inherited = new Map<object, number>();
+  const positionOf = (bean: { readonly name: string }): number => {
+    const position = inherited.get(bean) ?? nodes.length;
+    nodes[position] = { name: bean.name, source: 'parent', skipped: false, reason: '', details: [] };
+    inherited.set(bean, position);
+    return position;
   };
-  const edges = beans.flatMap((bean, from) =>
-    Array.from(new Map(needsOf(bean, false)), ([to, lazy]) => ({ from, to: positionOf(to), lazy })),
+  const edges = beans.flatMap(({ needs }, from) =>
+    needs.map(({ bean, position, isLazy }) => ({ from, to: position ?? positionOf(bean), lazy: isLazy })),
   );
   return { nodes, edges, problems: report.problems.map(({ code, message }) => `${code}: ${message}`) };
-}
-
-/** Looks through the hidden steps, such as `all()` and wrappers, to the beans behind them. */
-function needsOf(bean: Bean, lazy: boolean): (readonly [Bean, boolean])[] {
-  const links = bean.lazyLink ? [bean.lazyLink] : (bean.links ?? []);
-  const isLazy = lazy || !!bean.lazyLink;
-  return links.flatMap((link) => (link.hidden ? needsOf(link, isLazy) : [[link, isLazy] as const]));
 }

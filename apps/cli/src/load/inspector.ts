@@ -1,17 +1,17 @@
-import { demand, INSPECTOR, type Container, type ContextOptions, type Demand, type Inspector } from '#context';
+import { addClient, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
 import { UNKNOWN } from '#environment';
 
 /** A handler that was made while a module loaded. */
 export interface HeldHandler {
-  readonly context: Container;
-  readonly demand: Demand;
+  readonly context: Context;
   readonly ready: Promise<void>;
+  rename(name: string): void;
 }
 
 /** Watches a module load, and keeps its contexts from building anything. They are planned, so settings can be read. */
 export class LoadInspector implements Inspector {
   /** Each context, with the options that it was given. */
-  readonly contexts = new Map<Container, ContextOptions>();
+  readonly contexts = new Map<Context, ContextOptions>();
   readonly handlers: HeldHandler[] = [];
   /** Whether the module asked for a bean, and so was given a dummy. */
   gaveDummy = false;
@@ -27,14 +27,15 @@ export class LoadInspector implements Inspector {
     }
   }
 
-  adopt(context: Container): void {
-    this.contexts.set(context, context.options);
-    context.options = this.adjust(context.options);
+  adopt(context: Context): void {
+    const planner = plannerOf(context);
+    this.contexts.set(context, planner.options);
+    planner.options = this.adjust(planner.options);
 
-    const refresh = async (): Promise<void> => void (await context.planned());
+    const refresh = (): Promise<void> => planner.plan();
     const get = (dependency: never): unknown => {
       this.gaveDummy = true;
-      demand(context, 'The module', [dependency]);
+      addClient(context, 'The module', [dependency]);
       return DUMMY;
     };
     const resolve = async (dependency: never): Promise<unknown> => {
@@ -44,9 +45,9 @@ export class LoadInspector implements Inspector {
     Object.assign(context, { refresh, get, resolve, openScope: () => DUMMY });
   }
 
-  holdHandler(context: Container, needs: Demand): Promise<void> {
-    const ready = context.planned().then(() => {});
-    this.handlers.push({ context, demand: needs, ready });
+  holdHandler(context: Context, { rename }: Pick<HeldHandler, 'rename'>): Promise<void> {
+    const ready = plannerOf(context).plan();
+    this.handlers.push({ context, ready, rename });
     return ready;
   }
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Container, ContextOptions } from '#context';
+import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
 import { describeError, didYouMean, type Preflight } from '#environment';
 import { UsageError } from '../terminal.js';
 import { exportNamed, functionsIn, parseTarget } from './find-handler.js';
@@ -19,7 +19,7 @@ export interface LoadedContext {
   /** What a check of it cannot see. */
   readonly caveats: readonly string[];
   /** Plans a copy of it and of its parents. `onBegin` hears of each copy as its turn comes. */
-  plan(options: PlanOptions, preflight?: Preflight, onBegin?: (copy: Container) => void): Promise<Container>;
+  plan(options: PlanOptions, preflight?: Preflight, onBegin?: (planner: Planner) => void): Promise<Context>;
 }
 
 interface LoadOptions extends PlanOptions {
@@ -67,8 +67,8 @@ export async function loadApplication(given: string | undefined, options: LoadOp
   const exported = functionsIn(exports);
   const nameOf = (ready: unknown): string | undefined =>
     exported.find(([, it]) => Reflect.get(it, 'ready') === ready)?.[0];
-  for (const { demand, ready } of inspector.handlers) {
-    if ((nameOf(ready) ?? 'handler') !== 'handler') demand.name = `The handler ${nameOf(ready)}`;
+  for (const { rename, ready } of inspector.handlers) {
+    if ((nameOf(ready) ?? 'handler') !== 'handler') rename(`The handler ${nameOf(ready)}`);
   }
   // Conditions are to decide as they will where these handlers run.
   if (inspector.handlers.length) process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
@@ -99,13 +99,14 @@ function caveatsOf({ gaveDummy, handlers }: LoadInspector, functions: readonly s
 }
 
 /** For the commands that show one context. */
-export async function planContext(target: string | undefined, options: PlanOptions): Promise<Container> {
+export async function planContext(target: string | undefined, options: PlanOptions): Promise<Context> {
   const [context, other] = await loadApplication(target, options);
+  if (!context) throw new UsageError(`${target} makes no context.`);
   if (other)
     throw new UsageError(
-      `The handlers of ${target} have several contexts. Name one handler, as ${target}#${context!.handlers[0] ?? 'name'}.`,
+      `The handlers of ${target} have several contexts. Name one handler, as ${target}#${context.handlers[0] ?? 'name'}.`,
     );
-  return context!.plan(options);
+  return context.plan(options);
 }
 
 function adjusted(
@@ -119,18 +120,16 @@ function adjusted(
 
 async function planCopy(
   inspector: LoadInspector,
-  context: Container,
+  context: Context,
   adjust: (options: ContextOptions) => ContextOptions,
-  onBegin?: (copy: Container) => void,
-): Promise<Container> {
-  const options = inspector.contexts.get(context) ?? context.options;
-  const parent = options.parent && (await planCopy(inspector, options.parent as Container, adjust, onBegin));
-  // A bundle has a copy of the class of its own.
-  const copy = new (context.constructor as new (given: ContextOptions) => Container)({ ...adjust(options), parent });
-  const { definitions, imports, demands } = context;
-  Object.assign(copy, { definitions, imports, demands });
-  onBegin?.(copy);
-  await copy.planned();
+  onBegin?: (planner: Planner) => void,
+): Promise<Context> {
+  const options = inspector.contexts.get(context) ?? plannerOf(context).options;
+  const parent = options.parent && (await planCopy(inspector, options.parent, adjust, onBegin));
+  const copy = plannerOf(context).copy({ ...adjust(options), parent });
+  const planner = plannerOf(copy);
+  onBegin?.(planner);
+  await planner.plan();
   return copy;
 }
 
@@ -138,7 +137,7 @@ async function choose(
   { contexts, handlers }: LoadInspector,
   exports: Record<string, unknown>,
   { file, name, isEntry }: { readonly file: string; readonly name?: string; readonly isEntry?: boolean },
-): Promise<Container[]> {
+): Promise<Context[]> {
   const named = name === undefined ? undefined : exportNamed(exports, name);
   if (name !== undefined && (isEntry ? typeof named !== 'function' : !named)) {
     const known = functionsIn(exports).map(([key]) => key);
@@ -167,10 +166,6 @@ async function choose(
   const context: unknown = typeof picked === 'function' ? await picked() : picked;
   if (isContext(context)) return [context];
   throw new UsageError(`What ${file} exports is no context, and makes none.`);
-}
-
-function isContext(value: unknown): value is Container {
-  return typeof (value as Container | undefined)?.planned === 'function';
 }
 
 /** A function is called only if it is the default export or the only one, and no handler, since that may do harm. */

@@ -13,10 +13,10 @@ const dynamo = autoConfiguration('dynamo-store')
   .define((c) => {
     c.bean(Store)
       .onMissing()
-      .factory([Dynamo, Settings], async (client, { table }) => {
+      .factory([Dynamo, Settings], async (client, { table = '' }) => {
         // It imports the SDK, which the other stores should not pay for.
         const { DynamoStore } = await import('./dynamo-store.js');
-        return new DynamoStore(client, table!);
+        return new DynamoStore(client, table);
       });
   });
 

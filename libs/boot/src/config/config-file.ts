@@ -53,7 +53,7 @@ export function configFile(path: string | URL, { optional }: { readonly optional
       isEmbedded<EmbeddedFile>(path) && path.from !== undefined && disk.doubtAboutPath?.(rootOf(outside), path.from);
     if (misplaced) outside.warnings.add(`${name} ${misplaced}`);
     return (documents ?? [])
-      .map((document) => layerOf(document, name, formatOf(name)!, outside.options.envPrefix))
+      .map((document) => layerOf(document, name, formatOf(name), outside.options.envPrefix))
       .reverse();
   });
 }

@@ -115,21 +115,20 @@ export class ConfigTree {
     if (!guard) return true;
     if (!this.#profiles) return false;
     try {
-      return matchesProfiles(listIn(this.#outside, ON_PROFILE, [layer])!, this.#profiles);
+      return matchesProfiles(listIn(this.#outside, ON_PROFILE, [layer]) ?? [], this.#profiles);
     } catch (cause) {
-      const { origin } = Array.isArray(guard) ? guard[0]!.settings[0]! : guard;
+      const origin = originOf(guard);
       throw new BeanbootError(
         'INVALID_SOURCE',
-        `${origin} cannot be read: ${(cause as BeanbootError).problems[0]!.message}`,
+        `${origin} cannot be read: ${(cause as BeanbootError).problems[0]?.message}`,
       );
     }
   }
 
   #importsOf({ layer, base }: Branch): Location[] {
-    const list = findList(IMPORT, [layer!]);
+    const list = layer && findList(IMPORT, [layer]);
     if (!list) return [];
-    const { origin } = Array.isArray(list) ? list[0]!.settings[0]! : list;
-    return this.#parse(this.#expandActive(IMPORT, layer!)!, origin, base);
+    return this.#parse(this.#expandActive(IMPORT, layer) ?? [], originOf(list), base);
   }
 
   /** Reads a list that decides what is loaded, and so must not take a value from a document that is not active. */
@@ -212,7 +211,7 @@ export class ConfigTree {
 
 function checkProfileKeys(layer: Layer, dependsOnProfiles: boolean): void {
   const settingOf = (key: string): Setting | undefined =>
-    findIn(layer, key) ?? descendantsIn(layer, key).find(({ rest }) => /^\[?\d/.test(rest[0]!))?.setting;
+    findIn(layer, key) ?? descendantsIn(layer, key).find(({ rest }) => /^\[?\d/.test(rest[0] ?? ''))?.setting;
   const old = settingOf('beanboot.profiles');
   if (old?.value) {
     throw new BeanbootError(
@@ -227,4 +226,9 @@ function checkProfileKeys(layer: Layer, dependsOnProfiles: boolean): void {
     'INVALID_SOURCE',
     `${setting.origin} sets ${setting.key}, but is itself chosen by a profile. Use beanboot.profiles.group in a plain document.`,
   );
+}
+
+/** Where a list begins, whether it is one text or has items. */
+function originOf(list: Setting | Layer[]): string {
+  return (Array.isArray(list) ? list[0]?.settings[0] : list)?.origin ?? '';
 }

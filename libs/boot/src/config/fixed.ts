@@ -9,8 +9,8 @@ export function fixedLayer({ properties, profiles }: Fixed): Layer {
 export function checkFixed({ properties, profiles }: Fixed, environment: LayeredEnvironment): void {
   const advice = 'Remove that setting, or build the bundle again with it.';
   for (const [key, value] of Object.entries(properties)) {
-    const setting = environment.find(key)!;
-    if (setting.value.trim() === value.trim()) continue;
+    const setting = environment.find(key);
+    if (!setting || setting.value.trim() === value.trim()) continue;
     throw new BeanbootError(
       'INVALID_PROPERTY',
       `${key} was fixed when this bundle was built, but ${setting.origin} gives it another value. ${advice}`,

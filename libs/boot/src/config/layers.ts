@@ -2,7 +2,7 @@ import { variableLayer, type Layer } from '#environment';
 import type { Document, Format } from '../formats/document.js';
 
 /** A document as a layer, with the file and line as each value's origin. A `.env` file spells keys as variables do. */
-export function layerOf(document: Document, name: string, format: Format, envPrefix?: string): Layer {
+export function layerOf(document: Document, name: string, format: Format | undefined, envPrefix?: string): Layer {
   if (format !== 'env') {
     return {
       kind: 'file',

@@ -45,30 +45,32 @@ export function parseLocation(text: string, origin: string, base: string, { disk
       `${origin} has a location of more than ${MAX_LENGTH} characters. Shorten it.`,
     );
   }
-  const [, optional, written, hint] = /^(optional:)?(?:file:(?:\/\/(?=\/))?)?(.*?)(?:\[(\.\w+)\])?$/s.exec(
-    text.replaceAll('\\', '/'),
-  )!;
-  const path = /^(\/|[a-z]:\/)/i.test(written!) ? posix.normalize(written!) : posix.join(base, written!);
+  const [, optional, written = '', hint] =
+    /^(optional:)?(?:file:(?:\/\/(?=\/))?)?(.*?)(?:\[(\.\w+)\])?$/s.exec(text.replaceAll('\\', '/')) ?? [];
+  const path = /^(\/|[a-z]:\/)/i.test(written) ? posix.normalize(written) : posix.join(base, written);
   const refuse = (reason: string): never => {
     throw new BeanbootError('INVALID_SOURCE', `The location ${text} (${origin}) ${reason}`);
   };
 
-  const [, parent, wild, file] = /^(.*?)((?<=^|\/)\*\/)?([^/]*)$/s.exec(path)!;
-  if ((parent! + file).includes('*')) refuse('may have one *, as its last folder only.');
+  const [, parent = '', wild, file] = /^(.*?)((?<=^|\/)\*\/)?([^/]*)$/s.exec(path) ?? [];
+  if ((parent + file).includes('*')) refuse('may have one *, as its last folder only.');
   const folders = wild
-    ? (disk.folders(root, posix.join(parent!, '.')) ?? []).map((name) => `${parent}${name}/`)
-    : [parent!];
+    ? (disk.folders(root, posix.join(parent, '.')) ?? []).map((name) => `${parent}${name}/`)
+    : [parent];
   const referenceTo = (stem: string, extension: string, format: Format): Reference => ({
     stem: posix.normalize(stem),
     extension,
     format,
   });
-  const location = { text, origin, optional: !!optional, folder: posix.join(parent!, '.') };
+  const location = { text, origin, optional: !!optional, folder: posix.join(parent, '.') };
 
   if (!file) {
     const references = folders.flatMap((folder) =>
       names.flatMap((name) =>
-        EXTENSIONS.map((extension) => referenceTo(folder + name, extension, formatOf(extension)!)),
+        EXTENSIONS.flatMap((extension) => {
+          const format = formatOf(extension);
+          return format ? referenceTo(folder + name, extension, format) : [];
+        }),
       ),
     );
     return {

@@ -32,7 +32,9 @@ function textOf(bytes: Buffer): string {
   // A file that is mostly UTF-8 has a stray byte, and reading it as a code page would garble all the rest.
   const marked = utf8.replaceAll('\uFFFD', '\0');
   if (countOf(marked, /[\x80-\uffff]/g) > countOf(marked, /\0/g)) return marked;
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]!);
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80] ?? control);
 }
 
 const countOf = (text: string, pattern: RegExp): number => text.length - text.replace(pattern, '').length;

@@ -23,7 +23,7 @@ export const MAX_ALIASES = 10_000;
 /** The format that a file's name gives away. */
 export function formatOf(name: string): Format | undefined {
   if (/(^|[\\/])\.env(\.[^\\/]*)?$|\.env$/i.test(name)) return 'env';
-  const extension = /\.(ya?ml|json|properties)$/i.exec(name)?.[1]!.toLowerCase();
+  const extension = /\.(ya?ml|json|properties)$/i.exec(name)?.[1]?.toLowerCase();
   return extension === 'yml' ? 'yaml' : (extension as Format | undefined);
 }
 
@@ -43,7 +43,7 @@ export class SourceText {
     let [low, high] = [0, this.#lineStarts.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.#lineStarts[middle]! <= offset) low = middle + 1;
+      if ((this.#lineStarts[middle] ?? Infinity) <= offset) low = middle + 1;
       else high = middle;
     }
     return low;

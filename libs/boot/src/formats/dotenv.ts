@@ -9,24 +9,24 @@ export function parseDotenv(source: SourceText): Document[] {
   const entries: Entry[] = [];
   for (let at = 0; at < lines.length; at++) {
     const line = at + 1;
-    const statement = lines[at]!.trimStart();
+    const statement = lines[at]?.trimStart();
     if (!statement || statement.startsWith('#')) continue;
-    const [, name, rest] = /^(?:export\s+)?([\w.-]+)\s*=(.*)$/s.exec(statement) ?? [];
+    const [, name, rest = ''] = /^(?:export\s+)?([\w.-]+)\s*=(.*)$/s.exec(statement) ?? [];
     if (!name) source.broken(line, 'expected NAME=value. Start a comment with #.');
     source.count(name, line);
 
-    const quote = /^["'`]/.exec(rest!.trimStart())?.[0];
+    const quote = /^["'`]/.exec(rest.trimStart())?.[0];
     if (!quote) {
       // As in a shell, a # inside a word is part of it.
-      entries.push([name, rest!.replace(/\s#.*/s, '').trim(), line]);
+      entries.push([name, rest.replace(/\s#.*/s, '').trim(), line]);
       continue;
     }
-    const parts = [rest!.trimStart().slice(1)];
+    const parts = [rest.trimStart().slice(1)];
     let end: number;
-    while ((end = closingOf(parts.at(-1)!, quote)) < 0) {
+    while ((end = closingOf(parts.at(-1) ?? '', quote)) < 0) {
       parts.push(lines[++at] ?? source.broken(line, `the value of ${name} has no closing quote.`));
     }
-    const last = parts.pop()!;
+    const last = parts.pop() ?? '';
     if (!/^\s*(#|$)/.test(last.slice(end + 1)))
       source.broken(line, `the value of ${name} goes on after its closing quote.`);
     entries.push([name, unquote([...parts, last.slice(0, end)].join('\n'), quote), line]);

@@ -17,7 +17,7 @@ export function parseProperties(source: SourceText): Document[] {
         source.broken(line, '\\u needs four hex digits. Write a backslash as \\\\.');
       }
       source.count(key, line);
-      documents.at(-1)!.push([key, value, line]);
+      documents.at(-1)?.push([key, value, line]);
     } else if (/^[#!]---\s*$/.test(commentAt(at)) && (start === 0 || text[start - 1] === '\n')) {
       if (commentAt(at - 1)[0] !== text[start] && !commentAt(at + 1)) documents.push([]);
     }

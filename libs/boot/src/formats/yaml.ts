@@ -11,7 +11,11 @@ export function parseYaml(source: SourceText): Document[] {
   let line = 1;
   let aliases = 0;
 
-  const isOver = (): boolean => events[next]!.type === EVENT_ID.POP && ++next > 0;
+  const isOver = (): boolean => {
+    if (events[next]?.type !== EVENT_ID.POP) return false;
+    next++;
+    return true;
+  };
 
   function read(): Tree {
     const event = events[next++] as Exclude<Event, { type: typeof EVENT_ID.POP | typeof EVENT_ID.DOCUMENT }>;
@@ -46,10 +50,10 @@ export function parseYaml(source: SourceText): Document[] {
     const own = new Map<string, Tree>();
     const merged = new Map<string, Tree>();
     while (!isOver()) {
-      const event = events[next]!;
+      const event = events[next];
       const key = read();
       if (!('text' in key)) source.broken(key.line, 'a key must be text. Quote a key that has brackets.');
-      const name = event.type === EVENT_ID.SCALAR ? getScalarValue(text, event) : key.text!;
+      const name = event?.type === EVENT_ID.SCALAR ? getScalarValue(text, event) : (key.text ?? '');
       if (own.has(name)) source.broken(key.line, `the key ${name} is there twice. Remove one.`);
       const value = read();
       if (name === '<<') merge(value, merged);

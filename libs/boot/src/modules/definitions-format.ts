@@ -55,7 +55,7 @@ export function entriesOf({ embedded: name, documents }: EmbeddedFile): BeanEntr
     ];
     if (mistakes.length) throw errorOf(mistakes.map((message) => ({ code: 'INVALID_SOURCE', message })));
     const { beans } = binding.value() as Bound<ReturnType<typeof shapeOf>>;
-    return beans.map((bean, at) => ({ ...bean, origin: environment.origin(`beans[${at}].module`)! }));
+    return beans.map((bean, at) => ({ ...bean, origin: environment.origin(`beans[${at}].module`) ?? name }));
   });
 }
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { onProfile, onProperty, type Type } from '#conditions';
-import { byName, configuration, importable, type Defined, type Dependency, type Import, type Registry } from '#context';
+import { byName, configuration, importable, type Dependency, type Import, type Registry } from '#context';
 import { disk } from '#disk';
 import { BeanbootError, describeError, didYouMean, rootOf } from '#environment';
 import { readFile, type EmbeddedFile } from '../config/config-file.js';
@@ -17,14 +17,15 @@ type Exports = Map<string, Record<string, unknown>>;
  * context.import(definitionsFrom('beans.yaml'));
  */
 export function definitionsFrom(file: string | URL): Import {
-  const expanded = new WeakMap<object, Defined>();
-  return importable(async (expansion, site) => {
-    if (!expanded.has(expansion)) expanded.set(expansion, await load(file, rootOf(expansion.environment)));
-    await expansion.follow([expanded.get(expansion)!], site);
+  const expanded = new WeakMap<object, Import>();
+  return importable(async (walk, site) => {
+    const loaded = expanded.get(walk) ?? (await load(file, rootOf(walk.environment)));
+    expanded.set(walk, loaded);
+    await walk.follow([loaded], site);
   });
 }
 
-async function load(file: string | URL, root: string): Promise<Defined> {
+async function load(file: string | URL, root: string): Promise<Import> {
   const read: EmbeddedFile & { readonly modules?: Modules } = await readFile(file, root);
   const entries = entriesOf(read);
   const bundled = new Map(read.modules);
@@ -41,12 +42,12 @@ async function load(file: string | URL, root: string): Promise<Defined> {
       );
     }
   }
-  return configuration(read.embedded).define((c) => entries.forEach((entry) => declare(c, entry, exports))) as Defined;
+  return configuration(read.embedded).define((c) => entries.forEach((entry) => declare(c, entry, exports)));
 }
 
 function declare(registry: Registry, entry: BeanEntry, exports: Exports): void {
   const exported = (module: string, name: string): unknown => {
-    const namespace = exports.get(module)!;
+    const namespace = exports.get(module) ?? {};
     if (name in namespace) return namespace[name];
     const hint = didYouMean(name, Object.keys(namespace));
     throw new BeanbootError(
@@ -78,8 +79,8 @@ function declare(registry: Registry, entry: BeanEntry, exports: Exports): void {
   for (const mark of ['primary', 'fallback', 'qualified', 'lazy', 'onMissing'] as const) if (entry[mark]) bean[mark]();
   if (entry.onProfile.length) bean.when(onProfile(...entry.onProfile));
   for (const pair of entry.onProperty) {
-    const [key, ...value] = pair.split('=');
-    bean.when(onProperty(key!.trim(), { havingValue: value.join('=') }));
+    const [key = '', ...value] = pair.split('=');
+    bean.when(onProperty(key.trim(), { havingValue: value.join('=') }));
   }
 }
 

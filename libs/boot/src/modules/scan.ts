@@ -1,4 +1,4 @@
-import { importable, type Defined, type Import } from '#context';
+import { blueprintIn, importable, type Import } from '#context';
 import { disk } from '#disk';
 import { BeanbootError, describeError, rootOf } from '#environment';
 import { isEmbedded } from '../config/config-file.js';
@@ -19,11 +19,11 @@ interface EmbeddedFolder {
  * context.import(scan(new URL('./features', import.meta.url), { exclude: 'legacy/**' }));
  */
 export function scan(folder: string | URL, options: ScanOptions = {}): Import {
-  return importable(async (expansion, site) => {
+  return importable(async (walk, site) => {
     const modules = isEmbedded<EmbeddedFolder>(folder)
       ? folder.modules
-      : await disk.scan(pathOf(folder, rootOf(expansion.environment)), options);
-    const found = new Set<Defined>();
+      : await disk.scan(pathOf(folder, rootOf(walk.environment)), options);
+    const found = new Set<Import>();
     for (const [path, load] of modules) {
       const module = await load().catch((cause) => {
         throw new BeanbootError('INVALID_SOURCE', `scan() failed to import ${path}: ${describeError(cause)}`, {
@@ -31,10 +31,10 @@ export function scan(folder: string | URL, options: ScanOptions = {}): Import {
         });
       });
       const exported = Object.entries(module).sort(([a], [b]) => (a < b ? -1 : 1));
-      for (const value of exported.flatMap(([, it]) => it as Partial<Defined> | undefined)) {
-        if (value?.blueprint && value.enter) found.add(value as Defined);
+      for (const value of exported.flatMap(([, it]) => it as Import)) {
+        if (blueprintIn(value) && 'enter' in value) found.add(value);
       }
     }
-    await expansion.follow([...found], site);
+    await walk.follow([...found], site);
   });
 }

@@ -77,7 +77,7 @@ function startersOff({ owners, workspace, aliased, invited }: Search): StarterOf
     const found = quietly(read);
     if (!found || seen.has(found.folder)) return;
     seen.add(found.folder);
-    const name = found.chain.at(-1)!;
+    const name = found.chain.at(-1);
     const message = `The starter ${name} is off: ${reason(found.chain.join(' > '))} to turn it on.`;
     if (found.field !== undefined) off.push({ name, message });
     return found;
@@ -93,7 +93,7 @@ function startersOff({ owners, workspace, aliased, invited }: Search): StarterOf
   }
   for (const name of workspace?.dependencies ?? []) {
     consider(
-      () => dependencyOf(workspace!, name),
+      () => workspace && dependencyOf(workspace, name),
       () => "only the workspace's package.json lists it. Add it to the project's own dependencies",
     );
   }

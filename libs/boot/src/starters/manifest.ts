@@ -63,20 +63,20 @@ export function manifestOf({ field, folder, chain }: Package): Manifest | undefi
   if (!field || typeof field !== 'object' || Array.isArray(field))
     refuse('write { "autoConfigurations": ["./auto.js"] }.');
   // Any other key may belong to a later release.
-  for (const key of Object.keys(field!)) {
+  for (const key of Object.keys(field ?? {})) {
     const hint = KEYS.includes(key) ? '' : didYouMean(key, KEYS);
     if (hint) refuse(`it has the key ${key}.${hint}`);
   }
-  const [paths, starters] = KEYS.map((key) => {
+  const [paths = [], starters = []] = KEYS.map((key) => {
     const list = (field as Record<string, unknown>)[key] ?? [];
     return Array.isArray(list) && list.every((item) => typeof item === 'string')
       ? list
       : refuse(`${key} must be a list of strings.`);
   });
-  const modules = paths!.map((path) =>
+  const modules = paths.map((path) =>
     resolve(folder, path).startsWith(folder + sep)
       ? resolve(folder, path)
       : refuse(`${path} lies outside the package.`),
   );
-  return { modules, starters: starters! };
+  return { modules, starters };
 }

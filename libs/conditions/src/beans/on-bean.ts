@@ -1,21 +1,22 @@
-import { sealed, type Condition, type Site } from '../condition.js';
-import { nameKey, tagKey, type Candidate, type Key } from '../decision/candidate.js';
-import { ALL, ANY, connect, NONE } from '../decision/gate.js';
-import type { Providers, Search } from '../decision/pools.js';
-import { isType, type Type } from '../type.js';
+import type { Condition } from '../model/condition.js';
+import { conditionOf, type Site } from '../rule.js';
+import { nameKey, tagKey, type Candidate, type Key } from '../model/candidate.js';
+import { ALL, ANY, connect, NONE } from '../circuit/gate.js';
+import type { Providers, Search } from '../circuit/pools.js';
+import { isType, typeOf, type TypeLike } from '../model/type.js';
 
 /** Which beans a condition asks about. With no types, names or tags, it asks about the guarded bean's own type. */
 export interface BeanQuery {
-  readonly types?: readonly Type[];
+  readonly types?: readonly TypeLike[];
   /** Names given with `.named()`. */
   readonly names?: readonly string[];
   readonly tags?: readonly string[];
   /** Beans of these types do not count. */
-  readonly ignored?: readonly Type[];
+  readonly ignored?: readonly TypeLike[];
   readonly search?: Search;
 }
 
-export type BeanQueryArguments = readonly Type[] | readonly [BeanQuery];
+export type BeanQueryArguments = readonly TypeLike[] | readonly [BeanQuery];
 
 /** Holds when every listed type, name and tag has a registered bean, wherever that is declared. */
 export function onBean(...query: BeanQueryArguments): Condition {
@@ -28,36 +29,42 @@ export function onMissing(...query: BeanQueryArguments): Condition {
 }
 
 export function queryOf(args: BeanQueryArguments): BeanQuery {
-  return args[0] && !isType(args[0]) ? args[0] : { types: args as Type[] };
+  const [first] = args;
+  return first && !isType(first) ? (first as BeanQuery) : { types: args as TypeLike[] };
 }
 
-export function labelOf(key: Key): string {
-  return typeof key === 'string' ? `${key[0] === '#' ? 'tag' : 'name'} ${key.slice(1)}` : key?.name;
+export function labelOf(key: Key | undefined): string {
+  return typeof key === 'string' ? `${key[0] === '#' ? 'tag' : 'name'} ${key.slice(1)}` : (key?.name ?? '');
 }
 
 export function providersOf(site: Site, key: Key | undefined, { search, ignored }: BeanQuery = {}): Providers {
   if (!key || ignored?.some((type) => !type)) {
     throw new TypeError('it lacks a type. Name one; if you did, a circular import has left it undefined.');
   }
-  return site.pools!(site.candidate, key, search, ignored);
+  if (!site.pools) throw new TypeError('it asks about beans before any is known.');
+  return site.pools(key, search, ignored?.map(typeOf));
 }
 
 /** Names a few beans, each with its configuration. */
 export function listOf(beans: readonly Candidate[]): string {
   const names = beans
     .slice(0, 5)
-    .map(({ name, needs }) => name + (needs ? ` in "${needs[0]!.name}"` : ' in the application'));
+    .map(({ name, needs }) => name + (needs?.[0] ? ` in "${needs[0].name}"` : ' in the application'));
   return names.join(', ') + (beans.length > 5 ? ` and ${beans.length - 5} more` : '');
 }
 
 function presence(kind: string, wanted: boolean, query: BeanQuery): Condition {
-  const given = [...(query.types ?? []), ...(query.names ?? []).map(nameKey), ...(query.tags ?? []).map(tagKey)];
-  const labelFor = (keys: Key[]): string => `${kind}(${keys.map(labelOf).join(', ')})`;
-  return sealed({
+  const given = [
+    ...(query.types ?? []).map(typeOf),
+    ...(query.names ?? []).map(nameKey),
+    ...(query.tags ?? []).map(tagKey),
+  ];
+  const labelFor = (keys: readonly (Key | undefined)[]): string => `${kind}(${keys.map(labelOf).join(', ')})`;
+  return conditionOf({
     label: labelFor(given),
     aboutBeans: true,
     pose(site) {
-      const keys = given.length ? given : [site.candidate.types[0]!];
+      const keys = given.length ? given : [site.subject.types[0]];
       const providers = keys.map((key) => providersOf(site, key, query));
       return {
         label: labelFor(keys),
@@ -69,10 +76,10 @@ function presence(kind: string, wanted: boolean, query: BeanQuery): Condition {
           const found = providers.map((it) => it.registered());
           const facts = found.map((beans, at) =>
             beans.length
-              ? `${labelOf(keys[at]!)} is provided by ${listOf(beans)}`
-              : `no other bean provides ${labelOf(keys[at]!)}`,
+              ? `${labelOf(keys[at])} is provided by ${listOf(beans)}`
+              : `no other bean provides ${labelOf(keys[at])}`,
           );
-          const against = facts.filter((_, at) => found[at]!.length > 0 !== wanted);
+          const against = facts.filter((_, at) => !!found[at]?.length !== wanted);
           return { match: !against.length, message: (against.length ? against : facts).join('; ') };
         },
       };

@@ -1,8 +1,9 @@
-import { judge, sealed, type Condition, type Verdict } from '../condition.js';
-import type { Candidate } from '../decision/candidate.js';
-import { afterAll, connect, type Logic } from '../decision/gate.js';
-import type { Search } from '../decision/pools.js';
-import type { Type } from '../type.js';
+import type { Condition, Verdict } from '../model/condition.js';
+import { judge, conditionOf } from '../rule.js';
+import { bestByMarks, type Candidate, type Guarded } from '../model/candidate.js';
+import { afterAll, connect, type Logic } from '../circuit/gate.js';
+import type { Search } from '../circuit/pools.js';
+import { typeOf, type Type, type TypeLike } from '../model/type.js';
 import { labelOf, listOf, providersOf } from './on-bean.js';
 
 /** What is known of a bean before it is built. */
@@ -14,8 +15,8 @@ export interface DefinitionInfo {
   readonly fallback: boolean;
 }
 
-export function infoOf({ name, types, definition: { tags, primary, fallback } }: Candidate): DefinitionInfo {
-  return { name, types, tags, primary: !!primary, fallback: !!fallback };
+export function infoOf({ name, types, definition: { tags, primary, fallback, overrides } }: Guarded): DefinitionInfo {
+  return { name, types, tags, primary: !!(primary || overrides), fallback: !!fallback && !overrides };
 }
 
 /**
@@ -25,11 +26,11 @@ export function infoOf({ name, types, definition: { tags, primary, fallback } }:
  * onBeans(Store, (stores) => stores.length > 1)
  */
 export function onBeans(
-  type: Type,
+  type: TypeLike,
   test: (definitions: readonly DefinitionInfo[]) => boolean,
   options?: { readonly search?: Search },
 ): Condition {
-  return census(`onBeans(${labelOf(type)})`, type, options?.search, (beans) => {
+  return census(`onBeans(${labelOf(typeOf(type))})`, typeOf(type), options?.search, (beans) => {
     const match = test(beans.toSorted((a, b) => a.from - b.from).map(infoOf));
     return typeof match === 'boolean'
       ? { match, message: `its test returned ${match} for ${listOf(beans) || 'no beans'}` }
@@ -37,15 +38,11 @@ export function onBeans(
   });
 }
 
-/** Holds when injecting the type has one clear answer: a single bean, a single primary, or a single non-fallback. */
-export function onSingleCandidate(type: Type, options?: { readonly search?: Search }): Condition {
-  const label = labelOf(type);
-  return census(`onSingleCandidate(${label})`, type, options?.search, (found) => {
-    // Ancestors come first in the list, so that of two beans with one name the nearer is kept.
-    const beans = [...new Map(found.map((bean) => [bean.definition.name ?? bean, bean])).values()];
-    const primaries = beans.filter((bean) => bean.definition.primary);
-    const best =
-      beans.length < 2 ? beans : primaries.length ? primaries : beans.filter((bean) => !bean.definition.fallback);
+/** Holds when the marks alone make it clear which bean is meant: there is a single bean, a single primary, or a single non-fallback. */
+export function onSingleCandidate(type: TypeLike, options?: { readonly search?: Search }): Condition {
+  const label = labelOf(typeOf(type));
+  return census(`onSingleCandidate(${label})`, typeOf(type), options?.search, (beans) => {
+    const best = bestByMarks(beans, typeOf(type));
     if (best.length === 1) return { match: true, message: `the single candidate for ${label} is ${listOf(best)}` };
     if (!beans.length) return { match: false, message: `no other bean provides ${label}` };
     return { match: false, message: `${label} has rival beans: ${listOf(beans)}`, remedy: `Make one ${label} primary` };
@@ -59,9 +56,9 @@ function census(
   label: string,
   type: Type,
   search: Search | undefined,
-  test: (beans: Candidate[]) => Verdict,
+  test: (beans: readonly Candidate[]) => Verdict,
 ): Condition {
-  return sealed({
+  return conditionOf({
     label,
     aboutBeans: true,
     pose(site) {

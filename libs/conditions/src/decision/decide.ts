@@ -1,42 +1,81 @@
-import { refuse, ruleOf, settled, type Court, type Question, type Rule, type Site } from '../condition.js';
-import type { Candidate, Index } from './candidate.js';
-import { components } from './components.js';
-import { ALL, ANY, connect, gateOf, isOpen, settle, type Gate } from './gate.js';
-import { createPools } from './pools.js';
+import type { BeanbootError, LayeredEnvironment } from '#environment';
+import { ALL, ANY, connect, isOpen, settle, type Gate } from '../circuit/gate.js';
+import { createPools } from '../circuit/pools.js';
+import { components } from '../components.js';
+import type { Candidate, Index } from '../model/candidate.js';
+import { refuse, ruleOf, settled, type Question, type Rule, type Site } from '../rule.js';
+import type { Screening } from './screen.js';
+
+/** Candidates that waited on each other. Without a winner, all were skipped. */
+export interface Tie {
+  readonly members: readonly Candidate[];
+  readonly winner?: Candidate;
+}
+
+/** Whether a candidate is registered, and why. */
+export interface Ruling {
+  readonly isRegistered: boolean;
+  /** The conditions that were posed, in order. */
+  readonly questions: readonly Question[];
+  /** Those of its conditions that could not be answered. */
+  readonly faults: readonly BeanbootError[];
+  readonly tie?: Tie;
+}
+
+/** A candidate while it is being decided. */
+interface Entrant {
+  readonly candidate: Candidate;
+  readonly precedence: number;
+  readonly gate: Gate;
+  readonly questions: Question[];
+  readonly faults: BeanbootError[];
+  tie?: Tie;
+}
+
+const REGISTERED: Gate = { verdict: true };
 
 /**
- * Registers or skips each candidate that screening left undecided. They come in order of precedence.
- * `indexes` holds the beans of this context, and then the registered ones of each ancestor.
+ * Registers or skips each screened candidate. They come in order of precedence, and any other counts as registered.
+ * `own` has this context's beans that have not failed, and `ancestors` the registered ones of each ancestor.
  */
 export function decide(
-  undecided: readonly Candidate[],
-  indexes: readonly Index[],
-  { environment, faults }: Court,
-): void {
-  const pools = createPools(indexes);
-  const gates = undecided.map((candidate, rank): Gate => (candidate.gate = { candidate, rank }));
+  screened: ReadonlyMap<Candidate, Screening>,
+  own: Index,
+  ancestors: readonly Index[],
+  environment: LayeredEnvironment,
+): Map<Candidate, Ruling> {
+  const entrants = new Map<Candidate, Entrant>();
+  for (const [candidate, { outcome, questions, faults }] of screened) {
+    const gate = outcome === 'failed' ? { verdict: false } : {};
+    entrants.set(candidate, {
+      candidate,
+      precedence: entrants.size,
+      gate,
+      questions: [...questions],
+      faults: [...faults],
+    });
+  }
+  const gateOf = (candidate: Candidate): Gate => entrants.get(candidate)?.gate ?? REGISTERED;
+  const poolsFor = createPools(own, ancestors, gateOf);
 
   // Connecting a gate settles whatever is forced so far.
-  for (const candidate of undecided) {
+  for (const { candidate, gate, questions, faults } of [...entrants.values()].filter((it) => isOpen(it.gate))) {
+    const site = { environment, subject: candidate, faults, pools: poolsFor(candidate) };
     const rules = candidate.definition.conditions.map(ruleOf).filter((rule) => rule.aboutBeans);
-    const questions = rules.map((rule) => pose(rule, { environment, faults, pools, candidate }));
-    const inputs = questions.map((question) => question.gate);
+    const aboutBeans = rules.map((rule) => pose(rule, site));
+    const inputs = aboutBeans.map((question) => question.gate);
     if (candidate.needs) inputs.push(connect(ANY, candidate.needs.map(gateOf)));
-    (candidate.questions ??= []).push(...questions);
-    connect(ALL, inputs, candidate.gate);
+    questions.push(...aboutBeans);
+    connect(ALL, inputs, gate);
   }
+  breakTies([...entrants.values()], gateOf);
 
-  // The rest wait on each other. The last group on the stack waits on nothing outside itself; but a group may
-  // have come apart since it was found, so each is split afresh when its turn comes.
-  const stack = [gates];
-  for (let group; (group = stack.pop());) {
-    const open = group.filter((gate) => gate.candidate && isOpen(gate));
-    const [first, ...later] = components(open, (gate) => gate.inputs!.filter(isOpen));
-    if (!first) continue;
-    for (const part of later.reverse()) stack.push(part);
-    stack.push(first);
-    breakTie(first);
+  const rulings = new Map<Candidate, Ruling>();
+  for (const { candidate, gate, questions, faults, tie } of entrants.values()) {
+    // The report asks the questions again, which must add no faults.
+    rulings.set(candidate, { isRegistered: gate.verdict === true, questions, faults: [...faults], tie });
   }
+  return rulings;
 }
 
 function pose(rule: Rule, site: Site): Question {
@@ -47,14 +86,27 @@ function pose(rule: Rule, site: Site): Question {
   }
 }
 
-function breakTie(group: readonly Gate[]): void {
-  const gates = group.filter((gate) => gate.candidate).sort((a, b) => a.rank! - b.rank!);
-  const members = gates.map((gate) => gate.candidate!);
-  const winner = members.find(
-    ({ needs, questions }) =>
-      (!needs || needs.some((other) => other.registered)) && questions!.every((question) => question.answer().match),
-  );
-  const tie = { members, winner };
-  for (const gate of gates) gate.tie = tie;
-  settle(winner ? [winner.gate!] : gates, !!winner);
+/** Settles the candidates that wait on each other, a group at a time. */
+function breakTies(entrants: readonly Entrant[], gateOf: (candidate: Candidate) => Gate): void {
+  const byGate = new Map(entrants.filter(({ gate }) => isOpen(gate)).map((entrant) => [entrant.gate, entrant]));
+
+  // The last group on the stack waits on nothing outside itself. But a group may have come apart since it was found,
+  // so each is split afresh when its turn comes.
+  const stack = [[...byGate.keys()]];
+  for (let group = stack.pop(); group; group = stack.pop()) {
+    const open = group.filter((gate) => byGate.has(gate) && isOpen(gate));
+    const [first, ...later] = components(open, (gate) => gate.waiting?.inputs.filter(isOpen) ?? []);
+    if (!first) continue;
+    for (const part of [...later.reverse(), first]) stack.push(part);
+
+    const members = first.flatMap((gate) => byGate.get(gate) ?? []).sort((a, b) => a.precedence - b.precedence);
+    const winner = members.find(
+      ({ candidate: { needs }, questions }) =>
+        (needs?.some((other) => gateOf(other).verdict) ?? true) &&
+        questions.every((question) => question.answer().match),
+    );
+    const tie = { members: members.map(({ candidate }) => candidate), winner: winner?.candidate };
+    for (const member of members) member.tie = tie;
+    settle(winner ? [winner.gate] : members.map(({ gate }) => gate), winner !== undefined);
+  }
 }

@@ -1,22 +1,29 @@
-import { ruleOf, type Court } from '../condition.js';
-import type { Candidate } from './candidate.js';
+import type { BeanbootError, LayeredEnvironment } from '#environment';
+import type { Guarded } from '../model/candidate.js';
+import { ruleOf, type Question } from '../rule.js';
 
-/**
- * Poses the conditions that do not ask about beans, up to the first that fails. The candidate is left undecided if
- * it also has conditions that do, or if none of what it needs is registered yet.
- */
-export function screen(candidate: Candidate, court: Court): void {
-  let waits = !!candidate.needs && !candidate.needs.some((other) => other.registered);
-  for (const given of candidate.definition.conditions) {
-    const rule = ruleOf(given);
-    if (rule.aboutBeans) waits = true;
-    else {
-      const question = rule.pose({ environment: court.environment, faults: court.faults, candidate });
-      (candidate.questions ??= []).push(question);
-      if (question.gate.verdict) continue;
-      candidate.registered = false;
-      return;
+/** What the conditions that do not ask about beans came to. */
+export interface Screening {
+  /** `open` means that they hold, and that there are also conditions about beans. */
+  readonly outcome: 'passed' | 'failed' | 'open';
+  readonly questions: readonly Question[];
+  readonly faults: readonly BeanbootError[];
+}
+
+/** Poses the conditions that do not ask about beans, up to the first that fails. */
+export function screen(subject: Guarded, environment: LayeredEnvironment): Screening {
+  const questions: Question[] = [];
+  const faults: BeanbootError[] = [];
+  let outcome: Screening['outcome'] = 'passed';
+
+  for (const rule of subject.definition.conditions.map(ruleOf)) {
+    if (rule.aboutBeans) {
+      outcome = 'open';
+      continue;
     }
+    const question = rule.pose({ environment, subject, faults });
+    questions.push(question);
+    if (!question.gate.verdict) return { outcome: 'failed', questions, faults };
   }
-  if (!waits) candidate.registered = true;
+  return { outcome, questions, faults };
 }

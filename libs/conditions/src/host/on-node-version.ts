@@ -1,4 +1,5 @@
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 import { inRange } from '../version-range.js';
 
 /**

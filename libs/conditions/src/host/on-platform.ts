@@ -1,5 +1,6 @@
 import { platformOf, PLATFORMS, type Platform } from '#environment';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 
 /** Holds on the given platform. It is told from the variables, unless `beanboot.main.cloud-platform` names it. */
 export function onPlatform(name: Platform): Condition {

@@ -1,5 +1,6 @@
 import { rootOf } from '#environment';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 
 /** Holds when every file or folder exists. Paths may have placeholders, and start from the application's root. */
 export function onResource(...paths: readonly string[]): Condition {

@@ -4,8 +4,8 @@
 /** Whether an import of `id` from `root` would find a package. */
 export function isInstalled(id: string, root: string): boolean {
   const { isBuiltin } = process.getBuiltinModule('module');
-  const [, name, subpath] = /^((?:@[^/]*\/)?[^/]*)(.*)/s.exec(id)!;
-  const folder = findPackage(name!, root);
+  const [, name = '', subpath] = /^((?:@[^/]*\/)?[^/]*)(.*)/s.exec(id) ?? [];
+  const folder = findPackage(name, root);
   if (isBuiltin(id) || (folder && (!subpath || offers(folder, subpath)))) return true;
   if (isBundled()) {
     throw new Error(
@@ -60,8 +60,8 @@ function offers(folder: string, subpath: string): boolean {
   if (!exports) return ['', '.js', '.json', '.node'].some((ending) => existsSync(folder + subpath + ending));
   const wanted = `.${subpath}`;
   const matches = Object.keys(exports).filter((pattern) => {
-    const [start, end] = pattern.split('*');
-    return end === undefined ? pattern === wanted : wanted.startsWith(start!) && wanted.endsWith(end);
+    const [start = '', end] = pattern.split('*');
+    return end === undefined ? pattern === wanted : wanted.startsWith(start) && wanted.endsWith(end);
   });
   return matches.length > 0 && matches.every((pattern) => exports[pattern] !== null);
 }

@@ -1,6 +1,7 @@
 import { rootOf } from '#environment';
 import { versionOf } from '#installed';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 import { inRange } from '../version-range.js';
 
 /**

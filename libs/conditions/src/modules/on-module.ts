@@ -1,6 +1,7 @@
 import { rootOf } from '#environment';
 import { isInstalled } from '#installed';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 
 /** Holds when every package is installed, as seen from the application's root. None is loaded. */
 export function onModule(...ids: readonly string[]): Condition {

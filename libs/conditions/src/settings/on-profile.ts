@@ -1,5 +1,6 @@
 import { activeProfiles, matchesProfiles } from '#environment';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 
 /**
  * Holds when any of the expressions does. An expression has profile names, `!`, `&`, `|` and brackets.

@@ -1,5 +1,6 @@
 import { toBoolean, variableFor } from '#environment';
-import { plainCondition, type Condition } from '../condition.js';
+import type { Condition } from '../model/condition.js';
+import { plainCondition } from '../rule.js';
 
 export interface PropertyOptions {
   /** Put in front of each key. */
@@ -36,7 +37,7 @@ export function onProperty(key: string | readonly string[], options: PropertyOpt
         return { name, match, message: `property ${name} ${state} (${environment.origin(name)})` };
       });
       const failed = checks.filter((check) => !check.match);
-      const telling = [failed.filter((check) => check.unset), failed, checks].find((list) => list.length)!;
+      const telling = [failed.filter((check) => check.unset), failed].find((list) => list.length) ?? checks;
       return {
         match: !failed.length,
         message: telling.map((check) => check.message).join('; '),

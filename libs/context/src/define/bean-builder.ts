@@ -1,4 +1,4 @@
-import type { BeanQuery, ConditionLike, Type } from '#conditions';
+import type { BeanQuery, ConditionLike, TypeLike } from '#conditions';
 import type { BeanScope } from './definition.js';
 import type { DependenciesFor, Dependency, InjectedAll } from './dependency.js';
 
@@ -7,7 +7,7 @@ export interface BeanOptions<T> {
   /** Registers the bean only if all the conditions hold. */
   when(...conditions: readonly ConditionLike[]): this;
   /** Registers the bean only if each of these has a bean. */
-  onBean(...types: readonly Type[]): this;
+  onBean(...types: readonly TypeLike[]): this;
   onBean(query: BeanQuery): this;
   /** A name for `named()` and for conditions. It must be unique among the registered beans. */
   named(name: string): this;
@@ -44,18 +44,19 @@ export interface BeanBuilder<T, Typed extends boolean = true> extends BeanOption
   /** Calls the function. A native promise is awaited; any other thenable is the bean itself. */
   factory<const D extends readonly Dependency[], R extends T>(
     dependencies: D,
-    create: (...beans: InjectedAll<D>) => R | Promise<R>,
+    create: (...beans: InjectedAll<D>) => Made<R, T>,
   ): ProvidedBean<R, Typed>;
-  factory<R extends T>(create: () => R | Promise<R>): ProvidedBean<R, Typed>;
+  factory<R extends T>(create: () => Made<R, T>): ProvidedBean<R, Typed>;
   /** Uses the value as it is. Its giver owns it, so it is disposed only through `.dispose()`. */
-  value<R extends T>(value: R): ProvidedBean<R, Typed>;
+  value<R extends T>(value: Guided<R, T>): ProvidedBean<R, Typed>;
   /** Also answers to these types. */
-  as<U extends readonly unknown[]>(...types: { [K in keyof U]: Type<U[K]> }): BeanBuilder<T & AllOf<U>, Typed>;
+  as<U extends readonly unknown[]>(...types: { [K in keyof U]: TypeLike<U[K]> }): BeanBuilder<T & AllOf<U>, Typed>;
   /**
    * Registers the bean only if none of these has a bean; with none given, its own type. On `bean()` without a type
    * it means "the default", so the bean also answers to the first.
    */
-  onMissing<U>(type: Type<U>, ...others: readonly Type[]): BeanBuilder<Typed extends true ? T : T & U>;
+  onMissing<U>(type: TypeLike<U>, ...others: readonly TypeLike[]): BeanBuilder<Typed extends true ? T : T & U>;
+  onMissing<U>(query: QueryFor<TypeLike<U>>): Typed extends true ? this : BeanBuilder<T & U>;
   onMissing(query?: BeanQuery): this;
 }
 
@@ -64,11 +65,30 @@ export interface ProvidedBean<T, Typed extends boolean = true> extends BeanOptio
   /** Also answers to these types, which the bean must fit. */
   as<U extends readonly unknown[]>(...types: { [K in keyof U]: Fitted<T, U[K]> }): this;
   /** As on `BeanBuilder`. */
-  onMissing<U>(type: Typed extends true ? Type<U> : Fitted<T, U>, ...others: readonly Type[]): ProvidedBean<T>;
-  onMissing(query?: BeanQuery & { readonly name?: never }): this;
+  onMissing<U>(type: Typed extends true ? TypeLike<U> : Fitted<T, U>, ...others: readonly TypeLike[]): ProvidedBean<T>;
+  onMissing<U>(query: QueryFor<Typed extends true ? TypeLike<U> : Fitted<T, U>>): this;
+  onMissing(query?: BeanQuery & { readonly name?: never } & (Typed extends true ? unknown : WithoutFirstType)): this;
 }
 
-type Fitted<T, U> = Type<U> & NoInfer<[T] extends [U] ? unknown : { 'the bean does not fit this type': U }>;
+/** An `R`. `T` is in it so that an expression such as `new Set()` takes its type from there. */
+type Guided<R, T> = unknown extends T ? R : R | T;
+
+/** What a factory may return. A promise is always awaited, so no factory can make one. */
+type Made<R, T> = 0 extends 1 & T
+  ? R | Promise<R>
+  : [T] extends [Promise<unknown>]
+    ? never
+    : Guided<R, T> | Promise<Guided<R, T>>;
+
+/** A query whose first type is known. */
+type QueryFor<First> = Omit<BeanQuery, 'types'> & { readonly types: readonly [First, ...TypeLike[]] };
+
+/** A list that is written out takes the other signature. One of unknown length has no first type to check. */
+interface WithoutFirstType {
+  readonly types?: { readonly 0?: never };
+}
+
+type Fitted<T, U> = TypeLike<U> & NoInfer<[T] extends [U] ? unknown : { 'the bean does not fit this type': U }>;
 
 type AllOf<U extends readonly unknown[]> = U extends readonly [infer First, ...infer Rest]
   ? First & AllOf<Rest>

@@ -1,6 +1,14 @@
-import { onBean, onMissing, queryOf, type BeanQueryArguments, type ConditionLike, type Type } from '#conditions';
+import {
+  onBean,
+  onMissing,
+  queryOf,
+  typeOf,
+  type BeanQueryArguments,
+  type ConditionLike,
+  type Type,
+} from '#conditions';
 import { BeanbootError } from '#environment';
-import { EMPTY, type BeanScope, type Definition } from './definition.js';
+import { EMPTY, type BeanScope, type Definition, type Draft } from './definition.js';
 import type { Dependency } from './dependency.js';
 
 export interface Sealable {
@@ -13,9 +21,8 @@ export function registrationClosed(): never {
 
 /** Fills in a definition. `BeanBuilder` has the types and the meaning of each method. */
 export class Builder {
-  // Here and in the container, `#` members would add an initializer to compile and run: 0.1 ms of a cold start.
   constructor(
-    protected readonly definition: Definition,
+    protected readonly definition: Draft,
     private readonly registry: Sealable,
   ) {}
 
@@ -25,17 +32,17 @@ export class Builder {
     return this;
   }
 
-  private add<K extends 'conditions' | 'tags' | 'aliases' | 'dependsOn'>(
+  private add<K extends 'conditions' | 'tags' | 'otherTypes' | 'dependsOn'>(
     list: K,
     items: Required<Definition>[K],
   ): this {
     return this.set({ [list]: [...(this.definition[list] ?? EMPTY), ...items] });
   }
 
-  /** Every bean passes through here, so it spares the object that `set` takes. */
   protected provide(kind: Definition['kind'], provider: unknown, dependencies: readonly Dependency[] = EMPTY): this {
-    const definition = this.definition;
-    if (definition.kind || this.registry.sealed) this.set({ flaw: 'providers' });
+    const { definition, registry } = this;
+    if (registry.sealed) registrationClosed();
+    if (definition.kind) definition.flaw = 'providers';
     definition.kind = kind;
     definition.provider = provider;
     definition.dependencies = dependencies;
@@ -63,7 +70,8 @@ export class Builder {
   }
 
   onMissing(...query: BeanQueryArguments): this {
-    return this.when(onMissing(...query)).set({ type: this.definition.type ?? queryOf(query).types?.[0] });
+    const [first] = queryOf(query).types ?? [];
+    return this.when(onMissing(...query)).set({ type: this.definition.type ?? (first && typeOf(first)) });
   }
 
   named(name: string): this {
@@ -71,7 +79,7 @@ export class Builder {
   }
 
   as(...types: readonly Type[]): this {
-    return this.add('aliases', types);
+    return this.add('otherTypes', types);
   }
 
   tag(...tags: readonly string[]): this {

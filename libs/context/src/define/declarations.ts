@@ -1,34 +1,56 @@
-import type { Type } from '#conditions';
-import type { Registry } from '../context.js';
+import { typeOf, type TypeLike } from '#conditions';
 import type { BeanBuilder } from './bean-builder.js';
 import { Builder, registrationClosed } from './builder.js';
-import { createDefinition, type Definition } from './definition.js';
-import type { Import, Importable } from './import.js';
+import { createDraft, type Definition } from './definition.js';
+import type { Import } from './import.js';
 
-/** What a context or a configuration declares. */
-export class Declarations implements Registry {
-  readonly definitions: Definition[] = [];
-  readonly imports: Importable[] = [];
+/** What the first stage gives: all that a context or a configuration has declared, as data. */
+export interface Declarations {
+  readonly definitions: readonly Definition[];
+  readonly imports: readonly Import[];
+}
+
+/** Where beans and imports are declared: a context, or the inside of a configuration. */
+export interface Registry {
+  /** Begins a definition. Give it exactly one of `.class()`, `.factory()` and `.value()`. */
+  bean(): BeanBuilder<unknown, false>;
+  bean<T>(type: TypeLike<T>): BeanBuilder<T>;
+  /** Adds configurations, selectors and other imports. */
+  import(...imports: readonly (Import | readonly Import[])[]): this;
+}
+
+/** Takes declarations until it is sealed. */
+export class Registrar implements Registry {
   sealed = false;
+  private readonly definitions: Definition[] = [];
+  private readonly imports: Import[] = [];
 
   bean(): BeanBuilder<unknown, false>;
-  bean<T>(type: Type<T>): BeanBuilder<T>;
-  bean(type?: Type): unknown {
-    return this.declare(type, arguments.length > 0);
+  bean<T>(type: TypeLike<T>): BeanBuilder<T>;
+  bean(...given: [TypeLike?]): unknown {
+    return this.declare(given, false);
   }
 
   import(...imports: readonly (Import | readonly Import[])[]): this {
     if (this.sealed) registrationClosed();
-    for (const item of imports.flat()) this.imports.push(item as Importable);
+    for (const item of imports.flat()) this.imports.push(item);
     return this;
   }
 
-  protected declare<T>(type: Type<T> | undefined, typed: boolean, overrides?: boolean): BeanBuilder<T> {
+  /** Closes registration, and gives what has been declared. */
+  seal(): Declarations {
+    this.sealed = true;
+    return { definitions: this.definitions, imports: this.imports };
+  }
+
+  /** `given` is a list, since a type that is `undefined` is a mistake, and none at all is not. */
+  protected declare(given: readonly [TypeLike?], isOverride: boolean): unknown {
     if (this.sealed) registrationClosed();
-    const definition = createDefinition(type);
-    if (typed && Object(type) !== type) definition.flaw = 'type';
-    if (overrides) definition.overrides = definition.primary = true;
-    this.definitions.push(definition);
-    return new Builder(definition, this) as unknown as BeanBuilder<T>;
+    const type = given[0] && typeOf(given[0]);
+    const draft = createDraft(type);
+    if (given.length && Object(type) !== type) draft.flaw = 'type';
+    if (isOverride) draft.overrides = type;
+    this.definitions.push(draft);
+    return new Builder(draft, this);
   }
 }

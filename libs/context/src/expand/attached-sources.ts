@@ -1,41 +1,61 @@
 import { BeanbootError, loadSources, type Layer, type LayeredEnvironment, type Source } from '#environment';
-import type { Importable } from '../define/import.js';
-import { Expansion } from './expansion.js';
+import type { Import } from '../define/import.js';
+import { Walk, type Rounds } from './walk.js';
 
-/**
- * Expands imports so that every condition sees the sources that configurations attach, wherever those are
- * declared: an expansion that attached any is repeated with them in place, until they no longer change.
- */
-export async function expandWithSources(
-  base: LayeredEnvironment,
-  imports: readonly Importable[],
-  loading: Set<Source>,
-): Promise<Expansion> {
-  const loaded = new Map<Source, Layer[]>();
-  const withSources = (sources: readonly Source[]): LayeredEnvironment =>
-    sources.length ? base.with(sources.toReversed().flatMap((source) => loaded.get(source)!)) : base;
-  // Sources are compared by name, because a selector may make equal ones anew each time.
-  const signatureOf = (sources: readonly Source[]): string => sources.map((source) => source.name).join(', ');
+const MAX_WALKS = 100;
 
-  const tried = new Set<string>();
-  for (let assumed: Source[] = []; ;) {
-    tried.add(signatureOf(assumed));
-    const attached: Source[] = [];
-    const expansion: Expansion = new Expansion(withSources(assumed), async (sources) => {
-      const fresh = sources.filter((source) => !loaded.has(source));
-      await Promise.all(fresh.map(async (source) => loaded.set(source, await loadSources([source], base, loading))));
-      attached.push(...sources);
-      return assumed.length ? expansion.environment : withSources(attached);
-    });
-    await expansion.expand(imports);
-    const signature = signatureOf(attached);
-    if (signature === signatureOf(assumed)) return expansion;
-    if (tried.has(signature) || tried.size > 100) {
-      throw new BeanbootError(
-        'INVALID_SOURCE',
-        `The attached sources (${signatureOf(assumed)}) switch off a configuration that attaches them. Move that setting to another source.`,
-      );
+/** Loads the sources that configurations attach, each once however often the imports are walked. */
+export class AttachedSources {
+  private readonly loading = new Map<Source, Promise<Layer[]>>();
+
+  constructor(
+    private readonly base: LayeredEnvironment,
+    /** Those that have yet to answer, for the error about a timeout. */
+    private readonly pending: Set<Source>,
+  ) {}
+
+  /**
+   * Walks the imports so that every condition sees the attached sources, wherever those are declared: a walk that
+   * attached any is repeated with them in place, until they no longer change.
+   */
+  async walk(imports: readonly Import[], rounds: Rounds): Promise<Walk> {
+    const tried = new Set<string>();
+    for (let assumed: Source[] = []; ;) {
+      tried.add(namesOf(assumed));
+      const attached: Source[] = [];
+      const environment = await this.environmentWith(assumed);
+      const walk = new Walk(environment, rounds, async (sources) => {
+        const grown = await this.environmentWith([...attached, ...sources]);
+        attached.push(...sources);
+        return assumed.length ? environment : grown;
+      });
+      await walk.run(imports);
+
+      if (namesOf(attached) === namesOf(assumed)) return walk;
+      if (tried.has(namesOf(attached)) || tried.size > MAX_WALKS) {
+        throw new BeanbootError(
+          'INVALID_SOURCE',
+          `The attached sources (${namesOf(assumed)}) switch off a configuration that attaches them. Move that setting to another source.`,
+        );
+      }
+      assumed = attached;
     }
-    assumed = attached;
   }
+
+  private async environmentWith(sources: readonly Source[]): Promise<LayeredEnvironment> {
+    if (!sources.length) return this.base;
+    const layers = await Promise.all(sources.toReversed().map((source) => this.load(source)));
+    return this.base.with(layers.flat());
+  }
+
+  private load(source: Source): Promise<Layer[]> {
+    const layers = this.loading.get(source) ?? loadSources([source], this.base, this.pending);
+    this.loading.set(source, layers);
+    return layers;
+  }
+}
+
+/** Sources are compared by name, because a selector may make equal ones anew each time. */
+function namesOf(sources: readonly Source[]): string {
+  return sources.map((source) => source.name).join(', ');
 }

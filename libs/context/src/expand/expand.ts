@@ -1,44 +1,132 @@
-import { createBean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
-import { expandWithSources } from './attached-sources.js';
-import type { Hook } from './expansion.js';
+import { append, BeanbootError, type LayeredEnvironment, type Source } from '#environment';
+import type { Declarations } from '../define/declarations.js';
+import { AttachedSources } from './attached-sources.js';
+import { createBean, type Applied, type Bean, type Expansion, type IsApplied, type Preview } from './expansion.js';
+import { HeldBack } from './held-back.js';
 import { inPrecedence } from './precedence.js';
-import { previewSkipped } from './preview.js';
-import { numberNodes } from './visibility.js';
+import { previewOf } from './preview.js';
+import { numberVisits } from './visibility.js';
+import { createVisit, VisitIds, type Visit } from './visit.js';
+import { contentsOf, effectsOf, type Hook, type Importable, type Walk } from './walk.js';
 
-/** The second stage: turns the context's imports into the plan's configurations and beans, in order of precedence. */
-export async function expandImports(plan: Plan): Promise<void> {
-  const { definitions, imports } = plan.container;
-  const expansion = await expandWithSources(plan.environment!, imports, plan.loading);
-  plan.loaded = expansion.environment;
-  plan.faults.push(...expansion.faults);
-  plan.startersOff = () => expansion.startersOff.flatMap((list) => list());
-  plan.additions.push((report) => {
-    for (const note of expansion.notes.flatMap((notes) => notes())) (report.notes ??= []).push(note);
-  });
-  expansion.root.definitions = [...definitions];
-  const nodes = inPrecedence(expansion);
-  plan.configurations = nodes.slice(1);
+/** Each import carries the stage that expands it, which keeps that out of the bundle of a context without any. */
+export interface Expandable extends Importable {
+  readonly expand: typeof expandImports;
+}
 
-  const hooks = [...expansion.hooks.values()].sort((a, b) => a.order - b.order);
-  const active = (stage: Hook['stage']): Hook[] =>
-    hooks.filter((hook) => hook.stage === stage && hook.importers.some((node) => node.registered !== false));
-  for (const hook of active('definitions')) await hook.run(plan, hook.importers, nodes);
+export function importable(enter: Importable['enter']): Expandable {
+  return { enter, expand: expandImports } as Expandable;
+}
 
-  numberNodes(nodes);
-  for (const node of nodes) {
-    const needs = node === expansion.root ? undefined : [node];
-    if (node.registered === undefined) plan.candidates.push(node);
-    if (node.registered === false) continue;
-    node.definitions.forEach((definition, at) => {
-      const bean = createBean(plan, definition, node.from + at, needs);
-      plan.beans.push(bean);
-      plan.candidates.push(bean);
-    });
+/** The second stage. `depth` is the number of the context's ancestors, and `pending` takes the sources that load. */
+function expandImports(
+  declarations: Declarations,
+  depth: number,
+  base: LayeredEnvironment,
+  pending: Set<Source>,
+): Promise<Expansion> {
+  const sources = new AttachedSources(base, pending);
+  const rounds = { heldBack: new HeldBack(), ids: new VisitIds() };
+
+  async function expand(): Promise<Expansion> {
+    const walk = await sources.walk(declarations.imports, rounds);
+    walk.root.definitions = declarations.definitions;
+    const visits = inPrecedence(walk);
+    const beansOf = await declareBeans(walk, visits, depth);
+    const configurations = visits.slice(1);
+    let preview: Preview | undefined;
+
+    return {
+      environment: () => walk.environment,
+      configurations,
+      beans: visits.flatMap(beansOf),
+      candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
+      imports: {
+        revise: async (isApplied) => (correct(rounds.heldBack, configurations, isApplied) ? expand() : undefined),
+        applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
+        preview: () => (preview ??= previewOf(configurations, depth, walk.environment)),
+        notes: () => walk.notes.flatMap((notes) => notes()),
+        startersOff: () => walk.startersOff.flatMap((starters) => starters()),
+      },
+    };
   }
-  let preview: ReturnType<typeof previewSkipped> | undefined;
-  plan.preview = () => (preview ??= previewSkipped(plan, nodes));
-  plan.afterDecisions = () => {
-    for (const hook of [...active('advice'), ...active('instances')]) hook.run(plan, hook.importers, nodes);
+  return expand();
+}
+
+/** Runs the definition processors, numbers the beans, and gives those that rank with each configuration. */
+async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number): Promise<(visit: Visit) => Bean[]> {
+  const expanded = visits.filter(({ isExpanded }) => isExpanded);
+  const ranks = new Map(visits.map((visit, rank) => [visit, rank]));
+  const hosted = new Map(expanded.map((visit) => [visit, [visit]]));
+
+  // What a processor adds belongs to all its importers, and so has a place of its own beneath them.
+  const additions: Visit[] = [];
+  for (const [hook, importers] of hooksIn(walk)) {
+    if (!('process' in hook)) continue;
+    const byRank = [...new Set(importers)].sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+    const [first = walk.root] = byRank;
+    const added = createVisit('', first.name, first.origin);
+    for (const importer of byRank) added.importers.set(importer, importer.origin);
+    added.definitions = await hook.process([...hosted.values()].flat(), first.name, walk.environment);
+    append(hosted, first, added);
+    additions.push(added);
+  }
+
+  numberVisits([...visits, ...additions]);
+  for (const visit of [...visits, ...additions]) {
+    visit.needs = visit === walk.root || visit.importers.has(walk.root) ? undefined : [...visit.importers.keys()];
+  }
+
+  const beans = new Map<Visit, Bean[]>();
+  for (const [host, lists] of hosted) {
+    const needsOf = (list: Visit): readonly Visit[] | undefined =>
+      list === host && host !== walk.root ? [host] : list.needs;
+    beans.set(
+      host,
+      lists.flatMap((list) => {
+        const needs = needsOf(list);
+        return list.definitions.map((definition, at) => createBean(definition, depth, list.from + at, needs));
+      }),
+    );
+  }
+  return (visit) => beans.get(visit) ?? [];
+}
+
+function hooksIn({ hooks }: Walk): [Hook, Visit[]][] {
+  return [...hooks].sort(([a], [b]) => a.order - b.order);
+}
+
+/** Holds back what acted though it was skipped or excluded, frees what is applied after all, and says if any was. */
+function correct(heldBack: HeldBack, configurations: readonly Visit[], isApplied: IsApplied): boolean {
+  const wrong = new Map<string, Visit>();
+  for (const visit of configurations) {
+    const wasHeldBack = heldBack.has(contentsOf(visit));
+    if (wasHeldBack ? !visit.isExcluded : visit.isExcluded && visit.isExpanded) wrong.set(contentsOf(visit), visit);
+    else if (visit.hasEffects && heldBack.has(effectsOf(visit)) === isApplied(visit))
+      wrong.set(effectsOf(visit), visit);
+  }
+  if (!wrong.size || heldBack.correct([...wrong.keys()])) return wrong.size > 0;
+
+  const names = [...wrong.values()].map(({ name }) => `"${name}"`).join(' and ');
+  throw new BeanbootError(
+    'INVALID_CONDITION',
+    `${names} cannot be decided: it is skipped when its own sources, exclusions and auto-configurations count, and applied when they do not.\n` +
+      '  Move those to another configuration, or change the condition.',
+  );
+}
+
+function appliedIn(walk: Walk, beansOf: (visit: Visit) => Bean[], isApplied: (visit: Visit) => boolean): Applied {
+  const visits = inPrecedence(walk, isApplied);
+  // A configuration comes from where the first importer that is applied comes from.
+  for (const visit of visits)
+    visit.origin = [...visit.importers].find(([importer]) => isApplied(importer))?.[1] ?? visit.origin;
+
+  const hooks = hooksIn(walk).flatMap(([hook, importers]) => (importers.some(isApplied) ? hook : []));
+  return {
+    configurations: visits.slice(1),
+    beans: visits.flatMap(beansOf),
+    faults: [...walk.faults].flatMap(([visit, faults]) => (isApplied(visit) ? faults : [])),
+    wrappers: hooks.flatMap((hook) => ('wrapper' in hook ? hook.wrapper : [])),
+    advisers: hooks.flatMap((hook) => ('adviser' in hook ? hook.adviser : [])),
   };
 }

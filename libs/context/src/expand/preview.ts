@@ -1,40 +1,44 @@
-import type { Blueprint, Defined } from '../define/configuration.js';
-import { createBean, type Bean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
-import { createNode, declarationsOf, type ConfigurationNode } from './node.js';
+import { append, type Environment } from '#environment';
+import type { Declarations } from '../define/declarations.js';
+import { blueprintIn, declarationsOf, type Blueprint } from './blueprint.js';
+import { createBean, type Bean, type Imported, type Preview } from './expansion.js';
+import { createVisit, type Visit } from './visit.js';
 
-/** Every configuration and bean that the report lists. */
-export interface Preview {
-  readonly configurations: ConfigurationNode[];
-  readonly beans: Bean[];
-}
+/** Looks into the configurations that were not expanded, and at the imports that were held back. */
+export function previewOf(visits: readonly Visit[], depth: number, environment: Environment): Preview {
+  const seen = new Set(visits.map(({ blueprint }) => blueprint && identityOf(blueprint)));
+  const nested = new Map<Imported, Imported[]>();
+  const beans: Bean[] = [];
 
-/** Adds to the plan's own lists what the skipped configurations would have provided. No selector is run for it. */
-export function previewSkipped(plan: Plan, nodes: readonly ConfigurationNode[]): Preview {
-  const seen = new Set(nodes.map((node) => identityOf(node.blueprint)));
-  const configurations: ConfigurationNode[] = [];
-  const beans = [...plan.beans];
-  const stack = nodes.slice(1).reverse();
-  for (let node; (node = stack.pop());) {
-    configurations.push(node);
-    if (node.expanded && !node.excluded) continue;
-    try {
-      const { definitions, imports } = declarationsOf(node.blueprint!, plan.environment!);
-      for (const definition of definitions)
-        beans.push({ ...createBean(plan, definition, 0, [node]), registered: false });
-      for (const { blueprint } of (imports as Defined[]).toReversed()) {
+  for (const top of visits) {
+    const stack = [top];
+    for (let visit = stack.pop(); visit; visit = stack.pop()) {
+      if (visit !== top) append(nested, top, visit);
+      const { definitions, imports } = visit.isExpanded
+        ? { definitions: [], imports: visit.imports }
+        : lookInto(visit, environment);
+      for (const definition of definitions) beans.push(createBean(definition, depth, -1, [visit]));
+
+      for (const blueprint of imports.toReversed().flatMap((item) => blueprintIn(item) ?? [])) {
         if (seen.has(identityOf(blueprint))) continue;
         seen.add(identityOf(blueprint));
-        stack.push({ ...createNode(blueprint.name, node.origin, blueprint), needs: [node], registered: false });
+        stack.push({ ...createVisit('', blueprint.name, visit.origin, blueprint), needs: [visit] });
       }
-    } catch {
-      // It may well rely on the very thing that its conditions found missing.
     }
   }
-  return { configurations, beans };
+  return { nested, beans };
 }
 
-/** An auto-configuration is known by its name, so a bundle's stand-in counts for the real one. */
-function identityOf(blueprint: Blueprint | undefined): unknown {
-  return blueprint && 'after' in blueprint ? blueprint.name : blueprint;
+function lookInto({ blueprint }: Visit, environment: Environment): Declarations {
+  try {
+    if (blueprint) return declarationsOf(blueprint, environment);
+  } catch {
+    // It may well rely on the very thing that its conditions found missing.
+  }
+  return { definitions: [], imports: [] };
+}
+
+/** By its name, a bundle's stand-in for an auto-configuration counts for the real one. */
+function identityOf(blueprint: Blueprint): unknown {
+  return blueprint.isUnique ? blueprint.name : blueprint;
 }

@@ -1,27 +1,26 @@
 import { components } from '#conditions';
 import { BeanbootError } from '#environment';
-import type { ConfigurationNode } from './node.js';
+import type { Visit } from './visit.js';
 
 /**
- * Gives each node a stretch of numbers that starts with its own beans and goes on with those of all that it alone
- * imports: its subtree in the dominator tree of the imports. A condition on the node does not see that stretch.
+ * Gives each configuration a stretch of numbers that starts with its own beans and goes on with those of all that it
+ * alone imports: its subtree in the dominator tree of the imports. A condition on it does not see that stretch.
  */
-export function numberNodes(nodes: readonly ConfigurationNode[]): void {
-  const importersFirst = components(nodes, (node) => node.needs).map(soleMember);
-  const tree = new Map<ConfigurationNode, Branch>();
-  for (const node of importersFirst) {
-    const parent = node.needs.length
-      ? node.needs.map((importer) => tree.get(importer)!).reduce(commonAncestor)
-      : undefined;
-    const own = node.definitions.length;
-    tree.set(node, { parent, depth: parent ? parent.depth + 1 : 0, size: own, next: own });
+export function numberVisits(visits: readonly Visit[]): void {
+  const tree = new Map<Visit, Branch>();
+  for (const visit of components(visits, importersOf).map(soleMember)) {
+    const above = importersOf(visit).flatMap((importer) => tree.get(importer) ?? []);
+    const parent = above.length ? above.reduce(commonAncestor) : undefined;
+    const own = visit.definitions.length;
+    tree.set(visit, { parent, depth: parent ? parent.depth + 1 : 0, size: own, next: own });
   }
+
   for (const { parent, size } of [...tree.values()].reverse()) if (parent) parent.size += size;
-  for (const [node, branch] of tree) {
-    node.from = branch.parent?.next ?? 0;
-    node.to = node.from + branch.size;
-    branch.next += node.from;
-    if (branch.parent) branch.parent.next = node.to;
+  for (const [visit, branch] of tree) {
+    visit.from = branch.parent?.next ?? 0;
+    visit.to = visit.from + branch.size;
+    branch.next += visit.from;
+    if (branch.parent) branch.parent.next = visit.to;
   }
 }
 
@@ -33,25 +32,31 @@ interface Branch {
   next: number;
 }
 
+function importersOf({ importers }: Visit): Visit[] {
+  return [...importers.keys()];
+}
+
 function commonAncestor(a: Branch, b: Branch): Branch {
   while (a !== b) {
-    if (a.depth > b.depth) a = a.parent!;
-    else b = b.parent!;
+    if (a.depth > b.depth) a = a.parent ?? b;
+    else b = b.parent ?? a;
   }
   return a;
 }
 
-function soleMember(component: ConfigurationNode[]): ConfigurationNode {
-  let node = component[0]!;
-  if (component.length === 1 && !node.needs.includes(node)) return node;
+/** A component of the imports with more than one member, or with one that imports itself, is a loop. */
+function soleMember(component: Visit[]): Visit {
   const members = new Set(component);
-  const walked = new Set<ConfigurationNode>();
-  while (!walked.has(node)) {
-    walked.add(node);
-    node = node.needs.find((importer) => members.has(importer))!;
+  const path = new Set<Visit>();
+  let visit = component[0] as Visit;
+  while (!path.has(visit)) {
+    path.add(visit);
+    const importer = importersOf(visit).find((it) => members.has(it));
+    if (!importer) return visit;
+    visit = importer;
   }
-  const path = [...walked];
-  const loop = [node, ...path.slice(path.indexOf(node)).reverse()].map(({ name }) => name);
+
+  const loop = [visit, ...[...path].slice([...path].indexOf(visit)).reverse()].map(({ name }) => name);
   throw new BeanbootError(
     'IMPORT_CYCLE',
     `Configurations import each other in a loop.\n  ${loop.join(' -> ')}\n  Move what they share into a configuration of its own.`,

@@ -1,6 +1,7 @@
-import { causesOf, errorOf, isError, redact, type BeanbootError } from '#environment';
-import { importable, type Import } from '../define/import.js';
-import type { Hook } from '../expand/expansion.js';
+import { causesOf, errorOf, isError, redact } from '#environment';
+import type { Import } from '../define/import.js';
+import { importable } from '../expand/expand.js';
+import type { Adviser } from '../expand/expansion.js';
 
 /**
  * Adds what to do next to the errors of a start or a build. `advise` is asked about the error and then about each of
@@ -17,17 +18,14 @@ export function advice(advise: (error: Error & { readonly code?: unknown }) => s
       return undefined;
     }
   };
-  const run: Hook['run'] = (plan) => {
-    const earlier = plan.advise;
-    plan.advise = (error, cause): BeanbootError | undefined => {
-      const advised = earlier?.(error, cause);
-      const text = advised ? undefined : [error, ...causesOf(cause)].map(ask).find(Boolean);
-      if (!text) return advised;
-      const [first, ...others] = error.problems;
-      const message = `${first!.message}\n  ${redact(text, plan.environment!.secrets)}`;
-      return errorOf([{ code: error.code, message }, ...others], error.cause);
-    };
+  const adviser: Adviser = (error, cause, { secrets }) => {
+    const text = [error, ...causesOf(cause)].map(ask).find(Boolean);
+    if (!text) return;
+    const advised = error.problems.map((problem, at) =>
+      at ? problem : { ...problem, message: `${problem.message}\n  ${redact(text, secrets)}` },
+    );
+    return errorOf(advised, error.cause);
   };
-  const hook = { stage: 'advice', order: 0, run } as const;
-  return importable((expansion, site) => expansion.hook(hook, site));
+  const hook = { order: 0, adviser };
+  return importable((walk, site) => walk.hook(hook, site));
 }

@@ -1,8 +1,6 @@
 import { token, type Token, type Yields } from '#conditions';
-import { createAdapter } from '../plan/bean.js';
-import { locate } from '../wire/choose.js';
+import { lazy, type Lazy } from '../instances/lazy.js';
 import { all, locator } from '../wire/dependencies.js';
-import { lazy, type Lazy } from '../wire/lazy.js';
 
 /** A kind of event that carries a `T`. */
 export interface ApplicationEvent<T> {
@@ -25,10 +23,14 @@ export function applicationEvent<T>(name: string): ApplicationEvent<T> {
   const listener = token<Listener>(`listener of ${name}`);
   // Listeners are reached lazily, so that one may depend on the bean that publishes to it.
   const listeners = lazy(all(listener));
-  const publisher = locator<(event: T) => Promise<void>>((need) =>
-    createAdapter(need.plan, `publisher of ${name}`, [locate(listeners, need)!], ([accessor]) => async (event: T) => {
-      for (const listen of await (accessor as Lazy<Listener[]>).resolve()) await listen(event);
-    }),
-  );
+  const provider =
+    ([accessor]: [Lazy<Listener[]>]) =>
+    async (event: T) => {
+      for (const listen of await accessor.resolve()) await listen(event);
+    };
+  const publisher = locator<(event: T) => Promise<void>>((wiring, need) => {
+    const link = wiring.locate(listeners, need);
+    return link && wiring.step(`publisher of ${name}`, { kind: 'step', provider }, { links: [link] });
+  });
   return { listener, publisher };
 }

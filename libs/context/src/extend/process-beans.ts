@@ -1,12 +1,11 @@
-import { infoOf, type DefinitionInfo, type Type } from '#conditions';
+import type { DefinitionInfo, TypeLike } from '#conditions';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
-import { importable, type Import } from '../define/import.js';
-import type { Hook } from '../expand/expansion.js';
-import { declaredTypes, type Bean } from '../plan/bean.js';
-import { locator } from '../wire/dependencies.js';
+import type { Import } from '../define/import.js';
+import { importable } from '../expand/expand.js';
+import type { Wrapper } from '../expand/expansion.js';
 
 /** Every bean of a type, or every bean with a tag. */
-export type BeanTarget<T> = Type<T> | { readonly tag: string };
+export type BeanTarget<T> = TypeLike<T> | { readonly tag: string };
 
 export interface ProcessOptions {
   /** A lower order wraps first, and so lies nearer to the bean. The default is 0. */
@@ -33,37 +32,15 @@ export function processBeans<T, const D extends readonly Dependency[]>(
 export function processBeans(target: BeanTarget<unknown>, ...rest: unknown[]): Import {
   const [dependencies, wrap, options] = (Array.isArray(rest[0]) ? rest : [[], ...rest]) as [
     Dependency[],
-    Wrap,
+    Wrapper['wrap'],
     ProcessOptions?,
   ];
-  const run: Hook['run'] = (plan, [consumer]) => {
-    if (!target) return plan.faults.push({ code: 'INVALID_DEFINITION', flaw: 'type', consumer });
-    const fits = ({ types, definition }: Bean): boolean =>
-      'name' in target ? types.includes(target) : definition.tags.includes(target.tag);
-    for (const bean of plan.beans) if (bean.registered && fits(bean)) wrapBean(bean, dependencies, wrap);
-  };
-  const hook = { stage: 'instances', order: options?.order ?? 0, run } as const;
-  return importable((expansion, site) => expansion.hook(hook, site));
-}
+  const appliesTo: Wrapper['appliesTo'] = (types, tags) =>
+    'tag' in target && !('name' in target) ? tags.includes(target.tag) : types.some((type) => type === target);
+  const hook = { order: options?.order ?? 0, wrapper: { dependencies, appliesTo, wrap } };
 
-type Wrap = (bean: unknown, definition: DefinitionInfo, ...beans: unknown[]) => unknown;
-
-/** Turns the bean into a wrapper around a hidden copy of itself, so that building needs to know nothing of this. */
-function wrapBean(bean: Bean, dependencies: readonly Dependency[], wrap: Wrap): void {
-  const { definition } = bean;
-  const inner = { ...bean, hidden: true, face: bean };
-  const info = infoOf(bean);
-  bean.definition = {
-    ...definition,
-    kind: 'adapter',
-    awaited: true,
-    type: undefined,
-    aliases: declaredTypes(definition),
-    provider: ([value, ...beans]: unknown[]) => wrap(value, info, ...beans),
-    dependencies: [locator(() => inner), ...dependencies],
-    dependsOn: undefined,
-    init: undefined,
-    dispose: undefined,
-    flaw: undefined,
-  };
+  return importable((walk, site) => {
+    if (target) walk.hook(hook, site);
+    else walk.fail({ code: 'INVALID_DEFINITION', flaw: 'type', importer: site.importer.name }, site);
+  });
 }

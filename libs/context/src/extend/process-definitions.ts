@@ -1,15 +1,13 @@
-import { condition, infoOf, type DefinitionInfo, type Type } from '#conditions';
+import { condition, infoOf, typeOf, type DefinitionInfo, type Type, type TypeLike } from '#conditions';
 import { BeanbootError, describeError, type Environment } from '#environment';
-import type { Registry } from '../context.js';
 import type { BeanBuilder } from '../define/bean-builder.js';
-import { Builder } from '../define/builder.js';
-import { Declarations } from '../define/declarations.js';
-import type { Definition } from '../define/definition.js';
+import { Builder, type Sealable } from '../define/builder.js';
+import { Registrar, type Registry } from '../define/declarations.js';
+import { nameOf, typesOf, type Definition, type Draft } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
-import { importable, type Import } from '../define/import.js';
-import type { Hook } from '../expand/expansion.js';
-import { createBean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
+import type { Import } from '../define/import.js';
+import { importable } from '../expand/expand.js';
+import type { Hook } from '../expand/walk.js';
 
 /** A definition that has not been decided yet. */
 export interface EditableDefinition extends DefinitionInfo {
@@ -24,7 +22,7 @@ export interface EditableDefinition extends DefinitionInfo {
 export interface DefinitionRegistry extends Pick<Registry, 'bean'> {
   readonly environment: Environment;
   /** The definitions so far, in order of precedence. With a type, only those that answer to it. */
-  definitions(type?: Type): EditableDefinition[];
+  definitions(type?: TypeLike): EditableDefinition[];
 }
 
 /**
@@ -37,28 +35,35 @@ export function processDefinitions(
   process: (registry: DefinitionRegistry) => unknown,
   { order = 0 }: { readonly order?: number } = {},
 ): Import {
-  const run: Hook['run'] = async (plan, [importer], nodes) => {
-    const environment = plan.environment!;
-    const added = new Declarations();
-    // The context's own definitions outlive a plan, so changes go to copies.
-    for (const node of nodes) node.definitions = node.definitions.map((definition) => ({ ...definition }));
-    const definitions = (type?: Type): EditableDefinition[] =>
-      nodes
-        .filter((node) => node.registered !== false)
-        .flatMap((node) => node.definitions.map((definition) => editable(plan, definition, node.name, added)))
-        .filter((definition) => !type || definition.types.includes(type));
-    try {
-      await process({ environment, definitions, bean: added.bean.bind(added) });
-    } catch (cause) {
-      if (cause instanceof BeanbootError) throw cause;
-      const message = `A definition processor in ${importer!.name} failed: ${describeError(cause)}`;
-      throw environment.failure('INVALID_DEFINITION', message, cause);
-    }
-    added.sealed = true;
-    importer!.definitions = importer!.definitions.concat(added.definitions);
+  const hook: Hook = {
+    order,
+    async process(lists, importer, environment) {
+      const added = new Registrar();
+      // A context's own definitions outlive a plan, so changes go to copies.
+      const drafts = lists.flatMap((list) => {
+        const copies = list.definitions.map((definition): Draft => ({ ...definition }));
+        list.definitions = copies;
+        return copies.map((draft) => ({ draft, source: list.name }));
+      });
+      const definitions = (type?: TypeLike): EditableDefinition[] =>
+        drafts
+          .map(({ draft, source }) => editable(draft, source, added))
+          .filter(({ types }) => !type || types.includes(typeOf(type)));
+
+      try {
+        await process({ environment, definitions, bean: added.bean.bind(added) });
+      } catch (cause) {
+        if (cause instanceof BeanbootError) throw cause;
+        throw environment.failure(
+          'INVALID_DEFINITION',
+          `A definition processor in ${importer} failed: ${describeError(cause)}`,
+          cause,
+        );
+      }
+      return added.seal().definitions;
+    },
   };
-  const hook = { stage: 'definitions', order, run } as const;
-  return importable((expansion, site) => expansion.hook(hook, site));
+  return importable((walk, site) => walk.hook(hook, site));
 }
 
 class Editor extends Builder {
@@ -70,10 +75,11 @@ class Editor extends Builder {
   }
 }
 
-function editable(plan: Plan, copy: Definition, source: string, registry: Declarations): EditableDefinition {
-  const edit = (): BeanBuilder<unknown> => new Editor(copy, registry) as unknown as BeanBuilder<unknown>;
+function editable(draft: Draft, source: string, registry: Sealable): EditableDefinition {
+  const edit = (): BeanBuilder<unknown> => new Editor(draft, registry) as unknown as BeanBuilder<unknown>;
+  const types = typesOf(draft);
   return {
-    ...infoOf(createBean(plan, copy, 0)),
+    ...infoOf({ name: nameOf(draft, types), types, definition: draft }),
     source,
     edit,
     remove(message = 'a definition processor removed it') {

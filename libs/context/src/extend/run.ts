@@ -1,9 +1,9 @@
 import { builtIn, token, type Token } from '#conditions';
 import { activeProfiles, causesOf, describeError, loadEnvironment } from '#environment';
-import type { Container } from '../container.js';
-import type { Context } from '../context.js';
+import type { Context } from '../api.js';
+import type { LifecycleEvent, LifecycleListener } from '../instances/lifecycle.js';
+import { internalsOf, type Internals } from '../internals.js';
 import { all } from '../wire/dependencies.js';
-import { tellListenerBeans, type LifecycleEvent, type LifecycleListener } from './lifecycle.js';
 
 /** Does a program's work once the context has started. A number that it returns is the exit code. */
 export type Runner = (args: readonly string[]) => unknown;
@@ -32,28 +32,28 @@ export interface RunOptions {
  */
 export async function run(context: Context, options: RunOptions = {}): Promise<Context> {
   const began = performance.now();
-  const container = context as Container;
+  const internals = internalsOf(context);
   const { listeners = [], initializers = [], log = console } = options;
-  const args = options.args ?? container.options.args ?? process.argv.slice(2);
+  const args = options.args ?? internals.options.args ?? process.argv.slice(2);
   const tellGiven = async (event: LifecycleEvent): Promise<void> => {
     for (const listener of listeners) await listener(event);
   };
   const tell = async (event: LifecycleEvent): Promise<void> => {
     await tellGiven(event);
-    if (container.live?.refreshed) await tellListenerBeans(container.live, event);
+    await internals.announce(event);
   };
   const logged = (error: unknown): void => log.error(describeError(error));
 
   await tell({ type: 'starting' });
   const stopWatching = closeWithProcess(context, logged);
-  container.observer = (event) => {
+  internals.observe((event) => {
     if (event.type === 'closed') stopWatching();
     return tellGiven(event);
-  };
+  });
   const close = (): Promise<void> => context.close().catch(logged).finally(stopWatching);
 
   try {
-    if (!container.sealed) await preload(container, args);
+    if (!internals.attempt) await preload(internals, args);
     await tell({ type: 'environment-prepared' });
     for (const initialize of initializers) await initialize(context);
     await tell({ type: 'initialized' });
@@ -90,10 +90,10 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   return context;
 }
 
-async function preload(container: Container, args: readonly string[]): Promise<void> {
-  container.options = { ...container.options, args };
-  const parent = await (container.options.parent as Container | undefined)?.planned();
-  container.preloaded = await loadEnvironment(container.options, parent?.environment);
+async function preload(internals: Internals, args: readonly string[]): Promise<void> {
+  const options = (internals.options = { ...internals.options, args });
+  const parent = options.parent && (await internalsOf(options.parent).ensureAttempt().planned());
+  internals.preload(await loadEnvironment(options, parent?.environment?.()));
 }
 
 /** If the rethrown error goes uncaught, Node would end with 1 whatever had been set. */

@@ -1,37 +1,53 @@
 // This module is published as a bundle of its own, so that loading it is the only cost of having it.
-import type { Plan } from '../plan/plan.js';
+import type { Problem } from '#environment';
+import type { Imported } from '../expand/expansion.js';
 import { explain } from './explain.js';
 import { formatReport } from './format-report.js';
-import { outcomesOf, sourceOf } from './outcomes.js';
-import { failureOf, problemsOf } from './problems.js';
-import type { Report } from './report.js';
+import { Verdicts } from './outcomes.js';
+import { declaredIn, type Plan, type Stages } from './plan.js';
+import { problemsOf, timeoutProblem } from './problems.js';
+import type { Report, Timing } from './report.js';
 
-function reportOf(plan: Plan): Report {
-  const { configurations = [], beans } = plan.preview?.() ?? plan;
-  const report: Report = {
-    configurations: configurations.map((node) => ({
-      name: node.name,
-      status: node.excluded ? 'excluded' : node.registered ? 'applied' : 'skipped',
-      origin: node.origin,
-      outcomes: outcomesOf(plan, node),
+/** `failure` is what a start came to, if it failed. */
+function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Report {
+  const { stages } = plan;
+  const verdicts = new Verdicts(plan);
+  const statusOf = (it: Imported): Report['configurations'][number]['status'] => {
+    if (it.isExcluded) return 'excluded';
+    return verdicts.isRegistered(it) ? 'applied' : 'skipped';
+  };
+  const notes = [...(plan.environment?.().warnings ?? []), ...(stages ? notesOf(stages) : [])];
+
+  return {
+    configurations: (stages ? configurationsOf(stages) : []).map((it) => ({
+      name: it.name,
+      status: statusOf(it),
+      origin: it.origin,
+      outcomes: verdicts.outcomesOf(it),
     })),
-    beans: beans.map((bean) => ({
+    beans: (stages ? declaredIn(stages) : []).map((bean) => ({
       name: bean.name,
       types: bean.types.map((type) => type.name),
-      source: sourceOf(bean),
-      status: bean.registered ? 'registered' : 'skipped',
-      outcomes: outcomesOf(plan, bean),
+      source: verdicts.configurationOf(bean)?.name ?? 'application',
+      status: verdicts.isRegistered(bean) ? 'registered' : 'skipped',
+      outcomes: verdicts.outcomesOf(bean),
     })),
-    problems: [...(plan.failure ?? problemsOf(plan, plan.faults))],
+    problems: [...(failure ?? problemsOf(plan, plan.faults))],
+    ...(notes.length > 0 && { notes }),
+    ...(timing && { timing }),
   };
-  for (const warning of plan.loaded?.warnings ?? []) (report.notes ??= []).push(warning);
-  for (const add of plan.additions) add(report);
-  return report;
 }
 
-function printReport(plan: Plan): void {
-  console.log(formatReport(reportOf(plan)));
+function configurationsOf({ expansion, decisions }: Stages): Imported[] {
+  const nested = expansion.imports?.preview().nested;
+  return decisions.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]);
+}
+
+function notesOf(stages: Stages): string[] {
+  const { expansion, graph } = stages;
+  const ofGraph = [...graph.notes].flatMap((noter) => noter(graph, declaredIn(stages), expansion.environment()));
+  return [...(expansion.imports?.notes() ?? []), ...ofGraph];
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.
-export default { explain, failureOf, printReport, problemsOf, reportOf };
+export default { explain, formatReport, problemsOf, reportOf, timeoutProblem };

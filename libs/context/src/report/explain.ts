@@ -1,63 +1,83 @@
-import type { Type } from '#conditions';
+import { visibleIn, type Type } from '#conditions';
 import { didYouMean, redact } from '#environment';
-import type { Bean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
+import type { Bean } from '../expand/expansion.js';
+import { preferred } from '../wire/choose.js';
 import { formatOutcome } from './format-report.js';
-import { outcomesOf, placed, whySkipped } from './outcomes.js';
-import { nearMisses, problemsOf } from './problems.js';
+import { nearMisses } from './near-misses.js';
+import { Verdicts } from './outcomes.js';
+import { declaredIn, familyOf, secretsOf, type Plan, type Stages } from './plan.js';
+import { problemsOf } from './problems.js';
 
 /** Says what injecting a type gives, and goes through every bean that answers to it. A name stands for its types. */
 export function explain(plan: Plan, subject: Type | string): string {
-  if (!plan.index)
+  const { stages } = plan;
+  if (!stages)
     return problemsOf(plan, plan.faults)
       .map(({ code, message }) => `${code}: ${message}`)
       .join('\n');
-  const beans = [plan, ...plan.ancestors].flatMap((level) => (level.preview?.() ?? level).beans);
-  const namesakes = beans.flatMap((bean) => bean.types).filter(({ name }) => name === subject);
-  const real = namesakes.filter((type) => !('standsIn' in type));
-  const types = typeof subject !== 'string' ? [subject] : real.length ? real : namesakes.slice(0, 1);
-  const lines = [...new Set(types)].flatMap((type) => [
-    ...verdictOn(plan, type),
-    ...beans.filter((bean) => answersTo(bean, type)).flatMap((bean) => linesOf(plan, bean)),
-  ]);
-  if (!types.length) lines.push(...beans.filter(({ name }) => name === subject).flatMap((bean) => linesOf(plan, bean)));
+
+  const beans = familyOf(plan).flatMap(declaredIn);
+  const describe = (bean: Bean): string[] => linesOf(bean, stages, new Verdicts(plan));
+  const types = typeof subject === 'string' ? typesCalled(subject, beans) : [subject];
+  const lines = types.length
+    ? types.flatMap((type) => [
+        verdictOn(type, plan, stages),
+        ...beans.filter((bean) => answersTo(bean, type)).flatMap(describe),
+      ])
+    : beans.filter(({ name }) => name === subject).flatMap(describe);
+  if (lines.length) return redact(lines.join('\n'), secretsOf(plan));
+
   const known = beans.flatMap((bean) => [bean.name, ...bean.types.map(({ name }) => name)]);
-  const text =
-    lines.join('\n') || `No bean or type is called ${subject as string}.${didYouMean(subject as string, known)}`;
-  return redact(text, plan.environment!.secrets);
+  return `No bean or type is called ${String(subject)}.${didYouMean(String(subject), known)}`;
 }
 
 /** The types of a bean that was left out of a bundle are only names. */
+function standsIn(type: Type): boolean {
+  return 'standsIn' in type;
+}
+
+function typesCalled(name: string, beans: readonly Bean[]): Type[] {
+  const namesakes = [...new Set(beans.flatMap(({ types }) => types))].filter((type) => type.name === name);
+  return namesakes.every(standsIn) ? namesakes.slice(0, 1) : namesakes.filter((type) => !standsIn(type));
+}
+
 function answersTo({ types }: Bean, type: Type): boolean {
-  return types.some((it) => it === type || ('standsIn' in it && it.name === type.name));
+  return types.some((it) => it === type || (standsIn(it) && it.name === type.name));
 }
 
-function verdictOn(plan: Plan, type: Type): string[] {
-  const { candidates, best } = plan.container.choiceIn(plan, type);
-  const [bean] = best;
-  if (!bean && typeof type === 'object' && 'locate' in type) return [`${type.name} needs no definition.`];
-  if (!bean) return [`No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`];
-  if (best.length > 1)
-    return [`${type.name} is ambiguous: ${best.length} beans provide it. Make exactly one .primary().`];
+function verdictOn(type: Type, plan: Plan, { decisions }: Stages): string {
+  const candidates = visibleIn(decisions.indexes, type);
+  const [bean, ...tied] = preferred(candidates, type);
+  if (!bean && typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
+  if (!bean) return `No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`;
+  if (tied.length)
+    return `${type.name} is ambiguous: ${tied.length + 1} beans provide it. Make exactly one .primary().`;
+  return `${type.name} is provided by ${new Verdicts(plan).placed(bean)}: ${whyChosen(bean, type, candidates)}.`;
+}
+
+function whyChosen(bean: Bean, type: Type, candidates: readonly Bean[]): string {
   const others = candidates.filter((other) => other !== bean);
-  const reason = !others.length
-    ? 'the only one registered'
-    : bean.definition.primary
-      ? 'the primary'
-      : others.every((other) => other.definition.fallback)
-        ? 'the only one that is no fallback'
-        : 'the nearest, by context and then by class';
-  return [`${type.name} is provided by ${placed(bean)}: ${reason}.`];
+  if (!others.length) return 'the only one registered';
+  if (bean.definition.overrides === type) return 'the override';
+  if (bean.definition.primary) return 'the primary';
+  return others.every(({ definition }) => definition.fallback)
+    ? 'the only one that is no fallback'
+    : 'the nearest, by context and then by class';
 }
 
-function linesOf(plan: Plan, bean: Bean): string[] {
+function linesOf(bean: Bean, { decisions }: Stages, verdicts: Verdicts): string[] {
   const { description, scope, lazy, qualified } = bean.definition;
-  const marks = [scope, lazy && 'lazy', qualified && 'qualified', bean.plan !== plan && 'inherited'].filter(Boolean);
-  const status = bean.registered ? `registered (${marks.join(', ')})` : `skipped, because ${whySkipped(bean)?.message}`;
-  const outcomes = [...(bean.needs ?? []), bean].flatMap((it) => outcomesOf(plan, it));
+  const described = description ? [`    ${description}`] : [];
+  if (!verdicts.isRegistered(bean)) {
+    return [`  ${verdicts.placed(bean)}: skipped, because ${verdicts.whySkipped(bean)?.message}`, ...described];
+  }
+
+  const isInherited = bean.depth < decisions.indexes.length - 1;
+  const marks = [scope, lazy && 'lazy', qualified && 'qualified', isInherited && 'inherited'].filter(Boolean);
+  const outcomes = [verdicts.configurationOf(bean) ?? [], bean].flat().flatMap((it) => verdicts.outcomesOf(it));
   return [
-    `  ${placed(bean)}: ${status}`,
-    ...(description ? [`    ${description}`] : []),
-    ...(bean.registered ? outcomes.map((outcome) => `    ${formatOutcome(outcome)}`) : []),
+    `  ${verdicts.placed(bean)}: registered (${marks.join(', ')})`,
+    ...described,
+    ...outcomes.map((it) => `    ${formatOutcome(it)}`),
   ];
 }

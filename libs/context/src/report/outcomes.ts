@@ -1,64 +1,99 @@
-import type { Candidate, Verdict } from '#conditions';
+import type { Candidate, Ruling, Verdict } from '#conditions';
 import { redact } from '#environment';
-import type { Bean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
+import type { Bean, Imported } from '../expand/expansion.js';
+import { familyOf, secretsOf, type Plan } from './plan.js';
 import type { Outcome } from './report.js';
 
 type Reason = Outcome & Pick<Verdict, 'remedy'>;
-
-export function sourceOf(bean: Bean): string {
-  return bean.needs?.[0]!.name ?? 'application';
-}
-
-/** A bean or configuration, and where it was declared. */
-export function placed({ name, needs, origin }: Candidate & { origin?: string }): string {
-  return origin ? `"${name}"` : `${name} in ${needs ? `"${needs[0]!.name}"` : 'the application'}`;
-}
 
 /** The first few of a long list, and how many more there are. */
 export function some(items: readonly string[], most = 10): string[] {
   return items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : [...items];
 }
 
-export function outcomesOf(plan: Plan, candidate: Candidate): Outcome[] {
-  const secrets = plan.environment?.secrets ?? [];
-  return reasonsOf(candidate).map(({ condition, match, message }) => ({
-    condition,
-    match,
-    message: redact(message, secrets),
-  }));
-}
+/** Reads the decisions of a context and its ancestors. */
+export class Verdicts {
+  private readonly family;
 
-function reasonsOf(candidate: Candidate & Partial<Pick<Bean, 'replacedBy'>>): Reason[] {
-  const { registered, needs, replacedBy, gate } = candidate;
-  const tie = gate?.tie;
-  const reasons = (candidate.questions ?? []).map((question): Reason => {
-    const verdict = { ...question.answer(), condition: question.label };
-    if (verdict.match || !registered) return verdict;
-    return {
-      ...verdict,
-      match: true,
-      message: `it held when the tie was broken, but is no longer true: ${verdict.message}`,
-    };
-  });
-  const refuse = (condition: string, message: string): unknown => reasons.push({ condition, match: false, message });
-  if (replacedBy) refuse('override', `the override ${replacedBy.name} replaces it`);
-  if (registered === false && needs?.length && !needs.some((other) => other.registered)) {
-    refuse('configuration', `${some(needs.map(({ name }) => `"${name}"`)).join(' and ')} is not applied`);
+  constructor(private readonly plan: Plan) {
+    this.family = familyOf(plan).map(({ decisions }) => decisions);
   }
-  if (tie) {
-    const members = tie.members.slice(0, 5).map(placed).join(', ') + (tie.members.length > 5 ? ' and others' : '');
-    const ending = tie.winner ? `${placed(tie.winner)} won by precedence` : 'none could go first';
-    reasons.push({ condition: 'tie', match: !!registered, message: `${members} waited on each other, and ${ending}` });
-  }
-  return reasons;
-}
 
-/** The first cause of a skip, traced up through skipped configurations. */
-export function whySkipped(candidate: Candidate): Reason | undefined {
-  for (;;) {
-    const reason = reasonsOf(candidate).find(({ match }) => !match);
-    if (reason?.condition !== 'configuration') return reason;
-    candidate = candidate.needs![0]!;
+  /** What has no ruling is either the application's own and without conditions, or inside what was never expanded. */
+  isRegistered(candidate: Candidate): boolean {
+    return this.rulingOf(candidate)?.isRegistered ?? !candidate.needs;
+  }
+
+  /** The configuration that a bean is there for, if it is not the application's own. */
+  configurationOf({ needs }: Bean): Imported | undefined {
+    return needs?.find((it) => this.isRegistered(it)) ?? needs?.[0];
+  }
+
+  /** A bean or configuration, and where it was declared. */
+  placed(candidate: Candidate): string {
+    const bean = candidate as Bean | Imported;
+    if (bean.kind === 'configuration') return `"${bean.name}"`;
+    const configuration = this.configurationOf(bean);
+    return `${bean.name} in ${configuration ? `"${configuration.name}"` : 'the application'}`;
+  }
+
+  outcomesOf(candidate: Candidate): Outcome[] {
+    const secrets = secretsOf(this.plan);
+    return this.reasonsOf(candidate).map(({ condition, match, message }) => ({
+      condition,
+      match,
+      message: redact(message, secrets),
+    }));
+  }
+
+  /** The first cause of a skip, traced up through skipped configurations. */
+  whySkipped(skipped: Candidate): Reason | undefined {
+    for (let candidate: Candidate | undefined = skipped; candidate; candidate = candidate.needs?.[0]) {
+      const reason = this.reasonsOf(candidate).find(({ match }) => !match);
+      if (reason?.condition !== 'configuration') return reason;
+    }
+  }
+
+  private rulingOf(candidate: Candidate): Ruling | undefined {
+    return this.family.map(({ rulings }) => rulings.get(candidate)).find(Boolean);
+  }
+
+  private reasonsOf(candidate: Candidate): Reason[] {
+    const { questions = [], tie } = this.rulingOf(candidate) ?? {};
+    const isRegistered = this.isRegistered(candidate);
+    const reasons = questions.map((question): Reason => {
+      const verdict = { ...question.answer(), condition: question.label };
+      if (verdict.match || !isRegistered) return verdict;
+      return {
+        ...verdict,
+        match: true,
+        message: `it held when the tie was broken, but is no longer true: ${verdict.message}`,
+      };
+    });
+
+    const override = this.family.map(({ replacements }) => replacements.get(candidate)).find(Boolean);
+    if (override)
+      reasons.push({ condition: 'override', match: false, message: `the override ${override.name} replaces it` });
+
+    const { needs } = candidate;
+    if (!isRegistered && needs?.every((other) => !this.isRegistered(other))) {
+      const names = some(needs.map(({ name }) => `"${name}"`)).join(' and ');
+      reasons.push({ condition: 'configuration', match: false, message: `${names} is not applied` });
+    }
+
+    if (tie) {
+      const members =
+        tie.members
+          .slice(0, 5)
+          .map((it) => this.placed(it))
+          .join(', ') + (tie.members.length > 5 ? ' and others' : '');
+      const ending = tie.winner ? `${this.placed(tie.winner)} won by precedence` : 'none could go first';
+      reasons.push({
+        condition: 'tie',
+        match: isRegistered,
+        message: `${members} waited on each other, and ${ending}`,
+      });
+    }
+    return reasons;
   }
 }

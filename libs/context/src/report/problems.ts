@@ -1,12 +1,13 @@
-import { didYouMean, redact, type BeanbootError, type Problem } from '#environment';
-import type { Bean } from '../plan/bean.js';
-import type { Fault, WiringFault } from '../plan/fault.js';
-import type { Plan } from '../plan/plan.js';
-import { placed, some, whySkipped } from './outcomes.js';
+import { redact, type Problem } from '#environment';
+import type { Consumer, Demand, Fault } from '../wire/fault.js';
+import type { Node } from '../wire/node.js';
+import { nearMisses } from './near-misses.js';
+import { some, Verdicts } from './outcomes.js';
+import { secretsOf, type Plan } from './plan.js';
 
 const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move it to a module of its own.';
 
-const FLAWS: Record<NonNullable<WiringFault['flaw']>, string> = {
+const FLAWS = {
   type: `is declared with something that is no type. ${CIRCULAR}`,
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
   import: `imports something that is no configuration. Call .define() on it. ${CIRCULAR}`,
@@ -15,139 +16,120 @@ const FLAWS: Record<NonNullable<WiringFault['flaw']>, string> = {
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
 };
 
+/** Searching for near misses takes a pass over all beans, which thousands of faults would multiply. */
+const MAX_SEARCHES = 50;
+
 /** Puts faults into words: what is wrong, where, and what to do. */
 export function problemsOf(plan: Plan, faults: readonly Fault[]): Problem[] {
   const problems = new Map<string, Problem>();
-  for (const [at, fault] of faults.flatMap<Fault>((it) => (it as BeanbootError).problems ?? it).entries()) {
-    // Searching for near misses takes a pass over all beans, which thousands of faults would multiply.
-    const lines = 'message' in fault ? [fault.message] : linesOf(plan, fault, at < 50);
-    const message = redact(lines.join('\n  '), plan.environment?.secrets ?? []);
+  for (const [at, fault] of faults.flatMap<Fault>((it) => ('problems' in it ? it.problems : it)).entries()) {
+    const message = redact(linesOf(plan, fault, at < MAX_SEARCHES).join('\n  '), secretsOf(plan));
     problems.set(message, { code: fault.code, message });
   }
   return [...problems.values()];
 }
 
-/** What a failed refresh comes to. `pending` is set if it timed out, and `disposal` has what failed while closing. */
-export function failureOf(plan: Plan, error: unknown, pending: string[] | false, disposal: Problem[]): Problem[] {
-  const timeout = (names: string[]): Problem => ({
+export function timeoutProblem(timeout: number, pending: readonly string[]): Problem {
+  const names = some(pending).join(', ') || 'a selector, schema or listener';
+  return {
     code: 'TIMEOUT',
-    message:
-      `The start took more than ${plan.container.options.timeout} ms. Still pending: ${some(names).join(', ') || 'a selector, schema or listener'}.` +
-      '\n  Look for a promise there that never settles, or raise the timeout.',
-  });
-  const problems = pending
-    ? [timeout(pending)]
-    : (error !== plan.faults[0] && (error as BeanbootError).problems) || problemsOf(plan, plan.faults);
-  return (plan.failure = [...problems, ...disposal]);
+    message: `The start took more than ${timeout} ms. Still pending: ${names}.\n  Look for a promise there that never settles, or raise the timeout.`,
+  };
 }
 
-function linesOf(plan: Plan, fault: WiringFault, thorough: boolean): string[] {
-  const { code, consumer, position, type, wantedName, flaw, beans = [] } = fault;
-  const who = consumer?.name ?? (flaw === 'import' ? 'The application' : 'The caller');
-  const where = consumer?.needs?.length && 'plan' in consumer ? placed(consumer) : who;
-  const argument = position === undefined ? '' : ` (${argumentOf(consumer as Bean, position)})`;
-  if (flaw) return [`${flaw === 'dependency' ? `What ${where} needs${argument}` : where} ${FLAWS[flaw]}`];
+function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
+  if ('message' in fault) return [fault.message];
+  const verdicts = new Verdicts(plan);
+  const rivals = some(
+    ('rivals' in fault ? fault.rivals : []).map(
+      (bean) => `- ${verdicts.placed(bean)}${bean.definition.primary ? ' (primary)' : ''}`,
+    ),
+  );
 
-  const wanted = type?.name + (wantedName ? ` named "${wantedName}"` : '');
-  const needs = `${where} needs ${wanted}${argument}, and`;
-  if (code === 'MISSING_BEAN') {
-    const { misses = [], advice = [] } = thorough ? nearMisses(plan, fault) : {};
-    return [`${needs} no bean provides it.`, `${who} -> ${wanted}`, ...misses, ...advice];
+  switch (fault.code) {
+    case 'INVALID_DEFINITION': {
+      if (!('consumer' in fault)) return [`${fault.importer ?? 'The application'} ${FLAWS[fault.flaw]}`];
+      const who = nameOf(fault.consumer, verdicts);
+      return [`${fault.flaw === 'dependency' ? `What ${who} needs${argumentOf(fault)}` : who} ${FLAWS[fault.flaw]}`];
+    }
+    case 'MISSING_BEAN': {
+      const { misses = [], advice = [] } = isThorough ? nearMisses(plan, fault) : {};
+      const path = `${fault.consumer?.name ?? 'The caller'} -> ${wantedBy(fault)}`;
+      return [`${needs(fault, verdicts)}, and no bean provides it.`, path, ...misses, ...advice];
+    }
+    case 'AMBIGUOUS_BEAN':
+      return [
+        `${needs(fault, verdicts)}, and ${fault.rivals.length} beans provide it.`,
+        ...rivals,
+        'Make exactly one .primary(), pick one with named(), or take all().',
+      ];
+    case 'DUPLICATE_NAME':
+      return [
+        `${fault.rivals.length} beans are named "${fault.rivals[0]?.name}".`,
+        ...rivals,
+        'Rename one, or replace the other with context.override().',
+      ];
+    case 'DEPENDENCY_CYCLE':
+      return cycleLines(fault.path, verdicts);
+    case 'SCOPE_MISMATCH':
+      return captureLines(fault.singleton, fault.link, verdicts);
   }
-  const rivals = some(beans.map((bean) => `- ${placed(bean)}${bean.definition.primary ? ' (primary)' : ''}`));
-  if (code === 'AMBIGUOUS_BEAN') {
-    return [
-      `${needs} ${beans.length} beans provide it.`,
-      ...rivals,
-      'Make exactly one .primary(), pick one with named(), or take all().',
-    ];
-  }
-  if (code === 'DUPLICATE_NAME') {
-    return [
-      `${beans.length} beans are named "${beans[0]!.name}".`,
-      ...rivals,
-      'Rename one, or replace the other with context.override().',
-    ];
-  }
-  if (code === 'DEPENDENCY_CYCLE') return cycleLines(beans);
-
-  const path = [...beans];
-  for (let bean = path[1]!; bean.requestLink !== bean;) path.push((bean = bean.requestLink!));
-  return [
-    `The singleton ${placed(path[0]!)} would capture ${path.at(-1)!.name}, which belongs to a request.`,
-    some(
-      path.filter((bean) => !bean.face).map(({ name }) => name),
-      20,
-    ).join(' -> '),
-    `Inject lazy(${path[1]!.name}) instead, or give ${path[0]!.name} the request scope.`,
-  ];
 }
 
-function argumentOf({ definition }: Bean, position: number): string {
-  return definition.dependsOn && position >= definition.dependencies.length ? 'dependsOn' : `argument ${position + 1}`;
+function nameOf(consumer: Consumer | undefined, verdicts: Verdicts): string {
+  return consumer?.kind === 'bean' && consumer.needs ? verdicts.placed(consumer) : (consumer?.name ?? 'The caller');
 }
 
-function cycleLines(path: readonly Bean[]): string[] {
-  const start = path.indexOf(path.at(-1)!);
-  const shown = (beans: readonly Bean[]): Bean[] => beans.filter((bean) => !bean.hidden);
+function wantedBy({ type, wantedName }: Demand): string {
+  return type.name + (wantedName ? ` named "${wantedName}"` : '');
+}
+
+function needs(demand: Demand, verdicts: Verdicts): string {
+  return `${nameOf(demand.consumer, verdicts)} needs ${wantedBy(demand)}${argumentOf(demand)}`;
+}
+
+function argumentOf({ consumer, position }: Pick<Demand, 'consumer' | 'position'>): string {
+  if (position === undefined) return '';
+  const { dependsOn, dependencies = [] } = consumer?.kind === 'bean' ? consumer.definition : {};
+  return dependsOn && position >= dependencies.length ? ' (dependsOn)' : ` (argument ${position + 1})`;
+}
+
+function placed({ name, bean }: Node, verdicts: Verdicts): string {
+  return bean ? verdicts.placed(bean) : name;
+}
+
+function cycleLines(path: readonly Node[], verdicts: Verdicts): string[] {
+  const start = path.findIndex((node) => node === path.at(-1));
+  const shown = (nodes: readonly Node[]): Node[] => nodes.filter(({ isHidden }) => !isHidden);
   const loop = shown(path.slice(start, -1));
+  const names = [...loop, ...loop.slice(0, 1)].map(({ name }) => name);
   return [
-    `Beans need each other in a loop: ${some(
-      [...loop, loop[0]!].map(({ name }) => name),
-      20,
-    ).join(' -> ')}`,
+    `Beans need each other in a loop: ${some(names, 20).join(' -> ')}`,
     ...shown(path.slice(0, start))
       .slice(-5)
-      .map((bean) => `  ${placed(bean)}`),
+      .map((node) => `  ${placed(node, verdicts)}`),
     '+--<',
-    ...some(loop.map(placed), 20).map((line) => `| ${line}`),
+    ...some(
+      loop.map((node) => placed(node, verdicts)),
+      20,
+    ).map((line) => `| ${line}`),
     '+-->',
     'Inject one of them with lazy(), or move what they share into another bean.',
   ];
 }
 
-/** The beans that nearly fitted, and what would make one fit. */
-export function nearMisses(
-  plan: Plan,
-  { type, wantedName, consumer }: Omit<WiringFault, 'code'>,
-): { readonly misses: string[]; readonly advice: string[] } {
-  const beans = [plan, ...plan.ancestors].flatMap((level) => (level.preview?.() ?? level).beans);
-  const lines: string[] = [];
-  const remedies = new Set<string>();
-  for (const bean of beans) {
-    const fits = bean.types.includes(type as never);
-    if (wantedName ? bean.definition.name !== wantedName : !bean.types.some(({ name }) => name === type!.name))
-      continue;
-    if (!bean.registered) {
-      const reason = whySkipped(bean);
-      lines.push(`Skipped: ${placed(bean)}, because ${reason?.message}.`);
-      if (reason?.remedy) remedies.add(reason.remedy);
-    } else if (bean === consumer) lines.push(`${bean.name} provides it, but a bean is never its own dependency.`);
-    else if (wantedName) lines.push(`${placed(bean)} has that name, but another type.`);
-    else if (fits) lines.push(`${placed(bean)} is qualified or shadowed, so only named() can find it.`);
-    else lines.push(`${placed(bean)} provides another type called ${type!.name}. A package may be installed twice.`);
+function captureLines(singleton: Node, link: Node, verdicts: Verdicts): string[] {
+  const path = [singleton, link];
+  let captured = link;
+  while (captured.requestLink && captured.requestLink !== captured) {
+    captured = captured.requestLink;
+    path.push(captured);
   }
-  const labels = beans.flatMap((bean) =>
-    wantedName ? (bean.definition.name ?? []) : bean.types.map(({ name }) => name),
-  );
-  const hint = lines.length ? '' : didYouMean(wantedName ?? type!.name, new Set(labels));
-  const define = `one with context.bean(${type!.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
-  const advice = [
-    ...some(lines.length ? [] : startersThatAreOff(plan, type!)),
-    remedies.size ? `${[...remedies].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
-  ];
-  return { misses: some(lines), advice };
-}
-
-/** Which starter has a type is known for beanboot's own alone, since one that is off is never loaded. */
-function startersThatAreOff(plan: Plan, type: { readonly name: string; readonly providedBy?: string }): string[] {
-  const { providedBy } = type;
-  const reasons = [plan, ...plan.ancestors]
-    .flatMap((level) => level.startersOff?.() ?? [])
-    .filter(({ name }) => !name || (name === 'beanboot') === !!providedBy)
-    .map(({ message }) => message);
-  if (!providedBy || reasons.length) return reasons;
+  // A wrapper and what it wraps are one bean.
+  const names = path.filter(({ bean }, at) => !bean || bean !== path[at - 1]?.bean).map(({ name }) => name);
   return [
-    `Its starter is not imported. Import ${providedBy}, or use createApplication() with beanboot as a dependency.`,
+    `The singleton ${placed(singleton, verdicts)} would capture ${captured.name}, which belongs to a request.`,
+    some(names, 20).join(' -> '),
+    `Inject lazy(${link.name}) instead, or give ${singleton.name} the request scope.`,
   ];
 }

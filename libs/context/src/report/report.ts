@@ -1,5 +1,4 @@
 import type { Problem } from '#environment';
-import type { Timing } from '../extend/timing.js';
 
 /** One condition's verdict on a bean or configuration, and its reason. */
 export interface Outcome {
@@ -19,4 +18,13 @@ export interface Report {
   notes?: string[];
   /** Present with `startupTiming()`. */
   timing?: Timing;
+}
+
+/** Where a start spent its time, in milliseconds. */
+export interface Timing {
+  readonly stages: { readonly name: string; readonly ms: number }[];
+  /** The singletons built at the start, slowest first. Each time is the bean's own: its factory and its `init`. */
+  readonly beans: { readonly name: string; readonly ms: number }[];
+  /** The chain of dependencies with the most time in it, from the first built. No start can be shorter. */
+  readonly criticalPath: string[];
 }

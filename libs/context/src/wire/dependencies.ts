@@ -1,37 +1,52 @@
-import { builtIn, nameKey, type Token, type Type, type Yields } from '#conditions';
-import { BeanbootError } from '#environment';
-import { outsideRequest } from '../build/build.js';
-import type { Owner } from '../build/owner.js';
-import type { Context } from '../context.js';
-import type { Dependency } from '../define/dependency.js';
-import { createAdapter, type Bean } from '../plan/bean.js';
-import type { RequestScope } from '../serve/scope.js';
-import { candidatesFor, locate, type Locator, type Need } from './choose.js';
+import { nameKey, typeOf, type Token, type TypeLike, type Yields } from '#conditions';
+import type { BeanScope } from '../define/definition.js';
+import type { Dependency, InjectedAll } from '../define/dependency.js';
+import type { Bean } from '../expand/expansion.js';
+import type { Locator } from './graph.js';
+import type { Node } from './node.js';
 
-export function locator<T>(find: Locator['locate']): Yields<T> {
-  return { locate: find } as unknown as Yields<T>;
+export function locator<T>(locate: Locator['locate']): Yields<T> {
+  return { locate } as Locator & Yields<T>;
 }
 
 /** A type that needs no definition. */
-export function implicitType<T>(name: string, find: Locator['locate']): Token<T> {
-  return { name, locate: find } as unknown as Token<T>;
+export function implicitType<T>(name: string, locate: Locator['locate']): Token<T> {
+  return { name, locate } as Locator & Token<T>;
+}
+
+/** A type that needs no definition because it is made from others, which must need none either. */
+export function derivedType<const D extends readonly Dependency[], T>(
+  name: string,
+  dependencies: D,
+  make: (...beans: InjectedAll<D>) => T,
+  { scope, dispose }: { readonly scope?: BeanScope; readonly dispose?: (bean: T) => unknown } = {},
+): Token<T> {
+  const provider = (beans: InjectedAll<D>): T => make(...beans);
+  const type: Token<T> = implicitType(name, (wiring, need) =>
+    wiring.once(type, () => {
+      const links = dependencies.flatMap((it) => wiring.locate(it, { ...need, isOptional: false }) ?? []);
+      return wiring.step(name, { kind: 'step', provider, dispose }, { links, scope });
+    }),
+  );
+  return type;
 }
 
 /** Injects the bean, or `undefined` if there is none. Several rivals are still a fault. */
 export function optional<T>(dependency: Dependency<T>): Yields<T | undefined> {
   return locator(
-    (need) =>
-      locate(dependency, { ...need, optional: true }) ?? createAdapter(need.plan, 'nothing', [], () => undefined),
+    (wiring, need) =>
+      wiring.locate(dependency, { ...need, isOptional: true }) ??
+      wiring.step('nothing', { kind: 'value', provider: undefined }),
   );
 }
 
 /** Injects every bean of the type, by `.order()` and then by precedence. */
-export function all<T>(type: Type<T>): Yields<T[]> {
-  return locator((need) => {
-    if (!type) return locate(type, need);
-    const { plan, consumer } = need;
-    const beans = candidatesFor(plan, type).filter((bean) => bean !== (consumer?.face ?? consumer));
-    return createAdapter(plan, `all(${type.name})`, inOrder(beans), (values) => values);
+export function all<T>(given: TypeLike<T>): Yields<T[]> {
+  const type = typeOf(given);
+  return locator((wiring, need): Node | undefined => {
+    if (!type) return wiring.locate(type, need);
+    const links = inOrder(wiring.beansFor(type, need)).map((bean) => wiring.nodeOf(bean));
+    return wiring.step(`all(${type.name})`, { kind: 'step', provider: (values: T[]) => values }, { links });
   });
 }
 
@@ -40,48 +55,18 @@ export function inOrder(beans: readonly Bean[]): Bean[] {
 }
 
 /** Injects the bean that was given this name with `.named()`. */
-export function named<T>(type: Type<T>, name: string): Yields<T> {
+export function named<T>(type: TypeLike<T>, name: string): Yields<T> {
   return type ? byName(name, type) : type;
 }
 
 /** The bean with a name, whatever its type unless one is given. */
-export function byName<T>(name: string, type?: Type<T>): Yields<T> {
-  return locator(({ plan, faults, consumer, position, optional }) => {
-    const bean = [plan, ...plan.ancestors].map(({ index }) => index.get(nameKey(name))?.[0]).find(Boolean);
-    if (bean && (!type || bean.types.includes(type)) && bean !== (consumer?.face ?? consumer)) return bean;
-    if (!optional)
-      faults.push({ code: 'MISSING_BEAN', consumer, position, type: type ?? { name: 'a bean' }, wantedName: name });
+export function byName<T>(name: string, given?: TypeLike<T>): Yields<T> {
+  const type = given && typeOf(given);
+  return locator((wiring, need) => {
+    const { consumer, position, isOptional } = need;
+    const [bean] = wiring.indexes.map((index) => index.get(nameKey(name))).find(Boolean) ?? [];
+    if (bean && bean !== consumer && (!type || bean.types.includes(type))) return wiring.nodeOf(bean);
+    if (!isOptional)
+      wiring.fail({ code: 'MISSING_BEAN', type: type ?? { name: 'a bean' }, wantedName: name, consumer, position });
   });
 }
-
-/**
- * Makes a token that needs no definition: `openScope` gives it a value for each request.
- *
- * @example
- * const Tenant = scopeInput<string>('tenant');
- * await using scope = context.openScope([[Tenant, 'acme']]);
- */
-export function scopeInput<T>(name: string): Token<T> {
-  const input = implicitType<T>(name, (need: Need) => {
-    const valueIn = (_: unknown, owner: Owner | undefined): unknown => {
-      for (const pair of (owner as RequestScope | undefined)?.inputs ?? outsideRequest(bean))
-        if (pair[0] === input) return pair[1];
-      if (need.optional) return;
-      throw new BeanbootError(
-        'MISSING_BEAN',
-        `This scope has no ${name}. Give it one with openScope([[${name}, value]]).`,
-      );
-    };
-    // It needs a request, but is looked up anew each time, which costs less than keeping it in the scope.
-    const bean = createAdapter(need.plan, name, [], valueIn);
-    return Object.assign(bean, { cursor: -1, requestLink: bean });
-  });
-  return input;
-}
-
-/** Injects the context itself, for a bean that opens scopes or closes it. */
-export const CurrentContext: Token<Context> = /* @__PURE__ */ builtIn(
-  /* @__PURE__ */ implicitType('context', ({ plan }) =>
-    createAdapter(plan, 'context', [], () => plan.container, 'singleton'),
-  ),
-);

@@ -1,86 +1,84 @@
-import { nameKey } from '#conditions';
+import { infoOf, nameKey } from '#conditions';
+import type { LayeredEnvironment } from '#environment';
+import type { Decisions } from '../decide/decisions.js';
+import type { Definition } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
-import type { Bean } from '../plan/bean.js';
-import type { Plan } from '../plan/plan.js';
-import { locate } from './choose.js';
+import type { Bean, Wrapper } from '../expand/expansion.js';
+import type { Consumer } from './fault.js';
+import type { Graph } from './graph.js';
+import { Linker } from './linker.js';
+import type { Node, OpenNode } from './node.js';
+import { validate } from './validate.js';
 
-/** The fourth stage: links each registered bean to the beans that it needs, and finds every fault in that graph. */
-export function wireBeans({ beans }: Plan): void {
-  for (let at = 0; at < beans.length; at++) {
-    const bean = beans[at]!;
-    if (!bean.registered || bean.cursor < 0) continue;
-    bean.links = linksOf(bean);
-    // A bean that is declared after all that it needs, as most are, can be in no cycle.
-    if (bean.links.every(isPlain) && bean.definition.scope !== 'request') bean.cursor = -1;
-    else validate(bean);
-  }
+/** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
+export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {
+  const { registered, indexes, wrappers } = decisions;
+  const linker = new Linker(indexes, environment, parent);
+
+  // Every node has to be there before any can be linked to it.
+  const originals = registered.map((bean) => linker.addNode(bean, bean.definition));
+  const wrapping = wrappers.flatMap((wrapper) => wrap(linker, registered, wrapper));
+  registered.forEach((bean, at) => ((originals[at] as OpenNode).links = linksOf(linker, bean)));
+  for (const link of wrapping) link();
+
+  const nodes = wrapping.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
+  validate(nodes, (fault) => linker.fail(fault));
+  return {
+    ...linker.takeFindings(),
+    nodes,
+    implicit: linker.implicit,
+    notes: linker.notes,
+    nodeOf: (bean) => linker.nodeOf(bean),
+    link(dependencies, name) {
+      const consumer = name === undefined ? undefined : ({ kind: 'outside', name } as const);
+      return { nodes: locateAll(linker, dependencies, consumer), ...linker.takeFindings() };
+    },
+  };
 }
 
-function isPlain(bean: Bean): boolean {
-  return bean.cursor < 0 && !bean.requestLink;
+function linksOf(linker: Linker, bean: Bean): Node[] {
+  const { name, dependencies, dependsOn } = bean.definition;
+  const namesakes = name && linker.indexes[0]?.get(nameKey(name));
+  if (namesakes && namesakes[1] === bean) linker.fail({ code: 'DUPLICATE_NAME', rivals: namesakes });
+
+  const flaw = flawOf(bean.definition);
+  if (!flaw) return locateAll(linker, dependsOn ? [...dependencies, ...dependsOn] : dependencies, bean);
+  linker.fail({ code: 'INVALID_DEFINITION', consumer: bean, flaw });
+  return [];
 }
 
-/** Goes depth first, with a stack of its own. A bean is on the path exactly when its cursor is above 0. */
-function validate(root: Bean): void {
-  const { faults } = root.plan;
-  const path = [root];
-  for (let bean; (bean = path.at(-1));) {
-    const links = (bean.links ??= linksOf(bean));
-    if (bean.cursor < links.length) {
-      const link = links[bean.cursor++]!;
-      if (link.cursor === 0) path.push(link);
-      // A dense graph has a loop at nearly every link, and each fault copies the path.
-      else if (link.cursor > 0 && faults.length < 100)
-        faults.push({ code: 'DEPENDENCY_CYCLE', beans: [...path, link] });
-      continue;
-    }
-    bean.cursor = -1;
-    path.pop();
-    const { scope } = bean.definition;
-    const requestLink = scope === 'request' ? bean : links.find((link) => link.requestLink);
-    if (scope !== 'singleton') bean.requestLink = requestLink;
-    else if (requestLink) faults.push({ code: 'SCOPE_MISMATCH', beans: [bean, requestLink] });
+function locateAll(linker: Linker, dependencies: readonly Dependency[], consumer: Consumer | undefined): Node[] {
+  const nodes: Node[] = [];
+  for (let position = 0; position < dependencies.length; position++) {
+    const node = linker.locate(dependencies[position] as Dependency, { consumer, position: consumer && position });
+    if (node) nodes.push(node);
   }
+  return nodes;
 }
 
-function linksOf(consumer: Bean): Bean[] {
-  const { plan, definition } = consumer;
-  const { dependencies } = definition;
-  const usual =
-    typeof definition.provider === 'function' && definition.scope === 'singleton' && Array.isArray(dependencies);
-  if (
-    !usual ||
-    definition.flaw ||
-    definition.name ||
-    definition.aliases ||
-    definition.dependsOn ||
-    plan.ancestors.length
-  ) {
-    return checkedLinksOf(consumer);
-  }
-  // Dependencies that each have one provider need none of the rules for choosing.
-  const links = dependencies.slice() as unknown as Bean[];
-  for (let at = 0; at < links.length; at++) {
-    const found = plan.index.get(dependencies[at]);
-    if (found?.length !== 1 || found[0] === (consumer.face ?? consumer)) return checkedLinksOf(consumer);
-    links[at] = found[0]!;
-  }
-  return links;
+function flawOf({
+  flaw,
+  otherTypes,
+  kind,
+  provider,
+  dependencies,
+  scope,
+}: Definition): Definition['flaw'] | 'provider' | 'scope' {
+  if (flaw) return flaw;
+  if (otherTypes?.some((type) => !type)) return 'type';
+  if ((kind !== 'value' && typeof provider !== 'function') || !Array.isArray(dependencies)) return 'provider';
+  if (scope !== 'singleton' && scope !== 'prototype' && scope !== 'request') return 'scope';
 }
 
-function checkedLinksOf(consumer: Bean): Bean[] {
-  const { plan, definition } = consumer;
-  const { faults } = plan;
-  const { name, kind, provider, scope, dependencies, dependsOn = [] } = definition;
-  const namesakes = name && plan.index.get(nameKey(name));
-  if (namesakes && namesakes[1] === consumer) faults.push({ code: 'DUPLICATE_NAME', beans: namesakes });
-
-  const flaw =
-    definition.flaw ||
-    (definition.aliases?.some((type) => !type) && 'type') ||
-    (((kind !== 'value' && typeof provider !== 'function') || !Array.isArray(dependencies)) && 'provider') ||
-    (!['singleton', 'prototype', 'request'].includes(scope) && 'scope');
-  if (flaw) faults.push({ code: 'INVALID_DEFINITION', consumer, flaw });
-  const wanted: Dependency[] = flaw ? [] : [...dependencies, ...dependsOn];
-  return wanted.flatMap((dependency, position) => locate(dependency, { plan, faults, consumer, position }) ?? []);
+/** Puts a node in front of each bean that a wrapper is for, and gives functions that link those once all are there. */
+function wrap(linker: Linker, beans: readonly Bean[], wrapper: Wrapper): (() => void)[] {
+  return beans
+    .filter(({ types, definition }) => wrapper.appliesTo(types, definition.tags))
+    .map((bean) => {
+      const inner: OpenNode = linker.nodeOf(bean);
+      inner.isHidden = true;
+      const provider = ([value, ...others]: unknown[]): unknown => wrapper.wrap(value, infoOf(bean), ...others);
+      const outer = linker.addNode(bean, { kind: 'step', provider, isAwaited: true });
+      return () => (outer.links = [inner, ...locateAll(linker, wrapper.dependencies, bean)]);
+    });
 }

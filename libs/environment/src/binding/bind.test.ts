@@ -242,3 +242,7 @@ test('any text converts to a finite value or is refused', async () => {
     { seed: 4, numRuns: 1500 },
   );
 });
+
+test('text as the default of a map is refused', () => {
+  expect(() => prop.map(prop.string()).default('ab')).toThrow('Give it an object');
+});

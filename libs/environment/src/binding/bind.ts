@@ -8,6 +8,7 @@ import { isSecret, MASK, redact } from '../secrets.js';
 import type { Layer, Setting } from '../sources/layer.js';
 import { findList, splitList } from './collections.js';
 import { mapEntries, nestEntries } from './maps.js';
+import type { Place } from './place.js';
 import { prop, rulesOf, type Form, type Rules, type Shape } from './prop.js';
 import type { SchemaResult, StandardSchema } from './standard-schema.js';
 
@@ -22,14 +23,6 @@ export interface BoundKey {
 
 /** A value that may be taken once every schema has answered. */
 type Draft = () => unknown;
-
-/** Where a value is looked for. `given` is its setting, if a list or map has found that already. */
-export interface Place {
-  readonly key: string;
-  readonly layers: readonly Layer[];
-  readonly given?: Setting;
-  readonly secret?: boolean;
-}
 
 /** Binds the settings under a prefix to a shape, collecting every problem rather than stopping at the first. */
 export class Binding {
@@ -86,7 +79,7 @@ export class Binding {
       return this.#unset(rules, place);
     }
     if (form.kind === 'schema') return this.#validate(form.schema, place, setting);
-    const value = form.convert(setting!.value);
+    const value = setting && form.convert(setting.value);
     if (value === undefined) this.#refuse(place, setting, `Expected ${form.expected}.`);
     return () => value;
   }

@@ -1,3 +1,4 @@
+import { append } from '../append.js';
 import type { LayeredEnvironment } from '../environment.js';
 import { BeanbootError } from '../errors/beanboot-error.js';
 import { partsOf } from '../keys.js';
@@ -14,8 +15,8 @@ export function descendantsIn(layer: Layer, key: string): Descendant[] {
   for (const prefix of identitiesIn(layer, key)) {
     const start = prefix && `${prefix}.`;
     identitiesOf(layer).forEach((identity, at) => {
-      if (!identity.startsWith(start)) return;
-      const setting = layer.settings[at]!;
+      const setting = layer.settings[at];
+      if (!setting || !identity.startsWith(start)) return;
       const rest = partsOf(dottedKey(layer, setting)).slice(partsOf(prefix).length);
       if (rest.length) found.set(setting, { setting, rest });
     });
@@ -30,8 +31,8 @@ export function findList(key: string, layers: readonly Layer[]): Setting | Layer
     if (whole) return whole;
     const items = new Map<number, Setting[]>();
     for (const { setting, rest } of descendantsIn(layer, key)) {
-      const index = /^\[?(\d+)\]?$/.exec(rest[0]!)?.[1];
-      if (index && !items.get(+index)?.push(setting)) items.set(+index, [setting]);
+      const index = /^\[?(\d+)\]?$/.exec(rest[0] ?? '')?.[1];
+      if (index) append(items, Number(index), setting);
     }
     if (!items.size) continue;
     return Array.from(items.values(), ([near], at) => {
@@ -39,7 +40,7 @@ export function findList(key: string, layers: readonly Layer[]): Setting | Layer
       if (settings) return { settings, kind: layer.kind };
       throw new BeanbootError(
         'INVALID_PROPERTY',
-        `${key} (${near!.origin}) has no item ${at}. Number its items from 0 without gaps.`,
+        `${key} (${near?.origin}) has no item ${at}. Number its items from 0 without gaps.`,
       );
     });
   }
@@ -58,7 +59,7 @@ export function listIn(
   const list = findList(key, layers);
   if (!list) return;
   const names = Array.isArray(list)
-    ? list.map(({ settings }) => environment.read(settings[0]!).value.trim())
+    ? list.flatMap(({ settings: [first] }) => (first ? environment.read(first).value.trim() : []))
     : splitList(environment.read(list).value);
   return names.filter(Boolean);
 }

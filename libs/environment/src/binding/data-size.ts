@@ -4,6 +4,7 @@ export type DataUnit = 'B' | 'KB' | 'MB' | 'GB' | 'TB';
 export function toDataSize(text: string, bareUnit: DataUnit): number | undefined {
   const match = /^([+-]?(?:\d+(?:\.\d+)?|\.\d+))\s*(b|[kmgt](?:i?b)?)?$/i.exec(text.trim());
   if (!match) return;
-  const bytes = Math.round(+match[1]! * 1024 ** 'BKMGT'.indexOf((match[2] ?? bareUnit)[0]!.toUpperCase()));
+  const [, amount, unit = bareUnit] = match;
+  const bytes = Math.round(Number(amount) * 1024 ** 'BKMGT'.indexOf(unit.charAt(0).toUpperCase()));
   if (Number.isSafeInteger(bytes)) return bytes;
 }

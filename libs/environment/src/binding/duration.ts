@@ -13,7 +13,7 @@ const NANOSECONDS: Record<DurationUnit, number> = {
 
 /** Milliseconds from `30`, `1.5s`, `1h30m` or ISO 8601 such as `PT1M30S`. */
 export function toDuration(text: string, bareUnit: DurationUnit): number | undefined {
-  const [, sign, body = ''] = /^([+-]?)(.*)$/s.exec(text.trim().toLowerCase())!;
+  const [, sign, body = ''] = /^([+-]?)(.*)$/s.exec(text.trim().toLowerCase()) ?? [];
   const terms = body.startsWith('p') ? isoTerms(body) : plainTerms(/^[\d.]+$/.test(body) ? body + bareUnit : body);
   if (!terms?.length) return;
   const milliseconds = terms.reduce((sum, [amount, unit]) => sum + Math.round(amount * NANOSECONDS[unit]), 0) / 1e6;
@@ -28,8 +28,9 @@ function plainTerms(body: string): Term[] | undefined {
   let length = 0;
   for (const [term, amount, name] of body.matchAll(/(\d+(?:\.\d+)?|\.\d+)\s*(ns|us|ms|[smhdw])\s*/gy)) {
     const unit = name as DurationUnit;
-    if (terms.length && NANOSECONDS[unit] >= NANOSECONDS[terms.at(-1)![1]]) return;
-    terms.push([+amount!, unit]);
+    const [, previous] = terms.at(-1) ?? [];
+    if (previous && NANOSECONDS[unit] >= NANOSECONDS[previous]) return;
+    terms.push([Number(amount), unit]);
     length += term.length;
   }
   if (length === body.length) return terms;

@@ -1,8 +1,9 @@
+import { append } from '../append.js';
 import { childKey, identityOf, kebabCase } from '../keys.js';
 import { limitDepth } from '../limits.js';
 import type { Layer, Setting } from '../sources/layer.js';
-import type { Place } from './bind.js';
 import { descendantsIn, entryName } from './collections.js';
+import type { Place } from './place.js';
 
 export interface MapEntry {
   readonly name: string;
@@ -38,7 +39,7 @@ export function mapEntries(place: Place, flat: boolean): MapEntry[] {
         byName.set(name, (entry = { name, path, key, found: new Map() }));
         bySpelling.set(identityOf(name), entry).set(identityOf(kebabCase(name).replaceAll('-', '.')), entry);
       }
-      if (!entry.found.get(layer)?.push(setting)) entry.found.set(layer, [setting]);
+      append(entry.found, layer, setting);
     }
   }
   return Array.from(byName.values(), ({ name, path, key, found }) => {
@@ -46,7 +47,7 @@ export function mapEntries(place: Place, flat: boolean): MapEntry[] {
     return {
       name,
       path,
-      place: { key, layers, secret: place.secret, given: flat ? layers[0]!.settings.at(-1) : undefined },
+      place: { key, layers, secret: place.secret, given: flat ? layers[0]?.settings.at(-1) : undefined },
     };
   });
 }
@@ -69,9 +70,10 @@ export function nestEntries(values: readonly (readonly [MapEntry, unknown])[]): 
       if (!tree.has(part)) tree.set(part, new Map());
       tree = tree.get(part) as Tree;
     }
-    const existing = tree.get(path.at(-1)!);
+    const name = path.at(-1) ?? '';
+    const existing = tree.get(name);
     if (existing instanceof Map) existing.set('', { value });
-    else tree.set(path.at(-1)!, { value });
+    else tree.set(name, { value });
   }
   // Object.fromEntries defines properties, so a key named __proto__ is an ordinary one.
   const toObject = (tree: Tree): Record<string, unknown> =>

@@ -57,6 +57,9 @@ export class Prop<out T> {
 
   /** The value when nothing sets one: the value itself, or text as a source would give it, such as `'5s'`. */
   default(value: NonNullable<T> | string): Prop<NonNullable<T>> {
+    if (this.rules.form.kind === 'map' && typeof value === 'string' && value) {
+      throw new TypeError(`The default of a map cannot be text. Give it an object, such as { name: 'value' }.`);
+    }
     return new Prop({ ...this.rules, fallback: value });
   }
 
@@ -69,6 +72,14 @@ export class Prop<out T> {
   describe(description: string): Prop<T> {
     return new Prop({ ...this.rules, description });
   }
+}
+
+/** A setting with named entries. No text stands for those, so its default is an object. */
+export interface MapProp<out T> extends Prop<T> {
+  optional(): MapProp<T | undefined>;
+  default(value: NonNullable<T>): MapProp<NonNullable<T>>;
+  secret(): MapProp<T>;
+  describe(description: string): MapProp<T>;
 }
 
 function scalar<T>(type: string, expected: string, convert: (text: string) => T | undefined): Prop<T> {
@@ -110,7 +121,7 @@ export const prop = {
   /** Named entries, merged across sources. With none set it is empty. */
   map: <S extends Shape | undefined = undefined>(
     item?: S,
-  ): Prop<S extends undefined ? NestedText : Readonly<Record<string, Bound<S>>>> =>
+  ): MapProp<S extends undefined ? NestedText : Readonly<Record<string, Bound<S>>>> =>
     new Prop({ type: `map of ${typeOf(item)}`, form: { kind: 'map', item } }),
   /** A Standard Schema that also needs `.secret()` or `.describe()`. A bare schema is a leaf already. */
   schema: <S extends StandardSchema>(schema: S): Prop<Bound<S>> =>

@@ -10,6 +10,10 @@ export type BeanbootError = ErrorClass;
 /** Reports problems together, under the code of the first. */
 export function errorOf(problems: readonly Problem[], cause?: unknown): BeanbootError {
   const text = problems.map(({ code, message }, at) => (at ? `${code}: ${message}` : message)).join('\n\n');
-  const error = new BeanbootError(problems[0]!.code, text, cause === undefined ? cause : { cause });
+  const error = new BeanbootError(
+    problems[0]?.code ?? 'INVALID_DEFINITION',
+    text,
+    cause === undefined ? cause : { cause },
+  );
   return Object.assign(error, { problems });
 }

@@ -30,7 +30,7 @@ function evaluate(expression: string, active: readonly string[]): boolean {
     const values = [operand(depth)];
     const operator = tokens[at]?.[0];
     while (/^[&|]/.test(tokens[at] ?? '')) {
-      if (tokens[at++]![0] !== operator) refuse('mixes & and |. Add brackets');
+      if (tokens[at++]?.[0] !== operator) refuse('mixes & and |. Add brackets');
       values.push(operand(depth));
     }
     return operator === '&' ? !values.includes(false) : values.includes(true);

@@ -16,7 +16,7 @@ export interface Layer {
   readonly kind?: 'variables' | 'file';
   /** The identity of each setting, and the last setting with each. They are worked out when first needed. */
   identities?: string[];
-  byIdentity?: Map<string, Setting>;
+  byIdentity?: Map<string, Setting | undefined>;
 }
 
 /** The key of a setting, with dots between its parts whatever the layer. */
@@ -35,7 +35,7 @@ export function identitiesOf(layer: Layer): string[] {
 }
 
 export function findIn(layer: Layer, key: string): Setting | undefined {
-  layer.byIdentity ??= new Map(identitiesOf(layer).map((identity, at) => [identity, layer.settings[at]!]));
+  layer.byIdentity ??= new Map(identitiesOf(layer).map((identity, at) => [identity, layer.settings[at]]));
   for (const identity of identitiesIn(layer, key)) {
     if (layer.byIdentity.has(identity)) return layer.byIdentity.get(identity);
   }

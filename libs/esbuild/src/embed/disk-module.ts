@@ -72,7 +72,7 @@ function leftBehind(
   roots: ReadonlySet<string>,
   embedded: ReadonlySet<string>,
 ): string[] {
-  const besideEntries = Object.values(metafile!.outputs)
+  const besideEntries = Object.values(metafile?.outputs ?? {})
     .flatMap(({ entryPoint }) => (entryPoint ? foldersUpFrom(dirname(resolve(workingDir, entryPoint))) : []))
     .filter(
       (folder) =>

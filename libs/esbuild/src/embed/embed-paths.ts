@@ -31,7 +31,7 @@ export async function embedPaths(session: Session, module: ParsedModule, calls: 
     if (root && name !== 'configFiles') contextRoots.add(root);
   }
   // A path starts from its context's root, which can be told only where the same module makes the context.
-  const root = contextRoots.size === 1 ? [...contextRoots][0]! : session.root;
+  const [root = session.root] = contextRoots.size === 1 ? contextRoots : [];
   for (const call of calls.filter(({ name }) => TAKE_PATHS.includes(name))) {
     await embedPath({ session, module, root, watched }, call);
   }
@@ -51,7 +51,7 @@ function pathIn(
   return {
     path: String(value).startsWith('file:/') ? fileURLToPath(value) : String(value),
     replace(text) {
-      module.replace(argument!, text);
+      if (argument) module.replace(argument, text);
       // Left alone, they would look like paths of files to copy beside the bundle.
       for (const leftover of leftovers) module.replace(leftover, 'undefined');
     },
@@ -69,7 +69,9 @@ function embedRoot(session: Session, module: ParsedModule, name: string, options
   // A literal absolute path, such as /opt/config, is one of the machine that runs the bundle.
   if (
     !given ||
-    (isAbsolute(given.path) && (property!.get('value') as NodePath).isStringLiteral() && !existsSync(given.path))
+    (isAbsolute(given.path) &&
+      (property?.get('value') as NodePath | undefined)?.isStringLiteral() &&
+      !existsSync(given.path))
   )
     return;
 

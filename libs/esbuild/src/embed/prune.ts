@@ -1,8 +1,16 @@
 import type { Auto, Offer } from '#autoconfig';
 import { fixedLayer, type Fixed, type Pruned } from '#boot';
 import { ruleOf } from '#conditions';
-import { createBean, createNode, declarationOf, declarationsOf, type Blueprint, type Plan } from '#context';
-import { Binding, LayeredEnvironment, listIn, objectLayer, type Layer, type Setting } from '#environment';
+import { outlineOf, subjectOf, type Blueprint } from '#context';
+import {
+  Binding,
+  LayeredEnvironment,
+  listIn,
+  objectLayer,
+  type BeanbootError,
+  type Layer,
+  type Setting,
+} from '#environment';
 import type { Session } from '../session.js';
 import { environmentOf } from './fixed.js';
 
@@ -30,13 +38,13 @@ export function pruner(
   const environment = new FixedOnly(layers, 0, { env: {}, root, hasModule: isPresent });
   const excluded = listIn(environment, 'beanboot.autoconfigure.exclude') ?? [];
 
-  return ({ auto: { blueprint }, origin }) => {
+  return ({ auto: { blueprint }, origin = 'application' }) => {
     const outcomes = excluded.includes(blueprint.name)
       ? [{ condition: 'exclusion', match: false, message: 'it was excluded at build time' }]
       : certainRefusal(blueprint, environment);
     const place = outcomes && placeInOrder(blueprint);
     const contents = place && contentsOf(blueprint, files);
-    return contents && { name: blueprint.name, origin: origin!, outcomes, ...place, ...contents };
+    return contents && { name: blueprint.name, origin, outcomes, ...place, ...contents };
   };
 }
 
@@ -45,10 +53,8 @@ function certainRefusal(blueprint: Blueprint, environment: LayeredEnvironment): 
   const outcomes: Pruned['outcomes'][number][] = [];
   for (const rule of blueprint.conditions.map(ruleOf).filter(({ aboutBeans }) => !aboutBeans)) {
     if (!rule.foreseeable) return;
-    const faults: unknown[] = [];
-    const { remedy, ...verdict } = rule
-      .pose({ environment, faults, candidate: createNode(blueprint.name, '') })
-      .answer();
+    const faults: BeanbootError[] = [];
+    const { remedy, ...verdict } = rule.pose({ environment, faults, subject: subjectOf(blueprint) }).answer();
     if (faults.length) return;
     outcomes.push({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) });
     if (!verdict.match) return outcomes;
@@ -71,17 +77,9 @@ function contentsOf(blueprint: Blueprint, files: readonly Layer[]): Pick<Pruned,
     },
   });
   try {
-    const { definitions, imports } = declarationsOf(blueprint, watched);
-    if (readsSettings || imports.some((item) => !item || 'blueprint' in item)) return;
-
-    const settings = new Set(
-      definitions.flatMap(({ dependencies }) => dependencies.flatMap((it) => declarationOf(it) ?? [])),
-    );
-    const keys = [...settings].flatMap(({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape).keys);
-    const beans = definitions.map((definition) => ({
-      name: definition.name,
-      types: createBean({} as Plan, definition, 0).types.map((type) => type.name),
-    }));
+    const { beans, settings, importsConfigurations } = outlineOf(blueprint, watched);
+    if (readsSettings || importsConfigurations) return;
+    const keys = settings.flatMap(({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape).keys);
     return { beans, keys: keys.map(({ key }) => key) };
   } catch {
     return undefined;

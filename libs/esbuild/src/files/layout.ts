@@ -34,7 +34,7 @@ export function layOut(session: Session, needed: readonly NeededPackage[]): Plac
   const whole = new Set<PlacedPackage>();
 
   function add({ name, folder, extent, files = [], ...need }: NeededPackage, variantOf?: string): void {
-    const place = need.place ?? placeFor({ name, folder }, need.from!);
+    const place = need.place ?? placeFor({ name, folder }, need.from ?? '.');
     const found = placed.get(place) ?? { name, folder, place, extent, files: new Set<string>(), variantOf };
     placed.set(place, found);
     if (found.folder === folder) for (const file of files) found.files.add(file);
@@ -48,8 +48,9 @@ export function layOut(session: Session, needed: readonly NeededPackage[]): Plac
       posix.join(...steps.slice(0, steps.length - up), 'node_modules', name),
     );
     const nearest = candidates.find((place) => placed.has(place));
-    if (nearest) return placed.get(nearest)!.folder === folder ? nearest : candidates[0]!;
-    return (installedFrom(session.root, name)?.folder ?? folder) === folder ? candidates.at(-1)! : candidates[0]!;
+    const inside = posix.join(from, 'node_modules', name);
+    if (nearest) return placed.get(nearest)?.folder === folder ? nearest : inside;
+    return (installedFrom(session.root, name)?.folder ?? folder) === folder ? `node_modules/${name}` : inside;
   }
 
   for (const need of needed.toSorted((a, b) => Number(!a.place) - Number(!b.place))) add(need);

@@ -32,7 +32,7 @@ function knownPartOf(path: NodePath, surroundings: Surroundings): string | undef
 
   const folderOf = (start: string | null | undefined): string | undefined =>
     start?.slice(0, start.lastIndexOf('/') + 1);
-  if (path.isTemplateLiteral()) return folderOf(path.node.quasis[0]!.value.cooked);
+  if (path.isTemplateLiteral()) return folderOf(path.node.quasis[0]?.value.cooked);
   if (path.isBinaryExpression({ operator: '+' })) return folderOf(knownPartOf(path.get('left'), surroundings));
   const isJoin = path.isCallExpression() && /^path\.(join|resolve)$/.test(builtInNameOf(path.get('callee')) ?? '');
   const [first] = isJoin ? path.get('arguments') : [];

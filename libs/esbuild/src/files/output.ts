@@ -33,7 +33,7 @@ export function deliverCopies(session: Session, copies: Copies, { metafile, outp
     return { warnings: warnings.map((text) => ({ text })) };
   }
 
-  const outputs = Object.keys(metafile!.outputs).map((path) => nameOf(resolve(session.workingDir, path), outdir));
+  const outputs = Object.keys(metafile?.outputs ?? {}).map((path) => nameOf(resolve(session.workingDir, path), outdir));
   const errors = clashesOf(copies, outputs, session.format);
   const bundle = outputs.filter((path) => !/-[A-Z2-7]{8}\.|\.map$/.test(path));
   if (!errors.length && outputFiles) outputFiles.push(...outputFilesOf(outdir, bundle, copies));

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import type { NodePath } from '@babel/traverse';
+import type { Node } from '@babel/types';
 import { foldersUpFrom, nameOf } from '#boot';
 import { packageOf } from '#conditions';
 import {
@@ -35,7 +36,7 @@ export function mayNeedFiles({ root }: Session, path: string, text: string): boo
   if (packageAround(path)) return false;
   if (mayImplyFiles(text, root)) return true;
   const quoted = Array.from(text.matchAll(/(?<!\b(?:from|import)\s*\(?|require\()(["'`])([@\w][\w./@-]*)\1/g), (it) =>
-    packageOf(it[2]!),
+    packageOf(it[2] ?? ''),
   );
   return REACHES_DISK.test(text) || declaredFor(path, root, false).some((name) => quoted.includes(name));
 }
@@ -97,7 +98,7 @@ interface Findings {
 /** A tracer misses paths that are computed, so a library that uses its folder gets all its data files. */
 function noteLibrary(findings: Findings, owner: Installed): void {
   const { session, module, uses, found, own } = findings;
-  own.place = placeInPackage(module.path, owner, session.root);
+  const place = (own.place = placeInPackage(module.path, owner, session.root));
 
   const files = found.files.filter((file) => packageAround(file)?.folder === owner.folder);
   const scripts = files.filter((file) => CODE.test(file));
@@ -106,8 +107,13 @@ function noteLibrary(findings: Findings, owner: Installed): void {
   );
   const runsCode = scripts.length > 0 || (!!uses.makesPath && /\b(Worker|fork)\s*\(/.test(module.code));
   if (uses.makesPath || files.length) {
-    const place = placeOfPackage(owner, session.root);
-    own.packages.push({ ...owner, place, files, isLoaded, extent: runsCode ? 'whole' : 'data' });
+    own.packages.push({
+      ...owner,
+      place: placeOfPackage(owner, session.root),
+      files,
+      isLoaded,
+      extent: runsCode ? 'whole' : 'data',
+    });
   }
 
   const manifest = manifestIn(owner.folder);
@@ -118,14 +124,13 @@ function noteLibrary(findings: Findings, owner: Installed): void {
       ? mentionedAmong(namesIn(dependencies, optionalDependencies, peerDependencies), uses.texts)
       : []),
   ];
-  own.packages.push(...packagesOf(findings, () => own.place!), ...neededByName(findings, mayLoad, true));
+  own.packages.push(...packagesOf(findings, () => place), ...neededByName(findings, mayLoad, true));
 }
 
 function noteApplication(findings: Findings): void {
   const { session, module, uses, found, own } = findings;
   const { root, options } = session;
-  const where = (node = module.program.node as Uses['makesPath']): string =>
-    `${nameOf(module.path, root)}:${module.lineOf(node!)}`;
+  const where = (node: Node): string => `${nameOf(module.path, root)}:${module.lineOf(node)}`;
 
   const traced = found.files.filter((file) => !packageAround(file));
   const secrets = traced.filter(isDotenv);
@@ -194,7 +199,7 @@ function neededByName(
 }
 
 function mentionedAmong(names: readonly string[], texts: readonly NodePath[]): string[] {
-  const mentioned = new Set(texts.map(({ node }) => packageOf(textOf(node)!)));
+  const mentioned = new Set(texts.map(({ node }) => packageOf(textOf(node) ?? '')));
   return names.filter((name) => name !== 'beanboot' && mentioned.has(name));
 }
 
@@ -224,15 +229,16 @@ function transportFilesIn(
   { texts }: Uses,
 ): { readonly path: NodePath; readonly file: string }[] {
   return texts.filter(isTransportTarget).flatMap((text) => {
-    const file = fileAt(path, textOf(text.node)!);
-    return file && text.parentPath!.isObjectProperty() ? { path: text, file } : [];
+    const file = fileAt(path, textOf(text.node) ?? '');
+    return file && text.parentPath?.isObjectProperty() ? { path: text, file } : [];
   });
 }
 
 function isTransportTarget(text: NodePath): boolean {
   const property = text.findParent((it) => it.isObjectProperty());
   return (
-    textOf(text.node)!.startsWith('pino-') || (!!property?.isObjectProperty() && keyOf(property.node.key) === 'target')
+    !!textOf(text.node)?.startsWith('pino-') ||
+    (!!property?.isObjectProperty() && keyOf(property.node.key) === 'target')
   );
 }
 

@@ -66,7 +66,7 @@ export async function trace(
   // A package.json says what kind of module a file is, which matters only for one that is not inlined.
   const hasCode = files.some((file) => CODE.test(file));
   for (const file of files.sort()) {
-    if (hasCode || reasons.get(file)!.type.some((type) => type !== 'resolve')) found.files.push(join(base, file));
+    if (hasCode || reasons.get(file)?.type.some((type) => type !== 'resolve')) found.files.push(join(base, file));
   }
   return found;
 }

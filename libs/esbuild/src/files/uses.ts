@@ -94,7 +94,7 @@ function isHarmless(path: NodePath): boolean {
   const { parentPath: parent } = path;
   if (parent?.isUnaryExpression() || (parent?.isBinaryExpression() && parent.node.operator !== '+')) return true;
   const callee = parent?.isCallExpression() ? builtInNameOf(parent.get('callee')) : undefined;
-  return callee === 'module.createRequire' || (!!callee?.startsWith('url.') && isHarmless(parent!));
+  return callee === 'module.createRequire' || (!!parent && !!callee?.startsWith('url.') && isHarmless(parent));
 }
 
 function isSpecifier({ key, parentPath: parent }: NodePath): boolean {

@@ -9,9 +9,9 @@ import type { Metafile, Plugin } from 'esbuild';
 export function withoutDeadImports({ inputs, outputs }: Metafile, entries: readonly string[]): Plugin | undefined {
   const wanted = entries.map((entry) => realpathSync(entry));
   const reached = new Set(
-    Object.keys(outputs).filter((path) => wanted.includes(resolve(outputs[path]!.entryPoint ?? ''))),
+    Object.keys(outputs).filter((path) => wanted.includes(resolve(outputs[path]?.entryPoint ?? ''))),
   );
-  for (const path of reached) for (const it of outputs[path]!.imports) if (!it.external) reached.add(it.path);
+  for (const path of reached) for (const it of outputs[path]?.imports ?? []) if (!it.external) reached.add(it.path);
   const dead = new Set(
     Object.entries(outputs).flatMap(([path, { entryPoint }]) => (!reached.has(path) && entryPoint) || []),
   );

@@ -17,13 +17,13 @@ export function narrowImports({ isExternal }: Session, module: ParsedModule): vo
       const [{ id }, init] = [path.node, path.get('init')];
       const call = init.isAwaitExpression() ? importIn(init.get('argument')) : undefined;
       const specifier = textOf(call?.node.source);
-      if (id.type !== 'ObjectPattern' || !specifier || call!.node.options) return;
+      if (id.type !== 'ObjectPattern' || !call || !specifier || call.node.options) return;
       if (!isPackageName(specifier) || isExternal(specifier)) return;
       if (!findPackage(packageOf(specifier), folder) || !isInstalled(specifier, folder)) return;
 
       const names = id.properties.map((it) => (it.type === 'ObjectProperty' && keyOf(it.key, it.computed)) || '');
       if (!names.every(isPlainExport)) return;
-      module.replace(call!, `import(${literal(pickOf(specifier, names))}).then((it) => it.pick())`);
+      module.replace(call, `import(${literal(pickOf(specifier, names))}).then((it) => it.pick())`);
     },
   });
 }

@@ -10,9 +10,9 @@ export function pickOf(specifier: string, names: readonly string[]): string {
 
 export function servePicks({ build, root }: Session): void {
   build.onResolve({ filter: /^beanboot:pick\?/ }, ({ path, resolveDir }) => {
-    const [specifier, names] = JSON.parse(decodeURIComponent(path.split('?')[1]!)) as [string, string[]];
+    const [specifier, names] = JSON.parse(decodeURIComponent(path.slice(path.indexOf('?') + 1))) as [string, string[]];
     // The path tells modules apart and names the chunk. Two folders may see two copies of one package.
-    const copy = relative(root, findPackage(packageOf(specifier), resolveDir)!);
+    const copy = relative(root, findPackage(packageOf(specifier), resolveDir) ?? root);
     return {
       path: `${copy}/${names.join('+')}/${specifier}`,
       namespace: 'beanboot-pick',

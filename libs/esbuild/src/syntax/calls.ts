@@ -61,7 +61,7 @@ async function exportOfBeanboot(
 
   const text = await readFile(path, 'utf8');
   const module = (!packageAround(path) || text.includes('beanboot')) && (await parseModule(session, path, text));
-  for (const source of module ? sourcesOf(module, names[0]!) : []) {
+  for (const source of module ? sourcesOf(module, names[0] ?? '') : []) {
     const name = await exportOfBeanboot(
       session,
       { ...source, names: [...source.names, ...names.slice(1)] },
@@ -87,7 +87,7 @@ function sourcesOf({ program }: ParsedModule, name: string): Reference[] {
     const specifier = statement.get('specifiers').find(({ node }) => keyOf(node.exported) === name);
     const from = statement.node.source?.value;
     if (specifier?.isExportSpecifier()) {
-      return from ? [{ from, names: [keyOf(specifier.node.local)!] }] : sole(specifier.get('local'));
+      return from ? [{ from, names: [keyOf(specifier.node.local) ?? name] }] : sole(specifier.get('local'));
     }
     if (specifier && from) return [{ from, names: [] }];
   }

@@ -32,7 +32,7 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     return typeof value === 'string' || value instanceof URL ? String(value) : unknown();
   };
 
-  if (path.isStringLiteral()) return textOf(path.node)!;
+  if (path.isStringLiteral()) return path.node.value;
   if (path.isTemplateLiteral()) {
     const values = path.get('expressions').map(textFrom);
     return path.node.quasis.map(({ value }, at) => value.cooked + (values[at] ?? '')).join('');
@@ -64,8 +64,8 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     path.isNewExpression() &&
     (isGlobal(path.get('callee'), 'URL') || builtInNameOf(path.get('callee')) === 'url.URL')
   ) {
-    const [url, base] = path.get('arguments').map(textFrom);
-    return new URL(url!, base);
+    const [url = '', base] = path.get('arguments').map(textFrom);
+    return new URL(url, base);
   }
   if (path.isCallExpression()) {
     if (path.get('callee').matchesPattern('process.cwd')) return workingDir;
@@ -74,8 +74,8 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
       'path.dirname': dirname,
       'path.resolve': (...parts) =>
         surroundings.assumesDefaults && !parts.some(isAbsolute) ? join(...parts) : resolve(workingDir, ...parts),
-      'url.fileURLToPath': (url) => fileURLToPath(url!),
-      'url.pathToFileURL': (it) => pathToFileURL(it!),
+      'url.fileURLToPath': (url) => fileURLToPath(url),
+      'url.pathToFileURL': (it) => pathToFileURL(it),
     };
     return (functions[builtInNameOf(path.get('callee')) ?? ''] ?? unknown)(...path.get('arguments').map(textFrom));
   }

@@ -42,7 +42,8 @@ export class ParsedModule {
   /** Working out scopes takes much longer than parsing, so it waits until something asks. */
   get program(): NodePath<Program> {
     if (!this.#program) traverse(this.file, { Program: (found) => (this.#program = found).skip() });
-    return this.#program!;
+    if (!this.#program) throw new Error(`${this.path} holds no program.`);
+    return this.#program;
   }
 
   get isEdited(): boolean {
@@ -51,7 +52,7 @@ export class ParsedModule {
 
   /** The line of a node in the file as it was written. */
   lineOf(node: Node): number {
-    return (this.#originalOf(node)?.originalLine ?? node.loc!.start.line - 1) + 1;
+    return (this.#originalOf(node)?.originalLine ?? (node.loc?.start.line ?? 1) - 1) + 1;
   }
 
   /** A name as it was written. In compiling, esbuild numbers one that hides another, or puts `_` before it. */
@@ -60,22 +61,29 @@ export class ParsedModule {
   }
 
   #originalOf({ loc }: Node): { readonly originalLine?: number; readonly name?: string } | undefined {
-    return this.sourceMap
-      ? new SourceMap(JSON.parse(this.sourceMap)).findEntry(loc!.start.line - 1, loc!.start.column)
+    return this.sourceMap && loc
+      ? new SourceMap(JSON.parse(this.sourceMap)).findEntry(loc.start.line - 1, loc.start.column)
       : undefined;
+  }
+
+  sourceOf(node: Node): string {
+    const { start, end } = spanOf(node);
+    return this.code.slice(start, end);
   }
 
   /** Puts an expression in the place of another. */
   replace({ node, parent }: NodePath, text: string): void {
     const isShorthand = parent.type === 'ObjectProperty' && parent.shorthand;
-    const key = isShorthand ? `${this.code.slice(node.start!, node.end!)}: ` : '';
-    this.#edit(node.start!, node.end!, key + text + '\n'.repeat(node.loc!.end.line - node.loc!.start.line));
+    const key = isShorthand ? `${this.sourceOf(node)}: ` : '';
+    const { start, end } = spanOf(node);
+    const lineBreaks = this.sourceOf(node).replace(/[^\n]/g, '');
+    this.#edit(start, end, key + text + lineBreaks);
   }
 
   /** Puts text around an expression, which may have edits of its own. */
   wrap({ node }: NodePath, before: string, after: string): void {
-    this.insert(node.start!, before);
-    this.insert(node.end!, after);
+    this.insert(spanOf(node).start, before);
+    this.insert(spanOf(node).end, after);
   }
 
   insert(at: number, text: string): void {
@@ -116,6 +124,11 @@ export class ParsedModule {
   }
 }
 
+/** Where a node lies in its module's code. Only one that was never parsed lacks that. */
+export function spanOf({ start, end }: Node): { readonly start: number; readonly end: number } {
+  return { start: start ?? 0, end: end ?? 0 };
+}
+
 export function loaderOf({ build }: Session, path: string): Loader {
   return build.initialOptions.loader?.[extname(path)] ?? LOADERS[extname(path)] ?? 'js';
 }
@@ -151,6 +164,6 @@ async function compile(session: Session, path: string): Promise<{ code: string; 
       logLevel: 'silent',
     })
     .catch(() => undefined);
-  const textOf = (ending: string): string => result!.outputFiles.find((file) => file.path.endsWith(ending))!.text;
+  const textOf = (ending: string): string => result?.outputFiles.find((file) => file.path.endsWith(ending))?.text ?? '';
   return result && { code: textOf('.js'), sourceMap: textOf('.map') };
 }

@@ -9,7 +9,7 @@ export interface Reference {
 
 export function textOf(node: Node | null | undefined): string | undefined {
   if (node?.type === 'StringLiteral') return node.value;
-  if (node?.type === 'TemplateLiteral' && !node.expressions.length) return node.quasis[0]!.value.cooked ?? undefined;
+  if (node?.type === 'TemplateLiteral' && !node.expressions.length) return node.quasis[0]?.value.cooked ?? undefined;
 }
 
 /** The name of a property, a member or an export, unless it is computed from something other than text. */
@@ -32,8 +32,9 @@ export function declarationOf(path: NodePath): NodePath<VariableDeclarator> | un
 export function referenceOf(path: NodePath, depth = 0): Reference | undefined {
   if (depth > 20) return;
   const within = (inner: NodePath, name: string | undefined): Reference | undefined => {
-    const outer = name === undefined ? undefined : referenceOf(inner, depth + 1);
-    return outer && { from: outer.from, names: [...outer.names, name!] };
+    if (name === undefined) return;
+    const outer = referenceOf(inner, depth + 1);
+    return outer && { from: outer.from, names: [...outer.names, name] };
   };
   const whole = (source: Node | undefined): Reference | undefined => {
     const from = textOf(source);
@@ -42,7 +43,8 @@ export function referenceOf(path: NodePath, depth = 0): Reference | undefined {
 
   if (path.isMemberExpression()) return within(path.get('object'), keyOf(path.node.property, path.node.computed));
   // Compiled CommonJS calls `(0, boot.scan)(...)`.
-  if (path.isSequenceExpression()) return referenceOf(path.get('expressions').at(-1)!, depth + 1);
+  const last = path.isSequenceExpression() && path.get('expressions').at(-1);
+  if (last) return referenceOf(last, depth + 1);
   if (path.isAwaitExpression() && path.node.argument.type === 'ImportExpression')
     return whole(path.node.argument.source);
   if (path.isCallExpression()) {
@@ -56,7 +58,7 @@ export function referenceOf(path: NodePath, depth = 0): Reference | undefined {
   const { name } = path.node;
   const bound = path.scope.getBinding(name)?.path;
   if (bound?.parent.type === 'ImportDeclaration') {
-    const names = bound.isImportSpecifier() ? [keyOf(bound.node.imported)!] : [];
+    const names = bound.isImportSpecifier() ? [keyOf(bound.node.imported) ?? name] : [];
     return { from: bound.parent.source.value, names: bound.isImportDefaultSpecifier() ? ['default'] : names };
   }
   const declaration = declarationOf(path);
@@ -71,6 +73,6 @@ export function referenceOf(path: NodePath, depth = 0): Reference | undefined {
 /** The name of a function of one of Node's own modules, as `path.join`. */
 export function builtInNameOf(path: NodePath): string | undefined {
   const reference = referenceOf(path);
-  const names = reference?.names.filter((name) => name !== 'default' && name !== 'posix');
-  return reference && [reference.from.replace(/^node:/, ''), ...names!].join('.');
+  const names = reference?.names.filter((name) => name !== 'default' && name !== 'posix') ?? [];
+  return reference && [reference.from.replace(/^node:/, ''), ...names].join('.');
 }

@@ -66,7 +66,7 @@ export function batchHandler<R>(
       },
     });
 
-    const left = records.filter((_, at) => !done[at]).map((record) => kind.idOf(record)!);
+    const left = records.filter((_, at) => !done[at]).flatMap((record) => kind.idOf(record) ?? []);
     if (reportBatchItemFailures || !left.length) {
       return { batchItemFailures: left.map((itemIdentifier) => ({ itemIdentifier })) };
     }

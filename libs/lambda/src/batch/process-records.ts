@@ -20,12 +20,13 @@ export async function processRecords<R>(
   async function work(): Promise<void> {
     while (next < records.length && !stopped && Date.now() < stopAt) {
       const at = next++;
+      const record = records[at] as R;
       try {
-        await process(records[at]!);
+        await process(record);
         done[at] = true;
       } catch (error) {
         if (pace === 'ordered') stopped = true;
-        await onError(error, records[at]!);
+        await onError(error, record);
       }
     }
   }

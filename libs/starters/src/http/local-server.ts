@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Hono } from 'hono';
-import type { Context } from 'beanboot';
+import type { Context, Scope } from 'beanboot';
 import { RequestId } from '../logging/types.js';
 import { notInstalled } from '../not-installed.js';
 import type { HttpServer } from './types.js';
@@ -18,7 +18,8 @@ export async function listen(
   const { getRequestListener } = await import('@hono/node-server').catch(notInstalled);
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   const server: Server = process.getBuiltinModule('http').createServer((request, response) => {
-    const scope = context.openScope([[RequestId, crypto.randomUUID()]]);
+    const scope = scopeIn(context);
+    if (!scope) return void response.writeHead(503, { connection: 'close' }).end();
     const sent = new Promise((resolve) => response.once('close', resolve));
     Promise.allSettled([scope.run(() => answer(request, response)), sent])
       .then(() => scope.close())
@@ -36,4 +37,13 @@ export async function listen(
       clearTimeout(cut);
     },
   };
+}
+
+/** There is none once the context has begun to close, which is before the server does. */
+function scopeIn(context: Context): Scope | undefined {
+  try {
+    return context.openScope([[RequestId, crypto.randomUUID()]]);
+  } catch {
+    return undefined;
+  }
 }

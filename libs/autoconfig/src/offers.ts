@@ -1,0 +1,51 @@
+import { ruleOf } from '#conditions';
+import type { Problem } from '#environment';
+import { isAuto, type Auto } from './auto.js';
+
+/** An auto-configuration that is put forward for a context. */
+export interface Offer {
+  readonly auto: Auto;
+  /** The chain of packages that brought it, if discovery did. */
+  readonly origin?: string;
+  /** A bundler left it in place of one that cannot apply. */
+  readonly standIn?: boolean;
+}
+
+/** Why an offer is of no use, if it is not. */
+export function flawOf({ auto }: Offer, importer: string): Problem | undefined {
+  if (isAuto(auto) && [...auto.blueprint.after, ...auto.blueprint.before].every(Boolean)) return;
+  const message = isAuto(auto)
+    ? `"${auto.name}" is ordered around undefined, as a circular import leaves it. Give the name instead.`
+    : `A candidate in ${importer} is no auto-configuration. Make it with autoConfiguration(name).define().`;
+  return { code: 'INVALID_DEFINITION', message };
+}
+
+/** Two offers of one name clash unless they are of the same auto-configuration. */
+export function clashOf(known: Offer, offer: Offer): Problem | undefined {
+  if (areSame(known, offer)) return;
+  const origins = `${known.origin ?? 'the application'} and ${offer.origin ?? 'the application'}`;
+  return {
+    code: 'DUPLICATE_NAME',
+    message: `Two auto-configurations are named "${offer.auto.name}", from ${origins}.\n  Rename one. If they are the same, its package may be installed twice.`,
+  };
+}
+
+function areSame(one: Offer, other: Offer): boolean {
+  if (identityOf(one) === identityOf(other)) return true;
+  if (!one.standIn && !other.standIn) return false;
+
+  // The module that a stand-in stands for is not there to compare. It has begun with the same conditions.
+  const [standIn, real] = one.standIn ? [one, other] : [other, one];
+  const labels = labelsOf(real);
+  return labelsOf(standIn).every((label, at) => label === labels[at]);
+}
+
+function identityOf({ auto: { blueprint } }: Offer): object {
+  return blueprint.identity ?? blueprint;
+}
+
+function labelsOf({ auto }: Offer): string[] {
+  return auto.blueprint.conditions
+    .map(ruleOf)
+    .flatMap(({ label, aboutBeans }) => (aboutBeans || label === 'exclusion' ? [] : label));
+}

@@ -1,0 +1,92 @@
+import {
+  all,
+  autoConfiguration,
+  autoConfigure,
+  configuration,
+  processBeans,
+  processDefinitions,
+  select,
+  token,
+} from 'beanboot';
+import { contextRunner } from 'beanboot/testing';
+import { describe, expect, test } from 'vitest';
+
+const [Name, Absent] = [token('name'), token('absent')];
+const source = (values) => ({ name: 'attached', load: () => values });
+const naming = (name) => autoConfiguration(name).define((c) => c.bean(Name).value(name));
+const namesFrom = (...imports) =>
+  contextRunner()
+    .withImports(imports)
+    .run((context) => context.failure ?? context.get(all(Name)));
+
+const SKIPPED = {
+  'a plain condition': (build) => build(configuration('skipped').when(() => false)),
+  'a condition about beans': (build) => build(configuration('skipped').onBean(Absent)),
+  'its importer': (build) =>
+    configuration('outer')
+      .onBean(Absent)
+      .imports(build(configuration('skipped')))
+      .define(),
+  'an exclusion that comes after it': (build) => [
+    build(autoConfiguration('a-skipped')),
+    autoConfiguration('z-last')
+      .imports(autoConfigure([], { exclude: ['a-skipped'] }))
+      .define(),
+  ],
+};
+
+describe.each(Object.entries(SKIPPED))('a configuration that is skipped by %s', (_, skip) => {
+  const importing = (...imports) => [skip((it) => it.imports(imports).define())].flat();
+
+  test('attaches no source', async () => {
+    const runner = contextRunner().withImports(skip((it) => it.sources(source({ mode: 'wrong' })).define()));
+    expect(await runner.run((context) => context.environment.get('mode'))).toBeUndefined();
+  });
+
+  test.each([
+    ['an auto-configuration', naming('brought')],
+    ['an exclusion', autoConfigure([], { exclude: ['kept'] })],
+    ['a mistaken exclusion', autoConfigure([], { exclude: ['no such thing'] })],
+    ['a filter', autoConfigure([], { filters: [() => false] })],
+    ['a wrapper', processBeans(Name, () => 'wrapped')],
+    ['a definition processor', processDefinitions((c) => void c.bean(Name).value('added'))],
+    ['a selector that throws', select(() => Promise.reject(new Error('broken')))],
+    [
+      'a source that fails',
+      configuration('inner')
+        .sources({ name: 'broken', load: () => Promise.reject(new Error('broken')) })
+        .define(),
+    ],
+  ])('leaves no trace of %s', async (_, item) => {
+    expect(await namesFrom(naming('kept'), ...importing(item))).toEqual(['kept']);
+  });
+});
+
+test('what a shared processor adds does not depend on the order of its importers', async () => {
+  const processor = processDefinitions((c) => void c.bean(Name).value('added'));
+  const skipped = configuration('skipped').onBean(Absent).imports(processor).define();
+  const applied = configuration('applied').imports(processor).define();
+  expect(await namesFrom(skipped, applied)).toEqual(['added']);
+  expect(await namesFrom(applied, skipped)).toEqual(['added']);
+});
+
+test('a configuration that is skipped by its own effects, and applied without them, is named in an error', async () => {
+  const paradox = configuration('paradox')
+    .onBean(Name)
+    .imports(autoConfigure([], { exclude: ['provider'] }))
+    .define();
+  expect(await namesFrom(paradox, naming('provider'))).toMatchObject({
+    code: 'INVALID_CONDITION',
+    message: expect.stringContaining('"paradox" cannot be decided'),
+  });
+});
+
+test.each([
+  ['a plain condition', (override) => override.when(() => false)],
+  ['a condition about beans', (override) => override.onBean(Absent)],
+])('an override that is skipped by %s leaves the real bean', async (_, skip) => {
+  const runner = contextRunner()
+    .withBean(Name, 'real')
+    .withInitializers((context) => void skip(context.override(Name)).value('fake'));
+  expect(await runner.run((context) => context.get(Name))).toBe('real');
+});

@@ -1,0 +1,133 @@
+// The one way in which other libs reach a context, beyond its public API.
+import { BeanbootError, errorOf, type LayeredEnvironment } from '#environment';
+import type { Context, ContextOptions } from '../api.js';
+import type { Dependency } from '../define/dependency.js';
+import type { Inputs } from '../instances/build.js';
+import type { Instances } from '../instances/instances.js';
+import { RequestScope } from '../instances/scope.js';
+import { INTERNALS, internalsOf } from '../internals.js';
+import { loadDiagnostics } from '../report/load-diagnostics.js';
+import { overviewOf, type Overview } from '../report/overview.js';
+import type { Node } from '../wire/node.js';
+
+/** Something outside a context that is served by it, such as a handler. */
+export interface Client {
+  /** Whether the context is started, and has built the singletons that this needs. */
+  readonly isReady: boolean;
+  /** Brings that about, or fails with the reason. */
+  start(): Promise<void>;
+  /** Opens a scope for one request. It refuses from the moment that the context begins to close. */
+  openScope(inputs: Inputs): ClientScope;
+  /** Changes what errors call it. */
+  rename(name: string): void;
+  /** The names of what the start is waiting for. */
+  pending(): string[];
+}
+
+export interface ClientScope {
+  readonly environment: LayeredEnvironment;
+  /** Calls a function with the client's beans, with this as the current request. */
+  call<R>(work: (beans: unknown[]) => R): R | Promise<R>;
+  /** Gives a promise only if there is something to dispose. */
+  close(): Promise<void> | undefined;
+}
+
+/** Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. */
+export function addClient(context: Context, name: string, dependencies: readonly Dependency[]): Client {
+  const internals = internalsOf(context);
+  const needs = internals.addNeeds(name, dependencies);
+  let served:
+    | { readonly instances: Instances; readonly nodes: readonly Node[]; readonly environment: () => LayeredEnvironment }
+    | undefined;
+
+  async function linkLate(instances: Instances): Promise<readonly Node[]> {
+    const { nodes, faults, checks } = instances.graph.link(dependencies, needs.name);
+    const all = [...faults, ...(await Promise.all(checks)).flat()];
+    if (all.length) throw errorOf((await loadDiagnostics()).problemsOf(internals.ensureAttempt().plan, all));
+    await instances.buildFor(nodes);
+    return nodes;
+  }
+
+  return {
+    get isReady() {
+      return served !== undefined && served.instances.owner.state === 'open' && !internals.isClosing;
+    },
+    async start() {
+      await context.refresh();
+      const { instances, attempt } = internals;
+      const environment = attempt?.plan.environment;
+      if (!instances || !environment) throw closed();
+      // The plan may have been made before this client was.
+      served = { instances, environment, nodes: attempt.linked.get(needs) ?? (await linkLate(instances)) };
+    },
+    openScope(inputs) {
+      if (!served || !this.isReady) throw closed();
+      return new ServedScope(new RequestScope(served.instances, inputs), served);
+    },
+    rename: (to) => void (needs.name = to),
+    pending: () => internals.pending(),
+  };
+}
+
+class ServedScope implements ClientScope {
+  constructor(
+    private readonly scope: RequestScope,
+    private readonly served: { readonly nodes: readonly Node[]; readonly environment: () => LayeredEnvironment },
+  ) {}
+
+  get environment(): LayeredEnvironment {
+    return this.served.environment();
+  }
+
+  call<R>(work: (beans: unknown[]) => R): R | Promise<R> {
+    return this.scope.run(() => this.scope.callWith(this.served.nodes, work));
+  }
+
+  close(): Promise<void> | undefined {
+    return this.scope.closeIfEmpty() ? undefined : this.scope.close();
+  }
+}
+
+function closed(): BeanbootError {
+  return new BeanbootError('WRONG_STATE', 'The context is closed. Create another.');
+}
+
+/** Plans a context without starting it, and looks at the result. */
+export interface Planner {
+  /** They can be replaced until planning begins. */
+  options: ContextOptions;
+  /** How far planning has come, if it has begun. */
+  readonly stage: 'environment' | 'imports' | 'wiring' | undefined;
+  /** There are none until they are loaded. */
+  readonly environment: LayeredEnvironment | undefined;
+  plan(): Promise<void>;
+  /** There is none until the context is wired. */
+  overview(): Overview | undefined;
+  /** A new context with the same declarations and clients. */
+  copy(options: ContextOptions): Context;
+}
+
+export function plannerOf(context: Context): Planner {
+  const internals = internalsOf(context);
+  return {
+    get options() {
+      return internals.options;
+    },
+    set options(options) {
+      internals.options = options;
+    },
+    get stage() {
+      return internals.attempt?.stage;
+    },
+    get environment() {
+      return internals.attempt?.plan.environment?.();
+    },
+    plan: async () => void (await internals.ensureAttempt().planned()),
+    overview: () => internals.attempt && overviewOf(internals.attempt.plan),
+    copy: (options) => internals.copy(options),
+  };
+}
+
+export function isContext(value: unknown): value is Context {
+  return typeof value === 'object' && value !== null && INTERNALS in value;
+}

@@ -1,0 +1,47 @@
+import { append } from '#environment';
+import type { Build } from './build.js';
+
+/** A factory may ask for a bean and not await it, so only one that is still waiting after this long is stuck. */
+const PATIENCE_MS = 3000;
+
+/** What each build under way has asked for through `lazy`. */
+const awaitedBy = /* @__PURE__ */ new Map<Build, Build[]>();
+
+/** Warns if a bean that is being built goes on waiting, through `lazy`, for one that waits for it. */
+export function watchForDeadlock(holder: Build, awaited: Build): void {
+  append(awaitedBy, holder, awaited);
+  const timer = setTimeout(() => {
+    const path = holder.state === 'building' && pathBetween(awaited, holder);
+    if (!path) return;
+    // One warning is enough for all the beans of a cycle.
+    for (const build of path) awaitedBy.delete(build);
+    const names = [holder, ...path].filter(({ node }) => !node.isHidden).map(({ node }) => node.name);
+    console.warn(
+      `beanboot: ${holder.node.name} cannot finish, because it awaits through lazy() what needs it: ${names.join(' -> ')}. ` +
+        'Use the lazy dependency after the bean is built.',
+    );
+  }, PATIENCE_MS);
+
+  const stop = (): void => {
+    clearTimeout(timer);
+    const others = awaitedBy.get(holder)?.filter((build) => build !== awaited) ?? [];
+    if (others.length) awaitedBy.set(holder, others);
+    else awaitedBy.delete(holder);
+  };
+  awaited.promise?.then(stop, stop);
+}
+
+/** A chain of builds, each waiting for the next. */
+function pathBetween(start: Build, end: Build): Build[] | undefined {
+  const reachedFrom = new Map<Build, Build | undefined>([[start, undefined]]);
+  for (const build of reachedFrom.keys()) {
+    for (const next of [...(build.waits?.values() ?? []), ...(awaitedBy.get(build) ?? [])]) {
+      if (next.state === 'building' && !reachedFrom.has(next)) reachedFrom.set(next, build);
+    }
+  }
+  if (!reachedFrom.has(end)) return;
+
+  const path: Build[] = [];
+  for (let build: Build | undefined = end; build; build = reachedFrom.get(build)) path.push(build);
+  return path.reverse();
+}

@@ -1,0 +1,141 @@
+import type { Index } from '#conditions';
+import { BeanbootError, errorOf, type Problem } from '#environment';
+import type { Dependency } from '../define/dependency.js';
+import type { Bean } from '../expand/expansion.js';
+import { inOrder } from '../wire/dependencies.js';
+import type { Fault } from '../wire/fault.js';
+import type { Graph } from '../wire/graph.js';
+import type { Node } from '../wire/node.js';
+import type { Build, Family, Home, Request, Wanted } from './build.js';
+import { LifecycleListener, type LifecycleEvent } from './lifecycle.js';
+import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
+import { Owner, type Ending, type Held } from './owner.js';
+
+/** What the fifth stage needs of its context. */
+export interface Surroundings extends Pick<Home, 'context' | 'failure' | 'clock'> {
+  /** Puts faults into words, for which it has to load code. */
+  describe(faults: readonly Fault[]): Promise<Problem[]>;
+}
+
+/** The graph's answer for a dependency, and the build of its singleton once that is ready. */
+interface Answer {
+  readonly node: Node;
+  singleton: Build | undefined;
+}
+
+/** The fifth stage: the instances of one graph, from their building to their disposal. */
+export class Instances implements Home {
+  readonly singletons: (Build | undefined)[] = [];
+  readonly owner = new Owner();
+  readonly line: readonly Home[];
+  readonly family: Family;
+  readonly context: object;
+  readonly failure: Home['failure'];
+  readonly clock: Home['clock'];
+  private readonly answers = new WeakMap<object, Answer>();
+
+  constructor(
+    readonly graph: Graph,
+    parent: Instances | undefined,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.line = [...(parent?.line ?? []), this];
+    this.family = parent?.family ?? { claimed: new WeakSet() };
+    this.context = surroundings.context;
+    this.failure = surroundings.failure;
+    this.clock = surroundings.clock;
+    // A context is never the one to close itself or its parent, even if it has that for a bean.
+    this.family.claimed.add(this.context);
+  }
+
+  /** Starts the singletons that are not lazy, in order, and gives a promise unless all were built at once. */
+  buildEager(): Promise<unknown> | undefined {
+    return this.build(this.graph.nodes.filter(({ scope, bean }) => scope === 'singleton' && !bean?.definition.lazy));
+  }
+
+  /** Starts the singletons that building these nodes would reach first. */
+  buildFor(nodes: readonly Node[]): Promise<unknown> | undefined {
+    const reached = new Set(nodes);
+    for (const node of reached) if (node.scope !== 'singleton') for (const link of node.links) reached.add(link);
+    return this.build([...reached].filter(({ scope }) => scope === 'singleton'));
+  }
+
+  private build(singletons: readonly Node[]): Promise<unknown> | undefined {
+    const waiting = singletons
+      .map((node) => obtain(node, this, undefined, BY_CALLER))
+      .filter(({ state }) => state !== 'ready');
+    return waiting.length ? Promise.all(waiting.map(({ promise }) => promise)) : undefined;
+  }
+
+  get(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): unknown {
+    const answer = this.answers.get(dependency) ?? this.answerOrThrow(dependency);
+    if (answer.singleton) return answer.singleton.value;
+
+    const build = obtain(answer.node, this, request, wanted);
+    if (build.state === 'ready' && answer.node.scope === 'singleton') answer.singleton = build;
+    return valueNow(build);
+  }
+
+  async resolve(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): Promise<unknown> {
+    const answer = this.answers.get(dependency) ?? this.answerFor(dependency);
+    if (!('node' in answer)) throw errorOf(await this.surroundings.describe(answer));
+    return valueLater(obtain(answer.node, this, request, wanted));
+  }
+
+  private answerFor(dependency: Dependency): Answer | readonly Fault[] {
+    const { nodes, faults } = this.graph.link([dependency]);
+    const node = nodes[0];
+    if (!node || faults.length) return faults;
+    const answer = { node, singleton: undefined };
+    this.answers.set(dependency, answer);
+    return answer;
+  }
+
+  private answerOrThrow(dependency: Dependency): Answer {
+    const answer = this.answerFor(dependency);
+    if ('node' in answer) return answer;
+    throw briefErrorOf(answer);
+  }
+
+  /** Tells the listener beans in an index, one after another. */
+  async announce(event: LifecycleEvent, index: Index<Bean> | undefined): Promise<void> {
+    for (const bean of inOrder(index?.get(LifecycleListener) ?? [])) {
+      const listener = await valueLater(obtain(this.graph.nodeOf(bean), this, undefined, BY_CALLER));
+      await (listener as LifecycleListener)(event);
+    }
+  }
+
+  /** The names of the beans whose own factory or `init` is running. */
+  pending(): string[] {
+    return this.owner.pending().flatMap(({ node, waits }) => (node && !waits ? node.name : []));
+  }
+
+  /** Puts instances in the order of their dependencies, the lazy ones included. */
+  readonly arrange = (instances: Held[]): void => this.family.arrange?.(this, instances);
+
+  async release(ending: Ending): Promise<Problem[]> {
+    const problems = await this.owner.release(ending, this.arrange);
+    // Until then, Node consults the storage at every `await`.
+    if (this.line.length === 1) this.family.ambient?.disable();
+    return problems;
+  }
+}
+
+/** `get` cannot wait for the longer explanations to load, so it says little and points to them. */
+function briefErrorOf(faults: readonly Fault[]): BeanbootError {
+  const worded = faults.filter((fault) => 'message' in fault);
+  const [fault] = faults;
+  if (worded.length) return errorOf(worded);
+  if (!fault || !('type' in fault)) {
+    return new BeanbootError(
+      'INVALID_DEFINITION',
+      'The dependency is no type. If it is undefined, look for a circular import.',
+    );
+  }
+  const found = 'rivals' in fault ? fault.rivals.map(({ name }) => name).join(' and ') : 'No bean';
+  const wanted = fault.type.name + (fault.wantedName ? ` named ${fault.wantedName}` : '');
+  return new BeanbootError(
+    fault.code,
+    `${found} can provide ${wanted}. Await context.explain() with that type to see why.`,
+  );
+}

@@ -1,0 +1,106 @@
+import { BeanbootError } from '#environment';
+import type { Node } from '../wire/node.js';
+import { outsideRequest, type Build, type Home, type Request, type Wanted } from './build.js';
+import { forget, instantiate } from './instantiate.js';
+import { closedError } from './owner.js';
+import { abandon, ownerOf } from './ownership.js';
+
+/** For a prototype that is taken straight from the context. */
+export const BY_CALLER: Wanted = { owner: undefined, whole: undefined };
+
+/**
+ * Builds a node and all that it needs, as far as that can be done at once; the rest goes on in the background. It does
+ * not recurse, so no chain overflows the stack.
+ */
+export function obtain(root: Node, from: Home, request: Request | undefined, wanted: Wanted): Build {
+  const { line } = from;
+  if ((line[root.depth] as Home).owner.state === 'closed' || request?.state === 'closed') throw closedError(root);
+  let build = begin(root, line, request, wanted, undefined);
+  if (build.state === 'ready' || build.promise) return build;
+
+  try {
+    for (;;) {
+      const link = build.node.links[build.filled];
+      let input: Build;
+      if (link) {
+        input = begin(link, line, request, build, build);
+        if (input.state !== 'ready' && !input.promise) {
+          build = input;
+          continue;
+        }
+      } else {
+        const { asker } = build;
+        instantiate(build);
+        if (!asker) return build;
+        input = build;
+        build = asker;
+      }
+      if (input.state === 'ready') build.args[build.filled] = input.value;
+      else (build.waits ??= new Map()).set(build.filled, input);
+      build.filled++;
+    }
+  } catch (error) {
+    for (let failed: Build | undefined = build; failed; failed = failed.asker) forget(failed);
+    throw error;
+  }
+}
+
+/** The build that a node already has, or else a new one. */
+function begin(
+  node: Node,
+  line: readonly Home[],
+  request: Request | undefined,
+  wanted: Wanted,
+  asker: Build | undefined,
+): Build {
+  const { scope } = node;
+  const home = line[node.depth] as Home;
+  const known =
+    scope === 'singleton'
+      ? home.singletons[node.id]
+      : scope === 'request' && (request ?? outsideRequest(node)).builds?.get(node);
+  if (known) return known.state === 'ready' || known.promise ? known : reentered(node);
+
+  const owner = ownerOf(node, home, request, wanted);
+  const build: Build = {
+    node,
+    home,
+    owner,
+    request: scope === 'singleton' ? undefined : request,
+    whole: scope === 'prototype' ? (wanted.whole ?? asker) : undefined,
+    asker,
+    args: new Array(node.links.length),
+    filled: 0,
+    waits: undefined,
+    state: 'building',
+    value: undefined,
+    promise: undefined,
+    parts: undefined,
+  };
+  if (scope === 'singleton') home.singletons[node.id] = build;
+  else if (request && scope === 'request') (request.builds ??= new Map()).set(node, build);
+  return build;
+}
+
+function reentered({ name }: Node): never {
+  throw new BeanbootError(
+    'DEPENDENCY_CYCLE',
+    `${name} is needed while it is being built. Use the lazy dependency later.`,
+  );
+}
+
+/** The instance, for a caller that cannot wait. */
+export function valueNow(build: Build): unknown {
+  if (build.state === 'ready') return build.value;
+  // Nobody else will ever get such a prototype.
+  if (build.node.scope === 'prototype' && !build.whole) abandon(build);
+  throw new BeanbootError(
+    'WRONG_STATE',
+    `${build.node.name} is async and not built yet. Use await resolve() in place of get().`,
+  );
+}
+
+export async function valueLater(build: Build): Promise<unknown> {
+  if (build.state !== 'ready') await build.promise;
+  return build.value;
+}

@@ -1,0 +1,142 @@
+import { BeanbootError, type Problem } from '#environment';
+import type { Node } from '../wire/node.js';
+
+/** How long closing waits for builds under way, so that they are disposed in order. Later ones go as they arrive. */
+const GRACE_MS = 1000;
+
+/** Why an owner lets go of what it holds. After a timeout it does not wait for builds under way. */
+export type Ending = 'closed' | 'failed' | 'timed out';
+
+/** An instance that somebody has to dispose. */
+export interface Held {
+  readonly node: Node;
+  readonly value: unknown;
+  /** It never rejects, so that one disposer cannot keep the others from running. */
+  dispose(): Promise<Problem | undefined>;
+}
+
+/** A scope or a child context, which has to end before what it uses. */
+export type Dependent = (ending: Ending) => Promise<unknown>;
+
+/** A build under way, or the disposal of what a failed one had made. */
+export interface Pending {
+  readonly node?: Node;
+  /** It is set while the build only waits for others. */
+  readonly waits?: unknown;
+  readonly promise: Promise<unknown> | undefined;
+}
+
+export interface Duties {
+  /** In the order in which they were finished. */
+  readonly held: Set<Held>;
+  readonly pending: Set<Pending>;
+  readonly dependents: Set<Dependent>;
+}
+
+export function closedError({ name }: Node): BeanbootError {
+  return new BeanbootError('WRONG_STATE', `${name} is out of reach: its scope or context is closed.`);
+}
+
+/** Answers for the disposal of instances: a context's singletons, or a request's beans. */
+export class Owner {
+  /** Nothing new is built once it is closing, and nothing is served once it is closed. */
+  state: 'open' | 'closing' | 'closed' = 'open';
+  /** Most requests have nothing to dispose, so this is made when it is first needed. */
+  protected duties: Duties | undefined = undefined;
+
+  protected takeDuties(): Duties {
+    return (this.duties ??= { held: new Set(), pending: new Set(), dependents: new Set() });
+  }
+
+  pending(): Pending[] {
+    return [...(this.duties?.pending ?? [])];
+  }
+
+  /** Has closing wait for something, until that settles. */
+  await(work: Pending & { readonly promise: Promise<unknown> }): void {
+    const { pending } = this.takeDuties();
+    const done = (): boolean => pending.delete(work);
+    pending.add(work);
+    work.promise.then(done, done);
+  }
+
+  /** Gives the function that takes the dependent off again. */
+  addDependent(dependent: Dependent): () => void {
+    const { dependents } = this.takeDuties();
+    dependents.add(dependent);
+    return () => dependents.delete(dependent);
+  }
+
+  keep(held: Held): void {
+    if (this.state === 'closed') this.discard([held]);
+    else this.takeDuties().held.add(held);
+  }
+
+  /** Disposes, last first, instances that nobody will get. With no caller to throw to, a failure is logged. */
+  discard(instances: readonly Held[]): Promise<void> {
+    for (const held of instances) this.duties?.held.delete(held);
+    const promise = disposeAll(instances).then((problems) => {
+      for (const { code, message } of problems) console.error(`${code}: ${message}`);
+    });
+    this.await({ promise });
+    return promise;
+  }
+
+  /**
+   * Disposes everything, dependents first, and gives what went wrong. Only the first call does anything. `arrange`
+   * may put the instances in a better order than that of their making.
+   */
+  async release(ending: Ending, arrange?: (instances: Held[]) => void): Promise<Problem[]> {
+    if (this.state !== 'open') return [];
+    this.state = 'closing';
+    const { held, pending, dependents } = this.takeDuties();
+    const problems: Problem[] = [];
+
+    for (const dependent of [...dependents].reverse()) {
+      await dependent(ending).catch((error: BeanbootError) => problems.push(...error.problems));
+    }
+    if (pending.size && ending !== 'timed out') await drain(pending);
+    // More may arrive while these are disposed.
+    while (held.size) {
+      const instances = [...held];
+      held.clear();
+      arrange?.(instances);
+      problems.push(...(await disposeAll(instances)));
+    }
+    this.state = 'closed';
+    return problems;
+  }
+}
+
+let disposersRunning = 0;
+
+/** Whether the caller is a disposer that has not yet awaited anything. */
+export function isDisposing(): boolean {
+  return disposersRunning > 0;
+}
+
+function startDisposing(held: Held): Promise<Problem | undefined> {
+  disposersRunning++;
+  const disposal = held.dispose();
+  disposersRunning--;
+  return disposal;
+}
+
+async function disposeAll(instances: readonly Held[]): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const held of instances.toReversed()) {
+    const problem = await startDisposing(held);
+    if (problem) problems.push(problem);
+  }
+  return problems;
+}
+
+async function drain(pending: ReadonlySet<Pending>): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const tooLate = new Promise((resolve) => (timer = setTimeout(resolve, GRACE_MS, 'too late')));
+  // Iterating a set also meets what is added on the way.
+  for (const { promise } of pending) {
+    if ((await Promise.race([promise?.catch(() => {}), tooLate])) === 'too late') break;
+  }
+  clearTimeout(timer);
+}

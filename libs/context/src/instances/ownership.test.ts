@@ -1,0 +1,64 @@
+import { createContext, lazy, token } from 'beanboot';
+import { expect, test } from 'vitest';
+
+const [Pool, Part, Whole] = [token('pool'), token('part'), token('whole')];
+
+function setUp() {
+  const closed = [];
+  const resource = (name) => () => ({ [Symbol.dispose]: () => closed.push(name) });
+  return { context: createContext({ env: {} }), closed, resource };
+}
+
+test.each([
+  ['that was injected', [Pool], (pool) => pool],
+  ['that it took through lazy', [lazy(Pool)], (pool) => pool.get()],
+  ['that it awaited', [Pool], async (pool) => pool],
+])('a request does not dispose a singleton %s and that its factory hands on', async (_, dependencies, handOn) => {
+  const { context, closed, resource } = setUp();
+  context.bean(Pool).factory(resource('pool'));
+  context.bean(Whole).scope('request').factory(dependencies, handOn);
+  await context.refresh();
+
+  const scope = context.openScope();
+  await scope.resolve(Whole);
+  await scope.close();
+  expect(closed).toEqual([]);
+  await context.close();
+  expect(closed).toEqual(['pool']);
+});
+
+test.each(['singleton', 'request', 'prototype'])(
+  'a %s that fails to build has its prototypes disposed at once',
+  async (kind) => {
+    const { context, closed, resource } = setUp();
+    context.bean(Part).scope('prototype').factory(resource('part'));
+    context
+      .bean(Whole)
+      .scope(kind)
+      .lazy()
+      .factory([Part], () => Promise.reject(new Error('broken')));
+    await context.refresh();
+
+    await expect(context.openScope().resolve(Whole)).rejects.toMatchObject({ code: 'BEAN_FAILED' });
+    expect(closed).toEqual(['part']);
+    await context.close();
+    expect(closed).toEqual(['part']);
+  },
+);
+
+test('a lazy singleton that is first built in a request keeps the prototypes that it took through lazy', async () => {
+  const { context, closed, resource } = setUp();
+  context.bean(Part).scope('prototype').factory(resource('part'));
+  context
+    .bean(Whole)
+    .lazy()
+    .factory([lazy(Part)], async (part) => ({ part: await part.resolve() }));
+  await context.refresh();
+
+  const scope = context.openScope();
+  await scope.resolve(Whole);
+  await scope.close();
+  expect(closed).toEqual([]);
+  await context.close();
+  expect(closed).toEqual(['part']);
+});

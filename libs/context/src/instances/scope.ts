@@ -1,0 +1,99 @@
+import type { Token } from '#conditions';
+import { BeanbootError, errorOf } from '#environment';
+import type { Dependency } from '../define/dependency.js';
+import type { Node } from '../wire/node.js';
+import { runIn } from './ambient.js';
+import type { Build, Inputs, Request, Wanted } from './build.js';
+import type { Instances } from './instances.js';
+import { obtain } from './obtain.js';
+import { Owner, type Duties } from './owner.js';
+
+/** One request's beans. */
+export interface Scope extends AsyncDisposable {
+  get<T>(dependency: Dependency<T>): T;
+  resolve<T>(dependency: Dependency<T>): Promise<T>;
+  /** Makes this the scope that `lazy` dependencies reach, for `work` and all that it awaits. */
+  run<T>(work: () => T): T;
+  /** Disposes its request beans and the prototypes that it asked for, dependents first. Safe to call twice. */
+  close(): Promise<void>;
+}
+
+/** Pairs of a `scopeInput` token and its value. */
+export type ScopeInputs<T extends readonly unknown[]> = {
+  readonly [K in keyof T]: readonly [Token<T[K]>, NoInfer<T[K]>];
+};
+
+const DONE = /* @__PURE__ */ Promise.resolve();
+
+export class RequestScope extends Owner implements Scope, Request, Wanted {
+  builds: Map<Node, Build> | undefined = undefined;
+  /** The prototypes that it asks for are its own, and parts of no bean. */
+  readonly owner: Owner = this;
+  readonly whole = undefined;
+  private closing: Promise<void> | undefined = undefined;
+  private leaveContext: (() => void) | undefined = undefined;
+
+  constructor(
+    private readonly instances: Instances,
+    readonly inputs: Inputs,
+  ) {
+    super();
+  }
+
+  get<T>(dependency: Dependency<T>): T {
+    this.checkOpen();
+    return this.run(() => this.instances.get(dependency, this, this)) as T;
+  }
+
+  async resolve<T>(dependency: Dependency<T>): Promise<T> {
+    this.checkOpen();
+    return this.run(() => this.instances.resolve(dependency, this, this)) as Promise<T>;
+  }
+
+  run<T>(work: () => T): T {
+    return runIn(this.instances.family, this, work);
+  }
+
+  /** Calls a function with the instances of some nodes, at once if none of them has to be waited for. */
+  callWith<R>(nodes: readonly Node[], work: (values: unknown[]) => R): R | Promise<R> {
+    const builds = nodes.map((node) => obtain(node, this.instances, this, this));
+    const call = (): R => work(builds.map(({ value }) => value));
+    return builds.every(({ state }) => state === 'ready')
+      ? call()
+      : Promise.all(builds.map(({ promise }) => promise)).then(call);
+  }
+
+  /** The context keeps track of a scope only once that has something to dispose. */
+  protected override takeDuties(): Duties {
+    if (!this.duties && this.state === 'open')
+      this.leaveContext = this.instances.owner.addDependent(() => this.close());
+    return super.takeDuties();
+  }
+
+  /** Closes at once if there is nothing to dispose, and says whether it did. */
+  closeIfEmpty(): boolean {
+    if (this.duties) return false;
+    this.state = 'closed';
+    return true;
+  }
+
+  close(): Promise<void> {
+    if (this.closeIfEmpty()) return DONE;
+    if (this.closing) return this.closing.catch(() => {});
+    this.closing = this.run(() => this.release('closed', this.instances.arrange)).then((problems) => {
+      this.leaveContext?.();
+      if (problems.length) throw errorOf(problems);
+    });
+    return this.closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  private checkOpen(): void {
+    if (this.state === 'closed' || this.instances.owner.state === 'closed') {
+      throw new BeanbootError('WRONG_STATE', 'The scope is closed. Open another.');
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import type { LayeredEnvironment } from '#environment';
+import type { Context, ContextOptions } from './api.js';
+import type { Dependency } from './define/dependency.js';
+import type { Instances } from './instances/instances.js';
+import type { LifecycleEvent } from './instances/lifecycle.js';
+import type { Attempt, Needs } from './planning.js';
+
+/**
+ * What the rest of this lib may do with a context, beyond its public API. It is found under a registered symbol,
+ * because the context may come from the other module format, or from a bundle.
+ */
+export interface Internals {
+  /** They can be replaced until planning begins. */
+  options: ContextOptions;
+  readonly isClosing: boolean;
+  /** The latest attempt to start, if there is one. */
+  readonly attempt: Attempt | undefined;
+  /** The instances of the start that is under way or done. */
+  readonly instances: Instances | undefined;
+  /** Makes an attempt if there is none, which closes registration. */
+  ensureAttempt(): Attempt;
+  addNeeds(name: string, dependencies: readonly Dependency[]): Needs;
+  /** A new context with the same declarations and needs. */
+  copy(options: ContextOptions): Context;
+  /** Has the first attempt use these settings, which can be read from now on. */
+  preload(environment: LayeredEnvironment): void;
+  /** Hears of `refreshed` and `closed` before the listener beans do. */
+  observe(observer: (event: LifecycleEvent) => Promise<void>): void;
+  /** Tells the listener beans, if the context is ready. */
+  announce(event: LifecycleEvent): Promise<void>;
+  /** The names of what a start is waiting for: sources, and the beans whose own factory or `init` is running. */
+  pending(): string[];
+}
+
+export const INTERNALS: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.internals');
+
+export function internalsOf(context: Context): Internals {
+  const internals = (context as Partial<Record<typeof INTERNALS, Internals>> | undefined)?.[INTERNALS];
+  if (internals) return internals;
+  throw new TypeError('This is no context. Make one with createContext() or createApplication().');
+}
+
+/**
+ * What the command puts in place before it loads a module, so that it sees the module's contexts and handlers and
+ * nothing starts. It is a global because a bundle has a copy of beanboot of its own.
+ */
+export interface Inspector {
+  /** Hears of each new context, and keeps it from building. */
+  adopt(context: Context): void;
+  /** Hears of each new handler, and gives what is to be its `ready`. */
+  holdHandler(context: Context, handler: { rename(name: string): void }): Promise<void>;
+}
+
+export const INSPECTOR: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.inspector');
+
+export function inspector(): Inspector | undefined {
+  return (globalThis as { [INSPECTOR]?: Inspector })[INSPECTOR];
+}

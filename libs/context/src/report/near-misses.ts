@@ -1,0 +1,52 @@
+import { didYouMean } from '#environment';
+import type { Bean } from '../expand/expansion.js';
+import type { Demand } from '../wire/fault.js';
+import { some, Verdicts } from './outcomes.js';
+import { declaredIn, familyOf, type Plan } from './plan.js';
+
+/** The beans that nearly fitted, and what would make one fit. */
+export function nearMisses(plan: Plan, demand: Demand): { readonly misses: string[]; readonly advice: string[] } {
+  const { type, wantedName } = demand;
+  const verdicts = new Verdicts(plan);
+  const labelsOf = ({ definition, types }: Bean): string[] =>
+    wantedName ? [definition.name ?? []].flat() : types.map(({ name }) => name);
+  const beans = familyOf(plan).flatMap(declaredIn);
+  const near = beans.filter((bean) => labelsOf(bean).includes(wantedName ?? type.name));
+
+  const remedies = new Set(
+    near.flatMap((bean) => (!verdicts.isRegistered(bean) && verdicts.whySkipped(bean)?.remedy) || []),
+  );
+  const hint = near.length ? '' : didYouMean(wantedName ?? type.name, new Set(beans.flatMap(labelsOf)));
+  const define = `one with context.bean(${type.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
+  return {
+    misses: some(near.map((bean) => whyNot(bean, demand, verdicts))),
+    advice: [
+      ...some(near.length ? [] : startersThatAreOff(plan, type)),
+      remedies.size ? `${[...remedies].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
+    ],
+  };
+}
+
+function whyNot(bean: Bean, { type, wantedName, consumer }: Demand, verdicts: Verdicts): string {
+  const placed = verdicts.placed(bean);
+  if (!verdicts.isRegistered(bean)) return `Skipped: ${placed}, because ${verdicts.whySkipped(bean)?.message}.`;
+  if (bean === consumer) return `${bean.name} provides it, but a bean is never its own dependency.`;
+  if (wantedName) return `${placed} has that name, but another type.`;
+  if (bean.types.some((it) => it === type)) return `${placed} is qualified or shadowed, so only named() can find it.`;
+  return `${placed} provides another type called ${type.name}. A package may be installed twice.`;
+}
+
+/** Which starter has a type is known for beanboot's own alone, since one that is off is never loaded. */
+function startersThatAreOff(
+  plan: Plan,
+  { providedBy }: { readonly name: string; readonly providedBy?: string },
+): string[] {
+  const reasons = familyOf(plan)
+    .flatMap(({ expansion }) => expansion.imports?.startersOff() ?? [])
+    .filter(({ name }) => !name || (name === 'beanboot') === !!providedBy)
+    .map(({ message }) => message);
+  if (!providedBy || reasons.length) return reasons;
+  return [
+    `Its starter is not imported. Import ${providedBy}, or use createApplication() with beanboot as a dependency.`,
+  ];
+}

@@ -1,0 +1,66 @@
+import { nameKey, visibleIn, type Type } from '#conditions';
+import type { BoundKey, LayeredEnvironment } from '#environment';
+import type { BeanScope } from '../define/definition.js';
+import type { Bean } from '../expand/expansion.js';
+import type { Node } from '../wire/node.js';
+import { keysOf } from '../wire/settings-keys.js';
+import { Verdicts } from './outcomes.js';
+import { declaredIn, type Plan } from './plan.js';
+
+/** What the command and the test kit want to know of a plan, beyond its report. */
+export interface Overview {
+  readonly environment: LayeredEnvironment;
+  /** One for each bean of the report, in that order. */
+  beans(): BeanOverview[];
+  /** The keys that are bound, and those that only skipped beans would read. */
+  keys(): { readonly bound: BoundKey[]; readonly dormant: BoundKey[] };
+  /** How many registered beans answer to a type. */
+  count(type: Type): number;
+  hasNamed(name: string): boolean;
+}
+
+export interface BeanOverview {
+  readonly description: string | undefined;
+  readonly scope: BeanScope;
+  readonly isLazy: boolean;
+  /** The beans that it is built from. One of an ancestor's has no position. */
+  readonly needs: readonly {
+    readonly bean: { readonly name: string };
+    readonly position?: number;
+    readonly isLazy: boolean;
+  }[];
+}
+
+/** There is none if planning stopped before the wiring. */
+export function overviewOf(plan: Plan): Overview | undefined {
+  const { stages } = plan;
+  if (!stages) return;
+  const { expansion, decisions, graph } = stages;
+
+  function beans(declared: readonly Bean[]): BeanOverview[] {
+    const verdicts = new Verdicts(plan);
+    const positions = new Map(declared.map((bean, at) => [bean, at]));
+    return declared.map((bean) => {
+      const { description, scope, lazy = false } = bean.definition;
+      const needed = new Map(verdicts.isRegistered(bean) ? beansBehind(graph.nodeOf(bean), false) : []);
+      const needs = Array.from(needed, ([other, isLazy]) => ({ bean: other, position: positions.get(other), isLazy }));
+      return { description, scope, isLazy: lazy, needs };
+    });
+  }
+
+  return {
+    environment: expansion.environment(),
+    beans: () => beans(declaredIn(stages)),
+    keys: () => keysOf(graph, declaredIn(stages), expansion.environment()),
+    count: (type) => visibleIn(decisions.indexes, type).length,
+    hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
+  };
+}
+
+/** Looks through the hidden nodes, such as those of `all()` and wrappers, to the beans behind them. */
+function beansBehind({ lazyTarget, links }: Node, wasLazy: boolean): (readonly [Bean, boolean])[] {
+  const isLazy = wasLazy || !!lazyTarget;
+  return (lazyTarget ? [lazyTarget] : links).flatMap((link) =>
+    link.bean && !link.isHidden ? [[link.bean, isLazy] as const] : beansBehind(link, isLazy),
+  );
+}

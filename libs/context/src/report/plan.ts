@@ -1,0 +1,34 @@
+import type { LayeredEnvironment } from '#environment';
+import type { Decisions } from '../decide/decisions.js';
+import type { Bean, Expansion } from '../expand/expansion.js';
+import type { Fault } from '../wire/fault.js';
+import type { Graph } from '../wire/graph.js';
+
+/** The results of the stages up to wiring. */
+export interface Stages {
+  readonly expansion: Expansion;
+  readonly decisions: Decisions;
+  readonly graph: Graph;
+}
+
+/** What planning came to. A fault may have stopped it before there were settings, or before the stages were through. */
+export interface Plan {
+  readonly parent: Plan | undefined;
+  readonly environment: (() => LayeredEnvironment) | undefined;
+  readonly stages: Stages | undefined;
+  readonly faults: readonly Fault[];
+}
+
+/** The stages of a plan and of its ancestors, nearest first. */
+export function familyOf(plan: Plan | undefined): Stages[] {
+  return plan?.stages ? [plan.stages, ...familyOf(plan.parent)] : [];
+}
+
+/** Every bean that a context declares, also in the configurations that were never expanded. */
+export function declaredIn({ expansion, decisions }: Stages): Bean[] {
+  return [...decisions.beans, ...(expansion.imports?.preview().beans ?? [])];
+}
+
+export function secretsOf({ environment }: Plan): Iterable<string> {
+  return environment?.().secrets ?? [];
+}

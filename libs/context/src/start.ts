@@ -1,0 +1,141 @@
+import { BeanbootError, describeError, errorOf, toBoolean, type ErrorCode, type Problem } from '#environment';
+import { Instances } from './instances/instances.js';
+import type { LifecycleEvent } from './instances/lifecycle.js';
+import type { Ending } from './instances/owner.js';
+import type { Attempt } from './planning.js';
+import { loadDiagnostics } from './report/load-diagnostics.js';
+import type { Stages } from './report/plan.js';
+
+/** Why a start is given up. */
+export type Failure =
+  | { readonly reason: 'faults' }
+  | { readonly reason: 'timeout'; readonly timeout: number; readonly pending: readonly string[] }
+  | { readonly reason: 'error'; readonly error: BeanbootError };
+
+/** One attempt to start, from its plan on: it builds, announces, and at the end disposes. */
+export class Start {
+  /** They are there from when building begins until they are disposed. */
+  instances: Instances | undefined;
+  private isGivenUp = false;
+  private leaveParent: (() => void) | undefined;
+
+  constructor(
+    readonly attempt: Attempt,
+    private readonly context: object,
+    private readonly observer: (event: LifecycleEvent) => Promise<void>,
+  ) {}
+
+  /** Plans and builds, and says why if that fails. `endWithParent` is called if the parent ends first. */
+  async run(
+    parent: Instances | undefined,
+    endWithParent: (ending: Ending) => Promise<unknown>,
+  ): Promise<Failure | undefined> {
+    if (this.isGivenUp) return;
+    const { attempt } = this;
+    const plan = await attempt.planned();
+    if (attempt.hasSettings) await this.speakUp();
+    if (plan.faults.length || !plan.stages) return { reason: 'faults' };
+    if (this.isGivenUp) return;
+    if (parent && parent.owner.state !== 'open') throw parentEnded();
+
+    this.leaveParent = parent?.owner.addDependent(endWithParent);
+    const instances = (this.instances = this.createInstances(plan.stages, parent));
+    const eager = instances.buildEager();
+    // If the next line throws, nothing else would listen to that.
+    eager?.catch(() => {});
+    const needed = attempt.linked.size ? instances.buildFor([...attempt.linked.values()].flat()) : undefined;
+    if (eager ?? needed) await Promise.all([eager, needed]);
+    attempt.stopwatch?.lap('build');
+    await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
+  }
+
+  /** Prints the report if that is asked for, and the warnings about settings if the start goes ahead. */
+  private async speakUp(): Promise<void> {
+    const { plan } = this.attempt;
+    const environment = plan.environment?.();
+    // A bare `--beanboot.debug` has the empty value, and means yes.
+    const debug = plan.stages && environment?.get('beanboot.debug')?.trim();
+    if (debug === '' || toBoolean(debug ?? '')) {
+      const { formatReport, reportOf } = await loadDiagnostics();
+      console.log(formatReport(reportOf(plan)));
+    }
+    if (!plan.faults.length) environment?.warnings.forEach((warning) => console.warn(`beanboot: ${warning}`));
+  }
+
+  private createInstances({ expansion, graph }: Stages, parent: Instances | undefined): Instances {
+    const { plan, stopwatch } = this.attempt;
+    return new Instances(graph, parent, {
+      context: this.context,
+      clock: stopwatch?.time,
+      describe: async (faults) => (await loadDiagnostics()).problemsOf(plan, faults),
+      failure: (code, message, cause) => {
+        const error = expansion.environment().failure(code, message, cause);
+        return code === 'BEAN_FAILED' ? this.withAdvice(error, cause) : error;
+      },
+    });
+  }
+
+  /** The first adviser that has anything to say wins. */
+  private withAdvice(error: BeanbootError, cause: unknown): BeanbootError {
+    const { stages } = this.attempt.plan;
+    for (const adviser of stages?.decisions.advisers ?? []) {
+      const advised = stages && adviser(error, cause, stages.expansion.environment());
+      if (advised) return advised;
+    }
+    return error;
+  }
+
+  /** Tells the listener beans. */
+  async announce(event: LifecycleEvent): Promise<void> {
+    await this.instances?.announce(event, this.attempt.plan.stages?.decisions.indexes[0]);
+  }
+
+  /** Announces one of the context's own two events. */
+  private async announceOwn(event: LifecycleEvent, code: ErrorCode): Promise<void> {
+    const { instances } = this;
+    try {
+      await this.observer(event);
+      await this.announce(event);
+    } catch (cause) {
+      throw instances?.failure(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
+    }
+  }
+
+  /** Disposes what has been built, and gives the error that the start ends with. */
+  async giveUp(failure: Failure): Promise<BeanbootError> {
+    const { attempt, instances } = this;
+    this.isGivenUp = true;
+    this.instances = undefined;
+    const disposal = (await instances?.release(failure.reason === 'timeout' ? 'timed out' : 'failed')) ?? [];
+    this.leaveParent?.();
+
+    const { problemsOf, timeoutProblem } = await loadDiagnostics();
+    const { plan } = attempt;
+    const faults = failure.reason === 'error' ? [failure.error] : plan.faults;
+    const problems =
+      failure.reason === 'timeout' ? [timeoutProblem(failure.timeout, failure.pending)] : problemsOf(plan, faults);
+    attempt.failure = [...problems, ...disposal];
+
+    const [first] = faults;
+    const cause = failure.reason !== 'timeout' && first && 'cause' in first ? first.cause : undefined;
+    const error = errorOf(attempt.failure, cause);
+    // A bean's failure has had its advice.
+    return error.code === 'BEAN_FAILED' ? error : this.withAdvice(error, cause);
+  }
+
+  /** Announces the end, disposes everything, and gives what went wrong. */
+  async close(): Promise<Problem[]> {
+    const problems: Problem[] = [];
+    await this.announceOwn({ type: 'closed' }, 'DISPOSE_FAILED').catch((error: BeanbootError) =>
+      problems.push(...error.problems),
+    );
+    problems.push(...((await this.instances?.release('closed')) ?? []));
+    this.instances = undefined;
+    this.leaveParent?.();
+    return problems;
+  }
+}
+
+export function parentEnded(): BeanbootError {
+  return new BeanbootError('WRONG_STATE', 'The parent context failed to start, or was closed.');
+}

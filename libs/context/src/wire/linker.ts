@@ -1,0 +1,106 @@
+import { visibleIn, type Index, type Key, type Type } from '#conditions';
+import type { LayeredEnvironment } from '#environment';
+import { EMPTY, type BeanScope } from '../define/definition.js';
+import type { Dependency } from '../define/dependency.js';
+import type { Bean } from '../expand/expansion.js';
+import { preferred } from './choose.js';
+import type { Fault } from './fault.js';
+import type { Graph, Locator, Need, Noter, StepTraits, Wiring } from './graph.js';
+import type { Node, OpenNode, Recipe } from './node.js';
+
+/** Says which node a dependency gives. Injection, `get`, `resolve` and handlers all ask here. */
+export class Linker implements Wiring {
+  readonly implicit = new Map<object, Node>();
+  readonly notes = new Set<Noter>();
+  /** What has come up since `takeFindings`. */
+  private faults: Fault[] = [];
+  private checks: Promise<readonly Fault[]>[] = [];
+  /** By the number of each bean. */
+  private readonly nodes: Node[] = [];
+  private count = 0;
+
+  constructor(
+    readonly indexes: readonly Index<Bean>[],
+    readonly environment: () => LayeredEnvironment,
+    private readonly parent: Graph | undefined,
+  ) {}
+
+  locate(dependency: Dependency, need: Need): Node | undefined {
+    const type = dependency as Type & Partial<Locator>;
+    const best = typeof type === 'string' ? EMPTY : preferred(this.beansFor(type, need), type);
+    return best.length === 1 ? this.nodeOf(best[0] as Bean) : this.withoutOneBean(type, best, need);
+  }
+
+  private withoutOneBean(type: Type & Partial<Locator>, rivals: readonly Bean[], need: Need): Node | undefined {
+    const { consumer, position, isOptional } = need;
+    if (Object(type) !== type || !('name' in type || 'locate' in type)) {
+      this.fail({ code: 'INVALID_DEFINITION', flaw: 'dependency', consumer, position });
+    } else if (rivals.length) this.fail({ code: 'AMBIGUOUS_BEAN', type, consumer, position, rivals });
+    // A class may have a static method of that name.
+    else if (typeof type === 'object' && type.locate) return type.locate(this, need);
+    else if (!isOptional) this.fail({ code: 'MISSING_BEAN', type, consumer, position });
+  }
+
+  /** A bean is never its own dependency. */
+  beansFor(key: Key, { consumer }: Need): readonly Bean[] {
+    const beans = visibleIn(this.indexes, key);
+    return beans.includes(consumer as Bean) ? beans.filter((bean) => bean !== consumer) : beans;
+  }
+
+  nodeOf(bean: Bean): Node {
+    return this.parent && bean.depth < this.indexes.length - 1
+      ? this.parent.nodeOf(bean)
+      : (this.nodes[bean.from] as Node);
+  }
+
+  /** Makes a node of a bean, without links so far. The last one that is made for a bean is the one that others get. */
+  addNode(bean: Bean, recipe: Recipe): OpenNode {
+    const node = this.createNode(bean.name, bean, bean.definition.scope, recipe);
+    this.nodes[bean.from] = node;
+    return node;
+  }
+
+  step(name: string, recipe: Recipe, { scope = 'prototype', ...more }: StepTraits = {}): Node {
+    return Object.assign(this.createNode(name, undefined, scope, recipe), more);
+  }
+
+  private createNode(name: string, bean: Bean | undefined, scope: BeanScope, recipe: Recipe): OpenNode {
+    const depth = this.indexes.length - 1;
+    return {
+      name,
+      bean,
+      isHidden: !bean,
+      scope,
+      recipe,
+      links: EMPTY,
+      depth,
+      id: this.count++,
+      requestLink: undefined,
+    };
+  }
+
+  once(type: object, make: () => Node): Node {
+    const node = this.implicit.get(type) ?? make();
+    this.implicit.set(type, node);
+    return node;
+  }
+
+  fail(fault: Fault): void {
+    this.faults.push(fault);
+  }
+
+  check(faults: Promise<readonly Fault[]>): void {
+    this.checks.push(faults);
+  }
+
+  note(noter: Noter): void {
+    this.notes.add(noter);
+  }
+
+  takeFindings(): Pick<Graph, 'faults' | 'checks'> {
+    const { faults, checks } = this;
+    this.faults = [];
+    this.checks = [];
+    return { faults, checks };
+  }
+}

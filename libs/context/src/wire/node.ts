@@ -1,0 +1,41 @@
+import type { BeanScope } from '../define/definition.js';
+import type { Bean } from '../expand/expansion.js';
+
+/** How to make an instance from the instances of a node's links. A definition is one. */
+export interface Recipe {
+  /**
+   * A step is beanboot's own. Its function takes the arguments as one list, and what it gives is neither awaited nor
+   * disposed, unless this says so.
+   */
+  readonly kind: 'class' | 'factory' | 'value' | 'step' | undefined;
+  readonly provider: unknown;
+  readonly isAwaited?: boolean;
+  /** The last links may only order building, and give no argument. */
+  readonly dependsOn?: readonly unknown[];
+  readonly init?: (bean: never) => unknown;
+  readonly dispose?: (bean: never) => unknown;
+}
+
+/** Something to build, and what it is built from. */
+export interface Node {
+  readonly name: string;
+  /** A step that carries out a dependency, such as `all(T)`, has none. */
+  readonly bean: Bean | undefined;
+  /** Nobody asks for it by itself: it is a step, or what lies inside a wrapper. */
+  readonly isHidden: boolean;
+  readonly scope: BeanScope;
+  readonly recipe: Recipe;
+  readonly links: readonly Node[];
+  /** The number of its context's ancestors, and its own number in that context. */
+  readonly depth: number;
+  readonly id: number;
+  /** Itself if it belongs to a request, or else a link by which it needs one, if it does. */
+  readonly requestLink: Node | undefined;
+  /** It is a step that takes something from the current request. */
+  readonly readsRequest?: boolean;
+  /** What a `lazy` dependency leads to. */
+  readonly lazyTarget?: Node;
+}
+
+/** A node while the graph is being wired. */
+export type OpenNode = { -readonly [K in keyof Node]: Node[K] };

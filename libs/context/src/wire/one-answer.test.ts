@@ -1,0 +1,36 @@
+import { createContext, lazy, optional, token } from 'beanboot';
+import { contextRunner } from 'beanboot/testing';
+import { expect, test } from 'vitest';
+
+class Store {}
+class Cache extends Store {}
+class Database extends Store {}
+
+test('an override of a subclass does not take over its superclass', async () => {
+  const fake = new Cache();
+  const runner = contextRunner()
+    .withBeans((c) => [c.bean().class(Cache), c.bean().primary().class(Database)])
+    .withOverride(Cache, fake);
+  await runner.run((context) => {
+    expect(context.get(Cache)).toBe(fake);
+    expect(context.get(Store)).toBeInstanceOf(Database);
+  });
+});
+
+test("a parent's bean that a child's name hides is hidden from conditions too", async () => {
+  const [Queue, Topic] = [token('queue'), token('topic')];
+  const parent = createContext({ env: {} });
+  parent.bean(Queue).named('events').value('of the parent');
+  const child = createContext({ parent });
+  child.bean(Topic).named('events').value('topic');
+  child.bean(Queue).onMissing().value('default');
+  expect(await child.resolve(Queue)).toBe('default');
+});
+
+test('optional(lazy()) of a type without a bean is undefined', async () => {
+  const Found = token('found');
+  const runner = contextRunner().withBeans((c) =>
+    c.bean(Found).factory([optional(lazy(Store))], (store) => ({ store })),
+  );
+  expect(await runner.run((context) => context.get(Found))).toEqual({ store: undefined });
+});

@@ -1,0 +1,60 @@
+import type { Environment, LayeredEnvironment } from './environment.js';
+import { BeanbootError } from './errors/beanboot-error.js';
+import { describeError } from './errors/causes.js';
+import type { Layer } from './sources/layer.js';
+import { objectLayer, type Properties } from './sources/objects.js';
+
+/**
+ * Somewhere that settings come from.
+ *
+ * @example
+ * const flags: Source = { name: 'flags', load: async () => ({ checkout: { enabled: await fetchFlag() } }) };
+ */
+export interface Source {
+  /** The origin of its values, and its name in errors. */
+  readonly name: string;
+  /** Keeps its values out of reports, errors and logs. Placeholders in them stay text. */
+  readonly secret?: boolean;
+  /** Sources load side by side, so `environment` holds all settings but theirs. Config files are in it. */
+  load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
+  /** @internal The prefix of all its keys, if that is known without loading it. */
+  readonly keysUnder?: string;
+  /** @internal Replaces `load` for files, which give several layers and depend on their own settings. */
+  loadLayers?(viewWith: (layers: Layer[]) => LayeredEnvironment): Promise<Layer[]>;
+}
+
+/** Loads sources into layers, highest first, that are to join `base`. */
+export async function loadSources(
+  sources: readonly Source[],
+  base: LayeredEnvironment,
+  loading?: Set<Source>,
+): Promise<Layer[]> {
+  const ranked = sources.filter((source) => source?.loadLayers || !base.options.preflight?.skips(source)).reverse();
+  const loaded = ranked.map((): Layer[] => []);
+  const load = async (source: Source, at: number): Promise<void> => {
+    const environment = base.with(loaded.flat());
+    loading?.add(source);
+    try {
+      loaded[at] = source.loadLayers
+        ? await source.loadLayers((layers) => base.with(loaded.with(at, layers).flat()))
+        : [objectLayer(await source.load({ environment }), source.name, source.secret)];
+    } catch (cause) {
+      throw cause instanceof BeanbootError
+        ? cause
+        : environment.failure(
+            'INVALID_SOURCE',
+            `Source ${source?.name} failed to load: ${describeError(cause)}`,
+            cause,
+          );
+    }
+    loading?.delete(source);
+  };
+  const loadFiles = async (): Promise<void> => {
+    for (const [at, source] of ranked.entries()) if (source?.loadLayers) await load(source, at);
+  };
+  // Files go first, so that they can configure the other sources, and again last, because those may activate profiles.
+  await loadFiles();
+  const others = ranked.flatMap((source, at) => (source?.loadLayers ? [] : load(source, at)));
+  if (others.length) await Promise.all(others).then(loadFiles);
+  return loaded.flat();
+}

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { ESLint } from 'eslint';
+import typescript from 'typescript-eslint';
+import { expect, test } from 'vitest';
+import { folder } from '@test/project';
+import { noCircles } from './circles.mjs';
+import { noContextCasts } from './context-casts.mjs';
+
+async function complaintsAbout(files) {
+  const cwd = folder(files);
+  const overrideConfig = {
+    files: ['**/*.ts'],
+    languageOptions: { parser: typescript.parser },
+    plugins: { own: { rules: { noCircles, noContextCasts } } },
+    rules: { 'own/noCircles': 'error', 'own/noContextCasts': 'error' },
+  };
+  const results = await new ESLint({ cwd, overrideConfigFile: true, overrideConfig }).lintFiles(join(cwd, 'src'));
+  return results.flatMap(({ messages }) => messages.map(({ message }) => message));
+}
+
+test('a circle of folders is refused, though it is of types alone and no file is in a circle', async () => {
+  const complaints = await complaintsAbout({
+    'src/a/one.ts': `import type { B } from '../b/one.js';`,
+    'src/a/two.ts': '',
+    'src/b/one.ts': '',
+    'src/b/two.ts': `export type { A } from '../a/two.js';`,
+  });
+  expect(complaints).toEqual([expect.stringContaining('a/ → b/ → a/'), expect.stringContaining('b/ → a/ → b/')]);
+});
+
+test('a circle of files is refused', async () => {
+  const files = { 'src/a/one.ts': `import './two.js';`, 'src/a/two.ts': `import('./one.js');` };
+  expect(await complaintsAbout(files)).toHaveLength(2);
+});
+
+test.each([
+  ['(app: Context) => app as Inside', 1],
+  ['(options) => options.parent as unknown as Inside', 1],
+  ['createContext() as Inside', 1],
+  ['(context: LambdaContext) => context as Partial<LambdaContext>', 0],
+])('%s has %i casts of a context', async (code, count) => {
+  expect(await complaintsAbout({ 'src/a.ts': code })).toHaveLength(count);
+});
