@@ -73,12 +73,16 @@ export interface ProvidedBean<T, Typed extends boolean = true> extends BeanOptio
 /** An `R`. `T` is in it so that an expression such as `new Set()` takes its type from there. */
 type Guided<R, T> = unknown extends T ? R : R | T;
 
-/** What a factory may return. A promise is always awaited, so no factory can make one. */
-type Made<R, T> = 0 extends 1 & T
-  ? R | Promise<R>
-  : [T] extends [Promise<unknown>]
-    ? never
-    : Guided<R, T> | Promise<Guided<R, T>>;
+/** What a factory may return. */
+type Made<R, T> = Guided<R, T> | Promise<Guided<R, T>>;
+
+/** The builder for a type that is a promise. `any` passes for one, and is let off. */
+export type BuilderOfPromise<T> = 0 extends 1 & T ? BeanBuilder<T> : WithoutFactory<T>;
+
+interface WithoutFactory<T> extends BeanBuilder<T> {
+  /** A factory's promise is awaited, so the bean would be no promise. Use `.value()`, or a type without `Promise`. */
+  factory: never;
+}
 
 /** A query whose first type is known. */
 type QueryFor<First> = Omit<BeanQuery, 'types'> & { readonly types: readonly [First, ...TypeLike[]] };

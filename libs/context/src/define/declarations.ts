@@ -1,5 +1,5 @@
-import { typeOf, type TypeLike } from '#conditions';
-import type { BeanBuilder } from './bean-builder.js';
+import { typeOf, type Token, type TypeLike } from '#conditions';
+import type { BeanBuilder, BuilderOfPromise } from './bean-builder.js';
 import { Builder, registrationClosed } from './builder.js';
 import { createDraft, type Definition } from './definition.js';
 import type { Import } from './import.js';
@@ -14,6 +14,7 @@ export interface Declarations {
 export interface Registry {
   /** Begins a definition. Give it exactly one of `.class()`, `.factory()` and `.value()`. */
   bean(): BeanBuilder<unknown, false>;
+  bean<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
   bean<T>(type: TypeLike<T>): BeanBuilder<T>;
   /** Adds configurations, selectors and other imports. */
   import(...imports: readonly (Import | readonly Import[])[]): this;
@@ -26,6 +27,7 @@ export class Registrar implements Registry {
   private readonly imports: Import[] = [];
 
   bean(): BeanBuilder<unknown, false>;
+  bean<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
   bean<T>(type: TypeLike<T>): BeanBuilder<T>;
   bean(...given: [TypeLike?]): unknown {
     return this.declare(given, false);

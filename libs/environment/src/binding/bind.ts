@@ -5,7 +5,7 @@ import { childKey, kebabCase, variableOf } from '../keys.js';
 import { UNKNOWN } from '../preflight.js';
 import { isPlainObject, isPromise } from '../realms.js';
 import { isSecret, MASK, redact } from '../secrets.js';
-import type { Layer, Setting } from '../sources/layer.js';
+import type { Setting } from '../sources/layer.js';
 import { findList, splitList } from './collections.js';
 import { mapEntries, nestEntries } from './maps.js';
 import type { Place } from './place.js';

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { NodePath } from '@babel/traverse';
-import { builtInNameOf, declarationOf, isGlobal, keyOf, textOf } from './references.js';
+import { builtInNameOf, declarationOf, isGlobal, keyOf } from './references.js';
 
 export type Constant = string | URL | readonly Constant[] | { readonly [name: string]: Constant };
 
