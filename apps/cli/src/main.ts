@@ -59,7 +59,7 @@ inspection('graph', 'print the beans and their dependencies')
     ]),
   )
   .option('-o, --output <file>', 'write to a file')
-  .action(async (module, options) => (await import('./commands/graph.js')).graph(module, options));
+  .action(async (module, options) => (await import('./commands/graph.js')).drawGraph(module, options));
 
 inspection('properties', 'list each setting with its type, default, variable, value and origin')
   .option('--json', 'print them as JSON')

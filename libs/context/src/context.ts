@@ -12,8 +12,9 @@ import { RequestScope, type Scope, type ScopeInputs } from './instances/scope.js
 import { inspector, INTERNALS, internalsOf, type Internals } from './internals.js';
 import { Attempt, faultOf, type Needs } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
+import type { Failure } from './report/plan.js';
 import type { Report } from './report/report.js';
-import { parentEnded, Start, type Failure } from './start.js';
+import { parentEnded, Start } from './start.js';
 
 /** Makes an empty context. Nothing is read or built until it is planned. */
 export function createContext(options: ContextOptions = {}): Context {
@@ -193,7 +194,8 @@ class Container extends Registrar implements Context, Internals {
   }
 
   get instances(): Instances | undefined {
-    return 'start' in this.state ? this.state.start?.instances : undefined;
+    const { state } = this;
+    return state.name === 'ready' || 'start' in state ? state.start?.instances : undefined;
   }
 
   ensureAttempt(): Attempt {

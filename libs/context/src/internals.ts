@@ -37,7 +37,7 @@ export const INTERNALS: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.int
 export function internalsOf(context: Context): Internals {
   const internals = (context as Partial<Record<typeof INTERNALS, Internals>> | undefined)?.[INTERNALS];
   if (internals) return internals;
-  throw new TypeError('This is no context. Make one with createContext() or createApplication().');
+  throw new TypeError('This is no context. Make one with createContext().');
 }
 
 /**

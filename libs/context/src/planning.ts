@@ -85,7 +85,11 @@ export class Attempt {
     this.stopwatch?.lap('environment');
 
     this.stage = 'imports';
-    const { expansion, decisions } = await this.expandAndDecide(environment, parent);
+    const imports = this.ingredients.declarations.imports as readonly (Partial<Expandable> | undefined)[];
+    const expandImports = imports.find((item) => item?.expand)?.expand;
+    if (imports.length && !expandImports)
+      return (this.plan = { ...this.plan, faults: [{ code: 'INVALID_DEFINITION', flaw: 'import' }] });
+    const { expansion, decisions } = await this.expandAndDecide(environment, parent, expandImports);
 
     this.stage = 'wiring';
     const graph = wire(decisions, expansion.environment, parent?.stages?.graph);
@@ -136,10 +140,11 @@ export class Attempt {
   private async expandAndDecide(
     environment: () => LayeredEnvironment,
     parent: Plan | undefined,
+    expandImports: Expandable['expand'] | undefined,
   ): Promise<{ expansion: Expansion; decisions: Decisions }> {
     const { declarations } = this.ingredients;
     const ancestors = parent?.stages?.decisions.indexes ?? [];
-    let expansion = declarations.imports.length
+    let expansion = expandImports
       ? await expandImports(declarations, ancestors.length, environment(), this.loading)
       : expandBeans(declarations.definitions, ancestors.length, environment);
     this.stopwatch?.lap('imports');
@@ -156,16 +161,6 @@ export class Attempt {
     }
   }
 }
-
-const expandImports: Expandable['expand'] = (declarations, ...rest) => {
-  const imports = declarations.imports as readonly (Partial<Expandable> | undefined)[];
-  const expand = imports.find((item) => item?.expand)?.expand;
-  if (expand) return expand(declarations, ...rest);
-  throw new BeanbootError(
-    'INVALID_DEFINITION',
-    'The application imports something that is no configuration. Call .define() on it. If it is undefined, look for a circular import.',
-  );
-};
 
 export function faultOf(cause: unknown): BeanbootError {
   return cause instanceof BeanbootError

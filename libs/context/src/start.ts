@@ -1,16 +1,10 @@
-import { BeanbootError, describeError, errorOf, toBoolean, type ErrorCode, type Problem } from '#environment';
+import { BeanbootError, describeError, errorOf, type ErrorCode, type Problem } from '#environment';
 import { Instances } from './instances/instances.js';
 import type { LifecycleEvent } from './instances/lifecycle.js';
 import type { Ending } from './instances/owner.js';
 import type { Attempt } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
-import type { Stages } from './report/plan.js';
-
-/** Why a start is given up. */
-export type Failure =
-  | { readonly reason: 'faults' }
-  | { readonly reason: 'timeout'; readonly timeout: number; readonly pending: readonly string[] }
-  | { readonly reason: 'error'; readonly error: BeanbootError };
+import { type Failure, type Stages } from './report/plan.js';
 
 /** One attempt to start, from its plan on: it builds, announces, and at the end disposes. */
 export class Start {
@@ -53,12 +47,8 @@ export class Start {
   private async speakUp(): Promise<void> {
     const { plan } = this.attempt;
     const environment = plan.environment?.();
-    // A bare `--beanboot.debug` has the empty value, and means yes.
-    const debug = plan.stages && environment?.get('beanboot.debug')?.trim();
-    if (debug === '' || toBoolean(debug ?? '')) {
-      const { formatReport, reportOf } = await loadDiagnostics();
-      console.log(formatReport(reportOf(plan)));
-    }
+    const debug = plan.stages && environment?.get('beanboot.debug');
+    if (debug !== undefined) (await loadDiagnostics()).printIfAsked(plan, debug);
     if (!plan.faults.length) environment?.warnings.forEach((warning) => console.warn(`beanboot: ${warning}`));
   }
 
@@ -106,18 +96,11 @@ export class Start {
     const { attempt, instances } = this;
     this.isGivenUp = true;
     this.instances = undefined;
-    const disposal = (await instances?.release(failure.reason === 'timeout' ? 'timed out' : 'failed')) ?? [];
+    const disposal = (await instances?.releaseAll(failure.reason === 'timeout' ? 'timed out' : 'failed')) ?? [];
     this.leaveParent?.();
 
-    const { problemsOf, timeoutProblem } = await loadDiagnostics();
-    const { plan } = attempt;
-    const faults = failure.reason === 'error' ? [failure.error] : plan.faults;
-    const problems =
-      failure.reason === 'timeout' ? [timeoutProblem(failure.timeout, failure.pending)] : problemsOf(plan, faults);
+    const { problems, cause } = (await loadDiagnostics()).describeFailure(attempt.plan, failure);
     attempt.failure = [...problems, ...disposal];
-
-    const [first] = faults;
-    const cause = failure.reason !== 'timeout' && first && 'cause' in first ? first.cause : undefined;
     const error = errorOf(attempt.failure, cause);
     // A bean's failure has had its advice.
     return error.code === 'BEAN_FAILED' ? error : this.withAdvice(error, cause);
@@ -129,7 +112,7 @@ export class Start {
     await this.announceOwn({ type: 'closed' }, 'DISPOSE_FAILED').catch((error: BeanbootError) =>
       problems.push(...error.problems),
     );
-    problems.push(...((await this.instances?.release('closed')) ?? []));
+    problems.push(...((await this.instances?.releaseAll('closed')) ?? []));
     this.instances = undefined;
     this.leaveParent?.();
     return problems;

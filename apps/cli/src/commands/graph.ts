@@ -9,7 +9,7 @@ import { planContext, type PlanOptions } from '../load/load-application.js';
 const FORMATS = { mermaid: toMermaid, dot: toDot, html: toHtml };
 const BY_EXTENSION: Record<string, keyof typeof FORMATS> = { '.html': 'html', '.dot': 'dot', '.gv': 'dot' };
 
-export async function graph(
+export async function drawGraph(
   module: string | undefined,
   options: PlanOptions & { format?: keyof typeof FORMATS; output?: string },
 ): Promise<void> {

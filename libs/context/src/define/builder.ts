@@ -32,13 +32,6 @@ export class Builder {
     return this;
   }
 
-  private add<K extends 'conditions' | 'tags' | 'otherTypes' | 'dependsOn'>(
-    list: K,
-    items: Required<Definition>[K],
-  ): this {
-    return this.set({ [list]: [...(this.definition[list] ?? EMPTY), ...items] });
-  }
-
   protected provide(kind: Definition['kind'], provider: unknown, dependencies: readonly Dependency[] = EMPTY): this {
     const { definition, registry } = this;
     if (registry.sealed) registrationClosed();
@@ -62,7 +55,7 @@ export class Builder {
   }
 
   when(...conditions: readonly ConditionLike[]): this {
-    return this.add('conditions', conditions);
+    return this.set({ conditions: [...this.definition.conditions, ...conditions] });
   }
 
   onBean(...query: BeanQueryArguments): this {
@@ -79,11 +72,11 @@ export class Builder {
   }
 
   as(...types: readonly Type[]): this {
-    return this.add('otherTypes', types);
+    return this.set({ otherTypes: [...(this.definition.otherTypes ?? EMPTY), ...types] });
   }
 
   tag(...tags: readonly string[]): this {
-    return this.add('tags', tags);
+    return this.set({ tags: [...this.definition.tags, ...tags] });
   }
 
   describe(description: string): this {
@@ -115,7 +108,7 @@ export class Builder {
   }
 
   dependsOn(...dependencies: readonly Dependency[]): this {
-    return this.add('dependsOn', dependencies);
+    return this.set({ dependsOn: [...(this.definition.dependsOn ?? EMPTY), ...dependencies] });
   }
 
   init(init: Definition['init']): this {

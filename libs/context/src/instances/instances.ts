@@ -7,6 +7,7 @@ import type { Fault } from '../wire/fault.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
 import type { Build, Family, Home, Request, Wanted } from './build.js';
+import { isRepeatable, repeat } from './instantiate.js';
 import { LifecycleListener, type LifecycleEvent } from './lifecycle.js';
 import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
 import { Owner, type Ending, type Held } from './owner.js';
@@ -17,10 +18,11 @@ export interface Surroundings extends Pick<Home, 'context' | 'failure' | 'clock'
   describe(faults: readonly Fault[]): Promise<Problem[]>;
 }
 
-/** The graph's answer for a dependency, and the build of its singleton once that is ready. */
+/** The graph's answer for a dependency, and what has been built for it that can serve again. */
 interface Answer {
   readonly node: Node;
   singleton: Build | undefined;
+  repeatable: Build | undefined;
 }
 
 /** The fifth stage: the instances of one graph, from their building to their disposal. */
@@ -32,7 +34,9 @@ export class Instances implements Home {
   readonly context: object;
   readonly failure: Home['failure'];
   readonly clock: Home['clock'];
-  private readonly answers = new WeakMap<object, Answer>();
+  private readonly answersForTypes = new Map<object, Answer>();
+  /** A dependency such as `all(T)` may be made anew for each call. */
+  private readonly otherAnswers = new WeakMap<object, Answer>();
 
   constructor(
     readonly graph: Graph,
@@ -50,51 +54,55 @@ export class Instances implements Home {
 
   /** Starts the singletons that are not lazy, in order, and gives a promise unless all were built at once. */
   buildEager(): Promise<unknown> | undefined {
-    return this.build(this.graph.nodes.filter(({ scope, bean }) => scope === 'singleton' && !bean?.definition.lazy));
+    return this.buildSingletons(this.graph.nodes);
   }
 
   /** Starts the singletons that building these nodes would reach first. */
   buildFor(nodes: readonly Node[]): Promise<unknown> | undefined {
     const reached = new Set(nodes);
     for (const node of reached) if (node.scope !== 'singleton') for (const link of node.links) reached.add(link);
-    return this.build([...reached].filter(({ scope }) => scope === 'singleton'));
+    return this.buildSingletons(reached, { evenIfLazy: true });
   }
 
-  private build(singletons: readonly Node[]): Promise<unknown> | undefined {
-    const waiting = singletons
-      .map((node) => obtain(node, this, undefined, BY_CALLER))
-      .filter(({ state }) => state !== 'ready');
-    return waiting.length ? Promise.all(waiting.map(({ promise }) => promise)) : undefined;
+  private buildSingletons(nodes: Iterable<Node>, { evenIfLazy = false } = {}): Promise<unknown> | undefined {
+    const waiting: Build['promise'][] = [];
+    for (const node of nodes) {
+      if (node.scope !== 'singleton' || (node.bean?.definition.lazy && !evenIfLazy)) continue;
+      const build = obtain(node, this, undefined, BY_CALLER);
+      if (build.state !== 'ready') waiting.push(build.promise);
+    }
+    return waiting.length ? Promise.all(waiting) : undefined;
   }
 
   get(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): unknown {
-    const answer = this.answers.get(dependency) ?? this.answerOrThrow(dependency);
+    const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
+    if (!('node' in answer)) throw briefErrorOf(answer);
     if (answer.singleton) return answer.singleton.value;
+    if (answer.repeatable && wanted === BY_CALLER) return repeat(answer.repeatable, valueNow);
 
     const build = obtain(answer.node, this, request, wanted);
-    if (build.state === 'ready' && answer.node.scope === 'singleton') answer.singleton = build;
-    return valueNow(build);
+    const value = valueNow(build);
+    if (answer.node.scope === 'singleton') answer.singleton = build;
+    else if (isRepeatable(build)) answer.repeatable = { ...build, value: undefined };
+    return value;
   }
 
   async resolve(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): Promise<unknown> {
-    const answer = this.answers.get(dependency) ?? this.answerFor(dependency);
+    const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
     if (!('node' in answer)) throw errorOf(await this.surroundings.describe(answer));
     return valueLater(obtain(answer.node, this, request, wanted));
   }
 
   private answerFor(dependency: Dependency): Answer | readonly Fault[] {
-    const { nodes, faults } = this.graph.link([dependency]);
-    const node = nodes[0];
-    if (!node || faults.length) return faults;
-    const answer = { node, singleton: undefined };
-    this.answers.set(dependency, answer);
-    return answer;
-  }
+    const isType = typeof dependency === 'function' || !('locate' in Object(dependency));
+    const known = !isType && this.otherAnswers.get(dependency);
+    if (known) return known;
 
-  private answerOrThrow(dependency: Dependency): Answer {
-    const answer = this.answerFor(dependency);
-    if ('node' in answer) return answer;
-    throw briefErrorOf(answer);
+    const node = this.graph.find(dependency);
+    if (!('id' in node)) return node;
+    const answer = { node, singleton: undefined, repeatable: undefined };
+    (isType ? this.answersForTypes : this.otherAnswers).set(dependency, answer);
+    return answer;
   }
 
   /** Tells the listener beans in an index, one after another. */
@@ -113,8 +121,8 @@ export class Instances implements Home {
   /** Puts instances in the order of their dependencies, the lazy ones included. */
   readonly arrange = (instances: Held[]): void => this.family.arrange?.(this, instances);
 
-  async release(ending: Ending): Promise<Problem[]> {
-    const problems = await this.owner.release(ending, this.arrange);
+  async releaseAll(ending: Ending): Promise<Problem[]> {
+    const problems = await this.owner.releaseAll(ending, this.arrange);
     // Until then, Node consults the storage at every `await`.
     if (this.line.length === 1) this.family.ambient?.disable();
     return problems;

@@ -9,6 +9,29 @@ export function instantiate(build: Build): void {
   if (rest) track(build, rest);
 }
 
+/**
+ * Whether a prototype that its caller has just got can be made again from the same arguments. It needs no build of its
+ * own then, as nobody is to dispose it. That makes it several times cheaper.
+ */
+export function isRepeatable({ node: { scope, recipe, links }, owner, home }: Build): boolean {
+  const isPlain = (recipe.kind === 'class' || recipe.kind === 'factory') && !recipe.init && !home.clock;
+  return scope === 'prototype' && !owner && isPlain && links.every((link) => link.scope === 'singleton');
+}
+
+/** Calls the class or factory of such a prototype again. If it gives a promise this time, that goes to `whenAsync`. */
+export function repeat(model: Build, whenAsync: (build: Build) => unknown): unknown {
+  let value: unknown;
+  try {
+    value = provide(model);
+  } catch (cause) {
+    fail(model, cause);
+  }
+  if (model.node.recipe.kind === 'class' || !isPromise(value)) return value;
+  const build: Build = { ...model, state: 'building' };
+  track(build, awaitFactory(build, value));
+  return whenAsync(build);
+}
+
 /** Drops a failed build, so that the next caller tries again, and disposes what was made for it. */
 export function forget(build: Build): Promise<void> | undefined {
   const { node, home, request } = build;
@@ -32,7 +55,7 @@ function track(build: Build, rest: Promise<void>): void {
     return disposal.then(() => Promise.reject(error));
   });
   promise.catch(() => {});
-  build.owner?.await(Object.assign(build, { promise }));
+  build.owner?.waitFor(Object.assign(build, { promise }));
   build.promise = promise;
 }
 

@@ -20,7 +20,7 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
 
   try {
     for (;;) {
-      const link = build.node.links[build.filled];
+      const link = nextLink(build, line);
       let input: Build;
       if (link) {
         input = begin(link, line, request, build, build);
@@ -42,6 +42,17 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
   } catch (error) {
     for (let failed: Build | undefined = build; failed; failed = failed.asker) forget(failed);
     throw error;
+  }
+}
+
+/** Fills in the singletons that are ready, and gives the first link that takes more than that. */
+function nextLink(build: Build, line: readonly Home[]): Node | undefined {
+  const { links } = build.node;
+  for (; build.filled < links.length; build.filled++) {
+    const link = links[build.filled] as Node;
+    const singleton = (line[link.depth] as Home).singletons[link.id];
+    if (singleton?.state !== 'ready') return link;
+    build.args[build.filled] = singleton.value;
   }
 }
 

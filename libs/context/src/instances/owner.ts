@@ -53,7 +53,7 @@ export class Owner {
   }
 
   /** Has closing wait for something, until that settles. */
-  await(work: Pending & { readonly promise: Promise<unknown> }): void {
+  waitFor(work: Pending & { readonly promise: Promise<unknown> }): void {
     const { pending } = this.takeDuties();
     const done = (): boolean => pending.delete(work);
     pending.add(work);
@@ -78,7 +78,7 @@ export class Owner {
     const promise = disposeAll(instances).then((problems) => {
       for (const { code, message } of problems) console.error(`${code}: ${message}`);
     });
-    this.await({ promise });
+    this.waitFor({ promise });
     return promise;
   }
 
@@ -86,7 +86,7 @@ export class Owner {
    * Disposes everything, dependents first, and gives what went wrong. Only the first call does anything. `arrange`
    * may put the instances in a better order than that of their making.
    */
-  async release(ending: Ending, arrange?: (instances: Held[]) => void): Promise<Problem[]> {
+  async releaseAll(ending: Ending, arrange?: (instances: Held[]) => void): Promise<Problem[]> {
     if (this.state !== 'open') return [];
     this.state = 'closing';
     const { held, pending, dependents } = this.takeDuties();

@@ -1,4 +1,4 @@
-import { createContext, lazy, token } from 'beanboot';
+import { createContext, lazy, scopeInput, token } from 'beanboot';
 import { expect, test } from 'vitest';
 
 const [Pool, Part, Whole] = [token('pool'), token('part'), token('whole')];
@@ -61,4 +61,19 @@ test('a lazy singleton that is first built in a request keeps the prototypes tha
   expect(closed).toEqual([]);
   await context.close();
   expect(closed).toEqual(['part']);
+});
+
+test('a request does not dispose an input that its factory hands on', async () => {
+  const { context, closed, resource } = setUp();
+  const Given = scopeInput('given');
+  context
+    .bean(Whole)
+    .scope('request')
+    .factory([Given], (given) => given);
+  await context.refresh();
+
+  const scope = context.openScope([[Given, resource('given')()]]);
+  scope.get(Whole);
+  await scope.close();
+  expect(closed).toEqual([]);
 });

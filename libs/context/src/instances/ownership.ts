@@ -24,8 +24,9 @@ export function wantedThroughLazy(accessor: Build, request: Request | undefined,
 
 /** Takes charge of what a build has made, so that it is disposed with its owner, or at once if it is not wanted. */
 export function adopt(build: Build, value: unknown): void {
-  const { kind, dispose } = build.node.recipe;
-  const isClaimed = canDisposeItself(value) && claim(build.home, value);
+  const { kind, dispose, isAwaited } = build.node.recipe;
+  // Of beanboot's own steps, only a wrapper gives what a user has made.
+  const isClaimed = (kind !== 'step' || !!isAwaited) && canDisposeItself(value) && claim(build, value);
   const disposer = dispose ?? (isClaimed && (kind === 'class' || kind === 'factory') ? disposeItself : undefined);
   if (!disposer) return;
 
@@ -57,9 +58,10 @@ function canDisposeItself(value: unknown): value is object {
   return isObject && (Symbol.asyncDispose in (value as object) || Symbol.dispose in (value as object));
 }
 
-/** Whether the object was still free. */
-function claim({ family: { claimed } }: Home, value: object): boolean {
-  if (claimed.has(value)) return false;
+/** Whether the object was still free. What a scope was given stays its giver's. */
+function claim({ home, request }: Build, value: object): boolean {
+  const { claimed } = home.family;
+  if (claimed.has(value) || request?.inputs.some(([, input]) => input === value)) return false;
   claimed.add(value);
   return true;
 }

@@ -80,7 +80,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   close(): Promise<void> {
     if (this.closeIfEmpty()) return DONE;
     if (this.closing) return this.closing.catch(() => {});
-    this.closing = this.run(() => this.release('closed', this.instances.arrange)).then((problems) => {
+    this.closing = this.run(() => this.releaseAll('closed', this.instances.arrange)).then((problems) => {
       this.leaveContext?.();
       if (problems.length) throw errorOf(problems);
     });

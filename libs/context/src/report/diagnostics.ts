@@ -1,11 +1,11 @@
 // This module is published as a bundle of its own, so that loading it is the only cost of having it.
-import type { Problem } from '#environment';
+import { toBoolean, type Problem } from '#environment';
 import type { Imported } from '../expand/expansion.js';
 import { explain } from './explain.js';
 import { formatReport } from './format-report.js';
 import { Verdicts } from './outcomes.js';
 import { declaredIn, type Plan, type Stages } from './plan.js';
-import { problemsOf, timeoutProblem } from './problems.js';
+import { describeFailure, problemsOf } from './problems.js';
 import type { Report, Timing } from './report.js';
 
 /** `failure` is what a start came to, if it failed. */
@@ -38,6 +38,11 @@ function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Re
   };
 }
 
+/** `debug` is the value of `beanboot.debug`. A bare flag has the empty one, and means yes. */
+function printIfAsked(plan: Plan, debug: string): void {
+  if (!debug.trim() || toBoolean(debug.trim())) console.log(formatReport(reportOf(plan)));
+}
+
 function configurationsOf({ expansion, decisions }: Stages): Imported[] {
   const nested = expansion.imports?.preview().nested;
   return decisions.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]);
@@ -50,4 +55,4 @@ function notesOf(stages: Stages): string[] {
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.
-export default { explain, formatReport, problemsOf, reportOf, timeoutProblem };
+export default { describeFailure, explain, printIfAsked, problemsOf, reportOf };

@@ -1,7 +1,6 @@
 import { visibleIn, type Type } from '#conditions';
 import { didYouMean, redact } from '#environment';
 import type { Bean } from '../expand/expansion.js';
-import { preferred } from '../wire/choose.js';
 import { formatOutcome } from './format-report.js';
 import { nearMisses } from './near-misses.js';
 import { Verdicts } from './outcomes.js';
@@ -45,13 +44,18 @@ function answersTo({ types }: Bean, type: Type): boolean {
   return types.some((it) => it === type || (standsIn(it) && it.name === type.name));
 }
 
-function verdictOn(type: Type, plan: Plan, { decisions }: Stages): string {
+function verdictOn(type: Type, plan: Plan, { decisions, graph }: Stages): string {
   const candidates = visibleIn(decisions.indexes, type);
-  const [bean, ...tied] = preferred(candidates, type);
-  if (!bean && typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
-  if (!bean) return `No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`;
-  if (tied.length)
-    return `${type.name} is ambiguous: ${tied.length + 1} beans provide it. Make exactly one .primary().`;
+  if (!candidates.length) {
+    if (typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
+    return `No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`;
+  }
+  const found = graph.find(type);
+  const bean = 'id' in found && found.bean;
+  if (!bean) {
+    const rivals = [found].flat().flatMap((fault) => ('rivals' in fault ? fault.rivals : []));
+    return `${type.name} is ambiguous: ${rivals.length} beans provide it. Make exactly one .primary().`;
+  }
   return `${type.name} is provided by ${new Verdicts(plan).placed(bean)}: ${whyChosen(bean, type, candidates)}.`;
 }
 

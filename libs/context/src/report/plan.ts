@@ -1,4 +1,4 @@
-import type { LayeredEnvironment } from '#environment';
+import { type BeanbootError, type LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
 import type { Bean, Expansion } from '../expand/expansion.js';
 import type { Fault } from '../wire/fault.js';
@@ -32,3 +32,9 @@ export function declaredIn({ expansion, decisions }: Stages): Bean[] {
 export function secretsOf({ environment }: Plan): Iterable<string> {
   return environment?.().secrets ?? [];
 }
+
+/** Why a start is given up. */
+export type Failure =
+  | { readonly reason: 'faults' }
+  | { readonly reason: 'timeout'; readonly timeout: number; readonly pending: readonly string[] }
+  | { readonly reason: 'error'; readonly error: BeanbootError };

@@ -3,7 +3,7 @@ import type { Consumer, Demand, Fault } from '../wire/fault.js';
 import type { Node } from '../wire/node.js';
 import { nearMisses } from './near-misses.js';
 import { some, Verdicts } from './outcomes.js';
-import { secretsOf, type Plan } from './plan.js';
+import { secretsOf, type Failure, type Plan } from './plan.js';
 
 const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move it to a module of its own.';
 
@@ -11,7 +11,7 @@ const FLAWS = {
   type: `is declared with something that is no type. ${CIRCULAR}`,
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
   import: `imports something that is no configuration. Call .define() on it. ${CIRCULAR}`,
-  provider: `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
+  'no provider': `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
   providers: 'has more than one of .class(), .factory() and .value(). Keep one.',
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
 };
@@ -29,7 +29,7 @@ export function problemsOf(plan: Plan, faults: readonly Fault[]): Problem[] {
   return [...problems.values()];
 }
 
-export function timeoutProblem(timeout: number, pending: readonly string[]): Problem {
+function timeoutProblem(timeout: number, pending: readonly string[]): Problem {
   const names = some(pending).join(', ') || 'a selector, schema or listener';
   return {
     code: 'TIMEOUT',
@@ -132,4 +132,15 @@ function captureLines(singleton: Node, link: Node, verdicts: Verdicts): string[]
     some(names, 20).join(' -> '),
     `Inject lazy(${link.name}) instead, or give ${singleton.name} the request scope.`,
   ];
+}
+
+/** The problems of a start that is given up, and what was thrown to cause the first. */
+export function describeFailure(
+  plan: Plan,
+  failure: Failure,
+): { readonly problems: Problem[]; readonly cause?: unknown } {
+  if (failure.reason === 'timeout') return { problems: [timeoutProblem(failure.timeout, failure.pending)] };
+  const faults = failure.reason === 'error' ? [failure.error] : plan.faults;
+  const [first] = faults;
+  return { problems: problemsOf(plan, faults), cause: first && 'cause' in first ? first.cause : undefined };
 }

@@ -12,8 +12,10 @@ export interface Graph {
   readonly faults: readonly Fault[];
   /** The node of a registered bean of this context or an ancestor. */
   nodeOf(bean: Bean): Node;
-  /** Links dependencies from outside the context, such as those of a handler or of a call of `get`. */
-  link(dependencies: readonly Dependency[], name?: string): Linked;
+  /** Links the dependencies of something outside the context, such as a handler. */
+  link(dependencies: readonly Dependency[], name: string): Linked;
+  /** The node for a call of `get` or `resolve`, or why there is none. */
+  find(dependency: Dependency): Node | readonly Fault[];
   /** The nodes of the types that need no definition, as far as they have been asked for. */
   readonly implicit: ReadonlyMap<object, Node>;
   /** What those have to say in the report. */

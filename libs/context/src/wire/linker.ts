@@ -4,7 +4,7 @@ import { EMPTY, type BeanScope } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import { preferred } from './choose.js';
-import type { Fault } from './fault.js';
+import type { Consumer, Fault } from './fault.js';
 import type { Graph, Locator, Need, Noter, StepTraits, Wiring } from './graph.js';
 import type { Node, OpenNode, Recipe } from './node.js';
 
@@ -27,8 +27,21 @@ export class Linker implements Wiring {
 
   locate(dependency: Dependency, need: Need): Node | undefined {
     const type = dependency as Type & Partial<Locator>;
-    const best = typeof type === 'string' ? EMPTY : preferred(this.beansFor(type, need), type);
+    // Text would find a tag or a name.
+    let best = typeof type === 'string' ? EMPTY : visibleIn(this.indexes, type);
+    if (best.length > 1 || best[0] === need.consumer) best = preferred(without(need, best), type);
     return best.length === 1 ? this.nodeOf(best[0] as Bean) : this.withoutOneBean(type, best, need);
+  }
+
+  /** The nodes of a consumer's dependencies, as far as there are any. */
+  locateAll(dependencies: readonly Dependency[], consumer: Consumer): Node[] {
+    const nodes: Node[] = [];
+    let position = 0;
+    for (const dependency of dependencies) {
+      const node = this.locate(dependency, { consumer, position: position++ });
+      if (node) nodes.push(node);
+    }
+    return nodes;
   }
 
   private withoutOneBean(type: Type & Partial<Locator>, rivals: readonly Bean[], need: Need): Node | undefined {
@@ -41,10 +54,8 @@ export class Linker implements Wiring {
     else if (!isOptional) this.fail({ code: 'MISSING_BEAN', type, consumer, position });
   }
 
-  /** A bean is never its own dependency. */
-  beansFor(key: Key, { consumer }: Need): readonly Bean[] {
-    const beans = visibleIn(this.indexes, key);
-    return beans.includes(consumer as Bean) ? beans.filter((bean) => bean !== consumer) : beans;
+  beansFor(key: Key, need: Need): readonly Bean[] {
+    return without(need, visibleIn(this.indexes, key));
   }
 
   nodeOf(bean: Bean): Node {
@@ -103,4 +114,9 @@ export class Linker implements Wiring {
     this.checks = [];
     return { faults, checks };
   }
+}
+
+/** A bean is never its own dependency. */
+function without({ consumer }: Need, beans: readonly Bean[]): Bean[] {
+  return beans.filter((bean) => bean !== consumer);
 }

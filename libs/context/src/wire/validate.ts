@@ -9,43 +9,36 @@ export function validate(nodes: readonly Node[], fail: (fault: WiringFault) => v
   /** By id. A node that is not here is unvisited. */
   const states: ('on path' | 'done' | undefined)[] = [];
   const path: Node[] = [];
-  /** For each node on the path, the link to follow next. */
-  const nextLinks: number[] = [];
+  /** By id, for a node that waits on the path, the link at which to go on. */
+  const resumeAt: number[] = [];
   let cycles = 0;
 
-  const enter = (node: Node): void => {
-    states[node.id] = 'on path';
-    path.push(node);
-    nextLinks.push(0);
-  };
+  /** Checks a node's links, and gives the first that has to be visited before it can go on. */
+  function visit(node: OpenNode): Node | undefined {
+    const { id, links, depth } = node;
+    states[id] = 'on path';
+    if (node.scope === 'request' || node.readsRequest) node.requestLink = node;
 
-  nodes.forEach((root) => {
-    if (!states[root.id]) enter(root);
-    while (path.length) {
-      const top = path.length - 1;
-      const node = path[top] as Node;
-      const link = node.links[(nextLinks[top] as number)++];
-      if (!link) {
-        states[node.id] = 'done';
-        path.pop();
-        nextLinks.pop();
-        noteRequestLink(node, fail);
-      } else if (link.depth === node.depth) {
-        // An ancestor's node has been validated with its own context.
-        if (!states[link.id]) enter(link);
-        else if (states[link.id] === 'on path' && cycles++ < MAX_CYCLES)
-          fail({ code: 'DEPENDENCY_CYCLE', path: [...path, link] });
+    for (let at = resumeAt[id] ?? 0; at < links.length; at++) {
+      const link = links[at] as Node;
+      // An ancestor's node has been validated with its own context.
+      const state = link.depth === depth ? states[link.id] : 'done';
+      if (!state) {
+        resumeAt[id] = at;
+        path.push(node);
+        return link;
       }
+      if (state === 'done') node.requestLink ??= link.requestLink && link;
+      else if (cycles++ < MAX_CYCLES) fail({ code: 'DEPENDENCY_CYCLE', path: [...path, node, link] });
     }
-  });
-}
+    states[id] = 'done';
+    if (node.requestLink && node.scope === 'singleton') {
+      fail({ code: 'SCOPE_MISMATCH', singleton: node, link: node.requestLink });
+      node.requestLink = undefined;
+    }
+  }
 
-function noteRequestLink(node: OpenNode, fail: (fault: WiringFault) => void): void {
-  const requestLink = node.scope === 'request' || node.readsRequest ? node : node.links.find(needsRequest);
-  if (node.scope !== 'singleton') node.requestLink = requestLink;
-  else if (requestLink) fail({ code: 'SCOPE_MISMATCH', singleton: node, link: requestLink });
-}
-
-function needsRequest({ requestLink }: Node): boolean {
-  return requestLink !== undefined;
+  for (const root of nodes) {
+    for (let node = states[root.id] ? undefined : root; node;) node = visit(node) ?? path.pop();
+  }
 }

@@ -2,13 +2,13 @@ import { infoOf, nameKey } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
 import type { Definition } from '../define/definition.js';
-import type { Dependency } from '../define/dependency.js';
 import type { Bean, Wrapper } from '../expand/expansion.js';
-import type { Consumer } from './fault.js';
-import type { Graph } from './graph.js';
+import type { Graph, Need } from './graph.js';
 import { Linker } from './linker.js';
 import type { Node, OpenNode } from './node.js';
 import { validate } from './validate.js';
+
+const BY_NOBODY: Need = { consumer: undefined, position: undefined };
 
 /** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
 export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {
@@ -30,8 +30,13 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
     notes: linker.notes,
     nodeOf: (bean) => linker.nodeOf(bean),
     link(dependencies, name) {
-      const consumer = name === undefined ? undefined : ({ kind: 'outside', name } as const);
-      return { nodes: locateAll(linker, dependencies, consumer), ...linker.takeFindings() };
+      return { nodes: linker.locateAll(dependencies, { kind: 'outside', name }), ...linker.takeFindings() };
+    },
+    find(dependency) {
+      const node = linker.locate(dependency, BY_NOBODY);
+      if (node?.bean) return node;
+      const { faults } = linker.takeFindings();
+      return node && !faults.length ? node : faults;
     },
   };
 }
@@ -42,18 +47,9 @@ function linksOf(linker: Linker, bean: Bean): Node[] {
   if (namesakes && namesakes[1] === bean) linker.fail({ code: 'DUPLICATE_NAME', rivals: namesakes });
 
   const flaw = flawOf(bean.definition);
-  if (!flaw) return locateAll(linker, dependsOn ? [...dependencies, ...dependsOn] : dependencies, bean);
+  if (!flaw) return linker.locateAll(dependsOn ? [...dependencies, ...dependsOn] : dependencies, bean);
   linker.fail({ code: 'INVALID_DEFINITION', consumer: bean, flaw });
   return [];
-}
-
-function locateAll(linker: Linker, dependencies: readonly Dependency[], consumer: Consumer | undefined): Node[] {
-  const nodes: Node[] = [];
-  for (let position = 0; position < dependencies.length; position++) {
-    const node = linker.locate(dependencies[position] as Dependency, { consumer, position: consumer && position });
-    if (node) nodes.push(node);
-  }
-  return nodes;
 }
 
 function flawOf({
@@ -63,10 +59,10 @@ function flawOf({
   provider,
   dependencies,
   scope,
-}: Definition): Definition['flaw'] | 'provider' | 'scope' {
+}: Definition): Definition['flaw'] | 'no provider' | 'scope' {
   if (flaw) return flaw;
   if (otherTypes?.some((type) => !type)) return 'type';
-  if ((kind !== 'value' && typeof provider !== 'function') || !Array.isArray(dependencies)) return 'provider';
+  if ((kind !== 'value' && typeof provider !== 'function') || !Array.isArray(dependencies)) return 'no provider';
   if (scope !== 'singleton' && scope !== 'prototype' && scope !== 'request') return 'scope';
 }
 
@@ -79,6 +75,6 @@ function wrap(linker: Linker, beans: readonly Bean[], wrapper: Wrapper): (() => 
       inner.isHidden = true;
       const provider = ([value, ...others]: unknown[]): unknown => wrapper.wrap(value, infoOf(bean), ...others);
       const outer = linker.addNode(bean, { kind: 'step', provider, isAwaited: true });
-      return () => (outer.links = [inner, ...locateAll(linker, wrapper.dependencies, bean)]);
+      return () => (outer.links = [inner, ...linker.locateAll(wrapper.dependencies, bean)]);
     });
 }
