@@ -8,6 +8,6 @@ export default defineConfig({
     ...shared,
     globalSetup: ['tools/e2e/pack-first.mjs'],
     testTimeout: 600_000,
-    include: ['tools/**/*.e2e.ts', '{libs,apps}/*/src/**/*.slow.test.ts'],
+    include: ['tools/**/*.e2e.ts', '{libs,apps,tools}/**/*.slow.test.ts'],
   },
 });

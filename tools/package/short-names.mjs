@@ -18,8 +18,9 @@ export const INTERNAL_NAMES = `
   buildFor beansFor createStorage correct preview readsRequest speakUp pools chains isExcluded held isOptional
   screening appliesTo gates logic addNeeds callWith planning lap preload observe applied tie ids revise nested
   faults verdict questions pending needs plan aboutBeans candidates waits pose foreseeable startersOff
-  conditions members lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
+  conditions lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
   describeFailure printIfAsked position provider candidate waitFor releaseAll graph
+  relatives factoriesRunning promise nodes fail stage results interrupt startup
 `.match(/\w+/g);
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';

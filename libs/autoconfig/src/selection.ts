@@ -1,6 +1,6 @@
 import { ruleOf, type ConditionLike } from '#conditions';
 import { blueprintIn, type DeferredGroup, type ImportSite, type Walk } from '#context';
-import { append, didYouMean, listIn } from '#environment';
+import { append, BeanbootError, didYouMean, listIn } from '#environment';
 import { isAuto, type Auto, type AutoConfiguration } from './auto.js';
 import { clashOf, flawOf, type Offer } from './offers.js';
 import { sortAutoConfigurations } from './sort.js';
@@ -36,7 +36,10 @@ class Selection implements DeferredGroup<Member> {
   readonly #exclusions = new Map<string, Exclusion>();
   readonly #filters: ConditionLike[] = [];
   /** The candidates of configurations that are to be skipped. */
-  readonly #heldBack: Auto[] = [];
+  readonly #heldBack: { readonly auto: Auto; readonly site: ImportSite }[] = [];
+  /** Whether a member may yet be skipped, and take a fault with it. */
+  #isTentative = false;
+  #orderFault: BeanbootError | undefined;
 
   constructor(
     private readonly walk: Walk,
@@ -49,8 +52,10 @@ class Selection implements DeferredGroup<Member> {
   async run(members: Member[]): Promise<void> {
     const sites = new Map<string, ImportSite[]>();
     for (const member of members) {
-      if (this.walk.mayTakeEffect(member.site)) this.#admit(member, sites);
-      else this.#heldBack.push(...member.candidates.map(({ auto }) => auto));
+      const { site, candidates } = member;
+      this.#isTentative ||= !site.importer.isCertain;
+      if (this.walk.mayTakeEffect(site)) this.#admit(member, sites);
+      else for (const { auto } of candidates) if (isAuto(auto)) this.#heldBack.push({ auto, site });
     }
 
     const { included, excluded } = this.#sorted();
@@ -71,6 +76,10 @@ class Selection implements DeferredGroup<Member> {
     const { walk, slot } = this;
     const { included, excluded } = this.#sorted();
     for (const { blueprint } of [...included, ...excluded]) walk.rank(blueprint, slot);
+    if (this.#orderFault) walk.fail(this.#orderFault);
+    // The report lists these as skipped with their importers.
+    for (const { auto, site } of this.#heldBack)
+      if (!this.#offers.has(auto.name)) walk.mention(auto.blueprint, { ...site, slot });
 
     for (const [given, { reason, checkedAt }] of this.#exclusions) {
       const auto = this.#offers.get(this.#renamed.get(given) ?? given)?.auto;
@@ -131,7 +140,7 @@ class Selection implements DeferredGroup<Member> {
 
   /** The auto-configurations that skipped configurations would have imported. Excluding one is no mistake. */
   #unreached(): Set<string> {
-    const heldBack = this.#heldBack.filter(isAuto);
+    const heldBack = this.#heldBack.map(({ auto }) => auto);
     const names = new Set(heldBack.flatMap(({ name, blueprint }) => [name, ...blueprint.replaces]));
     const blueprints = new Set([...this.walk.blueprints(), ...heldBack.map(({ blueprint }) => blueprint)]);
     // Iterating a set also meets what is added on the way.
@@ -150,6 +159,12 @@ class Selection implements DeferredGroup<Member> {
     const autos = Array.from(this.#offers.values(), ({ auto }) => auto);
     const excluded = autos.filter(({ name }) => names.has(name));
     const others = autos.filter(({ name }) => !names.has(name));
-    return { included: sortAutoConfigurations(others, excluded, this.#renamed), excluded };
+    try {
+      return { included: sortAutoConfigurations(others, excluded, this.#renamed), excluded };
+    } catch (error) {
+      if (!this.#isTentative || !(error instanceof BeanbootError)) throw error;
+      this.#orderFault = error;
+      return { included: others, excluded };
+    }
   }
 }

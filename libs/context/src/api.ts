@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /// <reference types="node" preserve="true" />
-import type { TypeLike } from '#conditions';
+import { type Token, type TypeLike } from '#conditions';
 import type { Environment, EnvironmentOptions } from '#environment';
-import type { BeanBuilder } from './define/bean-builder.js';
+import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import type { Registry } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
 import type { Scope, ScopeInputs } from './instances/scope.js';
@@ -21,6 +21,7 @@ export interface ContextOptions extends EnvironmentOptions {
 /** Definitions, and then the beans that they give. Registration closes once planning begins. */
 export interface Context extends Registry, AsyncDisposable {
   /** Begins a definition that replaces every other bean of the type and answers to their names. */
+  override<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
   override<T>(type: TypeLike<T>): BeanBuilder<T>;
   /** Every decision and its reasons. It plans if that is not done, runs no factory, and works after a failure. */
   report(): Promise<Report>;

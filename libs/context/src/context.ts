@@ -1,7 +1,7 @@
-import { typeOf, visibleIn, type TypeLike } from '#conditions';
+import { typeOf, visibleIn, type Token, type TypeLike } from '#conditions';
 import { BeanbootError, errorOf, type LayeredEnvironment, type Problem } from '#environment';
 import type { Context, ContextOptions } from './api.js';
-import type { BeanBuilder } from './define/bean-builder.js';
+import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import { Registrar, type Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
 import type { Inputs } from './instances/build.js';
@@ -27,13 +27,20 @@ export function createContext(options: ContextOptions = {}): Context {
 type State =
   | { readonly name: 'declaring'; readonly environment?: LayeredEnvironment }
   | { readonly name: 'planned' | 'failed'; readonly attempt: Attempt }
-  | { readonly name: 'starting'; readonly start: Start; readonly done: Promise<void>; abort(failure: Failure): void }
-  | { readonly name: 'ready'; readonly start: Start; readonly done: Promise<void> }
-  | { readonly name: 'closing'; readonly start?: Start; readonly attempt?: Attempt; readonly done: Promise<void> }
+  | {
+      readonly name: 'starting';
+      readonly startup: Start;
+      readonly done: Promise<void>;
+      interrupt(failure: Failure): void;
+    }
+  | { readonly name: 'ready'; readonly startup: Start; readonly done: Promise<void> }
+  | { readonly name: 'closing'; readonly startup?: Start; readonly attempt?: Attempt; readonly done: Promise<void> }
   | { readonly name: 'closed'; readonly attempt?: Attempt };
 
 /** The most that a timer can wait. A longer timeout is none. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
+const PARENT_PATIENCE_MS = 3000;
 
 /** The one implementation of `Context`. It holds the state, and calls the stages in order. */
 class Container extends Registrar implements Context, Internals {
@@ -50,8 +57,10 @@ class Container extends Registrar implements Context, Internals {
     super();
   }
 
-  override<T>(type: TypeLike<T>): BeanBuilder<T> {
-    return this.declare([type], true) as BeanBuilder<T>;
+  override<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
+  override<T>(type: TypeLike<T>): BeanBuilder<T>;
+  override(type: TypeLike): unknown {
+    return this.declare([type], true);
   }
 
   async report(): Promise<Report> {
@@ -70,46 +79,45 @@ class Container extends Registrar implements Context, Internals {
     if ('done' in this.state) return this.state.done;
 
     const known = this.attempt;
-    const start = new Start(known && !known.isSpent ? known : this.newAttempt(), this, async (event) =>
+    const startup = new Start(known && !known.isSpent ? known : this.newAttempt(), this, async (event) =>
       this.observer?.(event),
     );
-    let abort: (failure: Failure | undefined) => void = () => {};
-    const ended = new Promise<Failure | undefined>((resolve) => (abort = resolve));
-    const done = this.finish(start, ended);
-    this.state = { name: 'starting', start, done, abort };
-    this.begin(start).then(abort, (error) => abort({ reason: 'error', error: faultOf(error) }));
+    let interrupt: (failure: Failure | undefined) => void = () => {};
+    const ended = new Promise<Failure | undefined>((resolve) => (interrupt = resolve));
+    const done = this.finish(startup, ended);
+    this.state = { name: 'starting', startup, done, interrupt };
+    this.begin(startup).then(interrupt, (error) => interrupt({ reason: 'error', error: faultOf(error) }));
     return done;
   }
 
-  private async begin(start: Start): Promise<Failure | undefined> {
+  private async begin(startup: Start): Promise<Failure | undefined> {
     const { parent } = this.options;
-    // A parent that is building is not waited for, since one of its own factories may be what asks.
-    if (parent && !internalsOf(parent).instances) await parent.refresh();
+    if (parent) await whenStarted(parent);
     const above = parent && internalsOf(parent).instances;
     if (parent && !above) throw parentEnded();
-    return start.run(above, (ending) => this.endWithParent(ending));
+    return startup.run(above, (ending) => this.endWithParent(ending));
   }
 
   /** Waits for a start to end, in time or not, and moves on to the state that follows. */
-  private async finish(start: Start, ended: Promise<Failure | undefined>): Promise<void> {
+  private async finish(startup: Start, ended: Promise<Failure | undefined>): Promise<void> {
     const { timeout = Infinity } = this.options;
-    const timeOut = (): void => this.abort({ reason: 'timeout', timeout, pending: this.pending() });
+    const timeOut = (): void => this.interrupt({ reason: 'timeout', timeout, pending: this.pending() });
     const timer = timeout <= MAX_TIMEOUT_MS ? setTimeout(timeOut, timeout) : undefined;
     const outcome = await ended;
     if (timer) clearTimeout(timer);
 
     const { state } = this;
     if (state.name === 'starting' && !outcome) {
-      this.state = { name: 'ready', start, done: state.done };
+      this.state = { name: 'ready', startup, done: state.done };
       return;
     }
-    const error = await start.giveUp(outcome ?? { reason: 'error', error: closedDuringRefresh() });
-    if (this.state.name === 'starting') this.state = { name: 'failed', attempt: start.attempt };
+    const error = await startup.giveUp(outcome ?? { reason: 'error', error: closedDuringRefresh() });
+    if (this.state.name === 'starting') this.state = { name: 'failed', attempt: startup.attempt };
     throw error;
   }
 
-  private abort(failure: Failure): void {
-    if (this.state.name === 'starting') this.state.abort(failure);
+  private interrupt(failure: Failure): void {
+    if (this.state.name === 'starting') this.state.interrupt(failure);
   }
 
   /** A child closes with its parent. If the parent only failed to start, so has the child, and both can try again. */
@@ -118,11 +126,11 @@ class Container extends Registrar implements Context, Internals {
     const { state } = this;
     const failure = { reason: 'error', error: parentEnded() } as const;
     if (state.name === 'starting') {
-      state.abort(failure);
+      state.interrupt(failure);
       await state.done.catch(() => {});
     } else if (state.name === 'ready') {
-      await state.start.giveUp(failure);
-      if (this.state === state) this.state = { name: 'failed', attempt: state.start.attempt };
+      await state.startup.giveUp(failure);
+      if (this.state === state) this.state = { name: 'failed', attempt: state.startup.attempt };
     }
   }
 
@@ -136,7 +144,7 @@ class Container extends Registrar implements Context, Internals {
   }
 
   has(type: TypeLike): boolean {
-    const { decisions } = this.attempt?.plan.stages ?? this.refuse();
+    const { decisions } = this.attempt?.plan.results ?? this.refuse();
     return visibleIn(decisions.indexes, typeOf(type)).length > 0;
   }
 
@@ -158,19 +166,19 @@ class Container extends Registrar implements Context, Internals {
     if (state.name === 'closing') return state.done.catch(() => {});
 
     this.seal();
-    this.abort({ reason: 'error', error: closedDuringRefresh() });
+    this.interrupt({ reason: 'error', error: closedDuringRefresh() });
     const done = this.closeFrom(state).then((problems) => {
       this.state = { name: 'closed', attempt: this.attempt };
       if (problems.length) throw errorOf(problems);
     });
-    this.state = { name: 'closing', start: 'start' in state ? state.start : undefined, attempt, done };
+    this.state = { name: 'closing', startup: 'startup' in state ? state.startup : undefined, attempt, done };
     return done;
   }
 
   private async closeFrom(state: State): Promise<readonly Problem[]> {
     // Lets the state change before any listener runs.
     await undefined;
-    if (state.name === 'ready') return state.start.close();
+    if (state.name === 'ready') return state.startup.close();
     if (state.name !== 'starting') return [];
     return state.done.then(
       () => [],
@@ -185,17 +193,20 @@ class Container extends Registrar implements Context, Internals {
   // What follows is `Internals`, which says what each is for.
 
   get isClosing(): boolean {
-    return this.state.name === 'closing' || this.state.name === 'closed';
+    const { parent } = this.options;
+    return this.state.name === 'closing' || this.state.name === 'closed' || (!!parent && internalsOf(parent).isClosing);
   }
 
   get attempt(): Attempt | undefined {
     const { state } = this;
-    return ('attempt' in state ? state.attempt : undefined) ?? ('start' in state ? state.start?.attempt : undefined);
+    return (
+      ('attempt' in state ? state.attempt : undefined) ?? ('startup' in state ? state.startup?.attempt : undefined)
+    );
   }
 
   get instances(): Instances | undefined {
     const { state } = this;
-    return state.name === 'ready' || 'start' in state ? state.start?.instances : undefined;
+    return state.name === 'ready' || 'startup' in state ? state.startup?.instances : undefined;
   }
 
   ensureAttempt(): Attempt {
@@ -237,7 +248,7 @@ class Container extends Registrar implements Context, Internals {
   }
 
   async announce(event: LifecycleEvent): Promise<void> {
-    if (this.state.name === 'ready') await this.state.start.announce(event);
+    if (this.state.name === 'ready') await this.state.startup.announce(event);
   }
 
   pending(): string[] {
@@ -259,6 +270,21 @@ class Container extends Registrar implements Context, Internals {
   private refuse(): never {
     throw this.wrongState();
   }
+}
+
+/** Waits for a parent to start, unless the parent may be waiting in turn: one of its factories can start a child. */
+function whenStarted(parent: Context): Promise<void> | undefined {
+  const { instances } = internalsOf(parent);
+  if (!instances) return parent.refresh();
+  if (instances.factoriesRunning || !instances.pending().length) return;
+  // Once a factory has awaited something, nothing but time tells it from any other caller.
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, PARENT_PATIENCE_MS);
+    parent
+      .refresh()
+      .then(resolve, reject)
+      .then(() => clearTimeout(timer));
+  });
 }
 
 function closedDuringRefresh(): BeanbootError {

@@ -12,6 +12,7 @@ import type { Attempt, Needs } from './planning.js';
 export interface Internals {
   /** They can be replaced until planning begins. */
   options: ContextOptions;
+  /** Whether it, or an ancestor, has begun to close. */
   readonly isClosing: boolean;
   /** The latest attempt to start, if there is one. */
   readonly attempt: Attempt | undefined;

@@ -49,7 +49,7 @@ export class Attempt {
   readonly linked = new Map<Needs, readonly Node[]>();
   parent: Attempt | undefined;
   /** The results so far. */
-  plan: Plan = { parent: undefined, environment: undefined, stages: undefined, faults: [] };
+  plan: Plan = { parent: undefined, environment: undefined, results: undefined, faults: [] };
   /** Whether there are settings yet, which a start that has no use for them never makes. */
   hasSettings = false;
   /** What the start came to, if it failed. */
@@ -92,7 +92,7 @@ export class Attempt {
     const { expansion, decisions } = await this.expandAndDecide(environment, parent, expandImports);
 
     this.stage = 'wiring';
-    const graph = wire(decisions, expansion.environment, parent?.stages?.graph);
+    const graph = wire(decisions, expansion.environment, parent?.results?.graph);
     const findings = [
       graph,
       ...this.ingredients.needs.map((needs) => {
@@ -106,7 +106,7 @@ export class Attempt {
     this.stopwatch?.lap('wiring');
 
     const faults = [...decisions.faults, ...findings.flatMap((it) => it.faults), ...late];
-    this.plan = { parent, environment: expansion.environment, stages: { expansion, decisions, graph }, faults };
+    this.plan = { parent, environment: expansion.environment, results: { expansion, decisions, graph }, faults };
     return this.plan;
   }
 
@@ -143,7 +143,7 @@ export class Attempt {
     expandImports: Expandable['expand'] | undefined,
   ): Promise<{ expansion: Expansion; decisions: Decisions }> {
     const { declarations } = this.ingredients;
-    const ancestors = parent?.stages?.decisions.indexes ?? [];
+    const ancestors = parent?.results?.decisions.indexes ?? [];
     let expansion = expandImports
       ? await expandImports(declarations, ancestors.length, environment(), this.loading)
       : expandBeans(declarations.definitions, ancestors.length, environment);

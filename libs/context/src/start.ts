@@ -4,7 +4,7 @@ import type { LifecycleEvent } from './instances/lifecycle.js';
 import type { Ending } from './instances/owner.js';
 import type { Attempt } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
-import { type Failure, type Stages } from './report/plan.js';
+import { type Failure, type Results } from './report/plan.js';
 
 /** One attempt to start, from its plan on: it builds, announces, and at the end disposes. */
 export class Start {
@@ -28,12 +28,12 @@ export class Start {
     const { attempt } = this;
     const plan = await attempt.planned();
     if (attempt.hasSettings) await this.speakUp();
-    if (plan.faults.length || !plan.stages) return { reason: 'faults' };
+    if (plan.faults.length || !plan.results) return { reason: 'faults' };
     if (this.isGivenUp) return;
     if (parent && parent.owner.state !== 'open') throw parentEnded();
 
     this.leaveParent = parent?.owner.addDependent(endWithParent);
-    const instances = (this.instances = this.createInstances(plan.stages, parent));
+    const instances = (this.instances = this.createInstances(plan.results, parent));
     const eager = instances.buildEager();
     // If the next line throws, nothing else would listen to that.
     eager?.catch(() => {});
@@ -47,12 +47,12 @@ export class Start {
   private async speakUp(): Promise<void> {
     const { plan } = this.attempt;
     const environment = plan.environment?.();
-    const debug = plan.stages && environment?.get('beanboot.debug');
+    const debug = plan.results && environment?.get('beanboot.debug');
     if (debug !== undefined) (await loadDiagnostics()).printIfAsked(plan, debug);
     if (!plan.faults.length) environment?.warnings.forEach((warning) => console.warn(`beanboot: ${warning}`));
   }
 
-  private createInstances({ expansion, graph }: Stages, parent: Instances | undefined): Instances {
+  private createInstances({ expansion, graph }: Results, parent: Instances | undefined): Instances {
     const { plan, stopwatch } = this.attempt;
     return new Instances(graph, parent, {
       context: this.context,
@@ -67,9 +67,9 @@ export class Start {
 
   /** The first adviser that has anything to say wins. */
   private withAdvice(error: BeanbootError, cause: unknown): BeanbootError {
-    const { stages } = this.attempt.plan;
-    for (const adviser of stages?.decisions.advisers ?? []) {
-      const advised = stages && adviser(error, cause, stages.expansion.environment());
+    const { results } = this.attempt.plan;
+    for (const adviser of results?.decisions.advisers ?? []) {
+      const advised = results && adviser(error, cause, results.expansion.environment());
       if (advised) return advised;
     }
     return error;
@@ -77,7 +77,7 @@ export class Start {
 
   /** Tells the listener beans. */
   async announce(event: LifecycleEvent): Promise<void> {
-    await this.instances?.announce(event, this.attempt.plan.stages?.decisions.indexes[0]);
+    await this.instances?.announce(event, this.attempt.plan.results?.decisions.indexes[0]);
   }
 
   /** Announces one of the context's own two events. */

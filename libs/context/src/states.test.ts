@@ -60,3 +60,37 @@ test('a factory that awaits, through lazy, what needs it is warned of by its cyc
   expect(await failure).toMatchObject({ code: 'TIMEOUT' });
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/first.*second.*first/)]]);
 });
+
+test('a child that starts while its parent is building waits for it, and fails with it', async () => {
+  const parent = createContext({ env: {} });
+  let fail;
+  parent.bean(First).factory(() => new Promise((_, reject) => (fail = reject)));
+  parent.refresh().catch(() => {});
+  await vi.waitUntil(() => fail);
+
+  const starting = createContext({ parent }).refresh();
+  setTimeout(fail, 20, new Error('broken'));
+  await expect(starting).rejects.toMatchObject({ code: 'BEAN_FAILED' });
+});
+
+test('a factory that has awaited something can still refresh a child', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const parent = createContext({ env: {} });
+  parent.bean(First).factory(async () => createContext({ parent: await parent }).resolve(Second));
+  parent.bean(Second).value('of the parent');
+
+  const first = parent.resolve(First);
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(await first).toBe('of the parent');
+});
+
+test("a child's invocation is refused once its parent has begun to close", async () => {
+  const parent = createContext({ env: {} });
+  const handler = lambdaHandler(createContext({ parent }), [], () => 'served');
+  await handler.ready;
+
+  const closing = parent.close();
+  await expect(handler({}, {})).rejects.toMatchObject({ code: 'WRONG_STATE' });
+  await closing;
+});

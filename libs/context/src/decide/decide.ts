@@ -63,6 +63,7 @@ function ruleOn(
     const replacing = replace(
       contenders,
       overrides.filter((override) => !heldBack.has(idOf(override))),
+      ancestors,
     );
     const { replacements, standIns, keys } = replacing;
     const inEffect = <T extends Bean | Imported>(it: T): T | Bean => standIns.get(it) ?? it;
@@ -88,6 +89,6 @@ function undecidable(overrides: readonly Bean[]): BeanbootError {
   const names = overrides.map(({ name }) => name).join(' and ');
   return new BeanbootError(
     'INVALID_CONDITION',
-    `The override of ${names} cannot be decided: its condition asks for what it replaces. Remove the condition.`,
+    `The override of ${names} cannot be decided. Remove its condition on what it replaces.`,
   );
 }

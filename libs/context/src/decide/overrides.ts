@@ -1,4 +1,4 @@
-import { nameKey, type Candidate, type Key } from '#conditions';
+import { nameKey, visibleIn, type Candidate, type Index, type Key } from '#conditions';
 import { append } from '#environment';
 import { declaredTypes } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
@@ -17,7 +17,11 @@ export interface Replacing {
  * An override replaces every other bean of its type, and yields only to a later one of that very type. It takes the
  * names of those beans. Asked for by a superclass, it ranks as they did, so that it changes no other answer.
  */
-export function replace(beans: readonly Bean[], overrides: readonly Bean[]): Replacing {
+export function replace(
+  beans: readonly Bean[],
+  overrides: readonly Bean[],
+  ancestors: readonly Index<Bean>[],
+): Replacing {
   const byType = new Map(overrides.map((override) => [override.definition.overrides, override]));
   const replacedBy = new Map<Bean, Bean[]>(Array.from(byType.values(), (override) => [override, []]));
   const replacements = new Map<Candidate, Bean>();
@@ -32,12 +36,19 @@ export function replace(beans: readonly Bean[], overrides: readonly Bean[]): Rep
   const standIns = new Map<Candidate, Bean>();
   const keys = new Map<Bean, readonly Key[]>();
   for (const [override, replaced] of replacedBy) {
-    const originals = replaced.map(({ definition }) => definition).filter((it) => !it.overrides);
+    const inherited = visibleIn(ancestors, override.definition.overrides as Key);
+    const originals = [...replaced, ...inherited].map(({ definition }) => definition).filter((it) => !it.overrides);
     const byTypeToo = originals.filter(({ qualified }) => !qualified);
     const primary = override.definition.primary || byTypeToo.some((it) => it.primary);
+    const declared = [override.definition, ...byTypeToo].flatMap(declaredTypes);
     const standIn = {
       ...override,
-      definition: { ...override.definition, primary, fallback: byTypeToo.every((it) => it.fallback) },
+      definition: {
+        ...override.definition,
+        primary,
+        otherTypes: declared,
+        fallback: byTypeToo.every((it) => it.fallback),
+      },
     };
 
     const names = replaced.flatMap(({ definition: { name } }) => (name ? nameKey(name) : []));

@@ -67,7 +67,11 @@ async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number)
     const [first = walk.root] = byRank;
     const added = createVisit('', first.name, first.origin);
     for (const importer of byRank) added.importers.set(importer, importer.origin);
-    added.definitions = await hook.process([...hosted.values()].flat(), first.name, walk.environment);
+    try {
+      added.definitions = await hook.process([...hosted.values()].flat(), first.name, walk.environment);
+    } catch (error) {
+      for (const importer of byRank) walk.failIfApplied(error, importer);
+    }
     append(hosted, first, added);
     additions.push(added);
   }
@@ -92,8 +96,11 @@ async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number)
   return (visit) => beans.get(visit) ?? [];
 }
 
-function hooksIn({ hooks }: Walk): [Hook, Visit[]][] {
-  return [...hooks].sort(([a], [b]) => a.order - b.order);
+/** The hooks that some configurations import, in order, each with those of them that do. */
+function hooksIn({ hooks }: Walk, counts: (importer: Visit) => boolean = () => true): [Hook, Visit[]][] {
+  const importers = new Map<Hook, Visit[]>();
+  for (const { hook, importer } of hooks) if (counts(importer)) append(importers, hook, importer);
+  return [...importers].sort(([a], [b]) => a.order - b.order);
 }
 
 /** Holds back what acted though it was skipped or excluded, frees what is applied after all, and says if any was. */
@@ -121,11 +128,11 @@ function appliedIn(walk: Walk, beansOf: (visit: Visit) => Bean[], isApplied: (vi
   for (const visit of visits)
     visit.origin = [...visit.importers].find(([importer]) => isApplied(importer))?.[1] ?? visit.origin;
 
-  const hooks = hooksIn(walk).flatMap(([hook, importers]) => (importers.some(isApplied) ? hook : []));
+  const hooks = hooksIn(walk, isApplied).map(([hook]) => hook);
   return {
     configurations: visits.slice(1),
     beans: visits.flatMap(beansOf),
-    faults: [...walk.faults].flatMap(([visit, faults]) => (isApplied(visit) ? faults : [])),
+    faults: [...new Set([...walk.faults].flatMap(([visit, faults]) => (isApplied(visit) ? faults : [])))],
     wrappers: hooks.flatMap((hook) => ('wrapper' in hook ? hook.wrapper : [])),
     advisers: hooks.flatMap((hook) => ('adviser' in hook ? hook.adviser : [])),
   };

@@ -50,6 +50,8 @@ describe.each(Object.entries(SKIPPED))('a configuration that is skipped by %s', 
     ['a filter', autoConfigure([], { filters: [() => false] })],
     ['a wrapper', processBeans(Name, () => 'wrapped')],
     ['a definition processor', processDefinitions((c) => void c.bean(Name).value('added'))],
+    ['a definition processor that throws', processDefinitions(() => Promise.reject(new Error('broken')))],
+    ['a loop in the order', autoConfigure([autoConfiguration('loop').after('kept').before('kept').define()])],
     ['a selector that throws', select(() => Promise.reject(new Error('broken')))],
     [
       'a source that fails',
@@ -89,4 +91,21 @@ test.each([
     .withBean(Name, 'real')
     .withInitializers((context) => void skip(context.override(Name)).value('fake'));
   expect(await runner.run((context) => context.get(Name))).toBe('real');
+});
+
+test('a skipped importer has no say in the order of wrappers', async () => {
+  const [p, q] = ['p', 'q'].map((letter) => processBeans(Name, (name) => name + letter));
+  const skipped = configuration('skipped').onBean(Absent).imports(q).define();
+  expect(await namesFrom(naming('-'), skipped, p, q)).toEqual(['-pq']);
+});
+
+test('what a skipped configuration would have auto-configured is still explained', async () => {
+  const skipped = configuration('skipped')
+    .onBean(Absent)
+    .imports(autoConfigure([naming('auto')]))
+    .define();
+  const text = await contextRunner()
+    .withImports(skipped)
+    .run((context) => context.explain(Name));
+  expect(text).toContain('name in "auto": skipped, because no other bean provides absent');
 });

@@ -89,8 +89,8 @@ export class Walk {
   readonly sections = new Set<Visit[]>();
   /** Each of these counts only if the configuration that it is filed under is applied. */
   readonly faults = new Map<Visit, ImportFault[]>();
-  /** Each with its importers. */
-  readonly hooks = new Map<Hook, Visit[]>();
+  /** Each import of a hook, in the order in which they were met. */
+  readonly hooks: { readonly hook: Hook; readonly importer: Visit }[] = [];
   /** For the report and for errors, and worked out only if there is one. */
   readonly notes: (() => readonly string[])[] = [];
   readonly startersOff: (() => readonly StarterOff[])[] = [];
@@ -242,9 +242,9 @@ export class Walk {
     waiting.members.push({ order, member });
   }
 
-  /** Adds a hook once, however often it is imported. */
+  /** A hook takes effect once, however often it is imported. */
   hook(hook: Hook, { importer }: ImportSite): void {
-    append(this.hooks, hook, importer);
+    this.hooks.push({ hook, importer });
   }
 
   /** Without a site, the fault is the application's. */
@@ -253,7 +253,7 @@ export class Walk {
   }
 
   /** An error ends the walk, unless it is that of a configuration which may yet be skipped. */
-  private failIfApplied(error: unknown, visit: Visit): void {
+  failIfApplied(error: unknown, visit: Visit): void {
     const isEndless =
       error instanceof BeanbootError && (error.code === 'LIMIT_EXCEEDED' || error.code === 'IMPORT_CYCLE');
     if (visit.isCertain || isEndless) throw error;

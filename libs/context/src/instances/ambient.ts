@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { shared } from '#environment';
-import type { Ambient, Family, Request } from './build.js';
+import type { Ambient, Relatives, Request } from './build.js';
 
 /**
  * Only `lazy` dependencies need to know the current request, and knowing it slows every later `await` of the process.
@@ -15,7 +15,7 @@ export function needingAmbient<F>(make: F): F {
 }
 
 /** Runs work so that it, and all that it awaits, has this for the current request. */
-export function runIn<T>(family: Family, request: Request, work: () => T): T {
-  const storage = (family.ambient ??= support.createStorage?.());
+export function runIn<T>(relatives: Relatives, request: Request, work: () => T): T {
+  const storage = (relatives.ambient ??= support.createStorage?.());
   return storage ? storage.run({ request }, work) : work();
 }

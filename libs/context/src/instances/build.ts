@@ -42,7 +42,9 @@ export interface Home {
   readonly owner: Owner;
   /** The homes of its ancestors and its own, by depth. */
   readonly line: readonly Home[];
-  readonly family: Family;
+  readonly relatives: Relatives;
+  /** How many of its factories are on the stack. */
+  factoriesRunning: number;
   /** What `CurrentContext` gives. */
   readonly context: object;
   /** An error that is safe to log, with any advice. */
@@ -52,7 +54,7 @@ export interface Home {
 }
 
 /** What a context shares with its parents and children. */
-export interface Family {
+export interface Relatives {
   /** The objects that can dispose themselves and that somebody already answers for. */
   readonly claimed: WeakSet<object>;
   /** What `lazy` dependencies can see of the code that calls them. It is made for the first request. */

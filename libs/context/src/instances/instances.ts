@@ -6,7 +6,7 @@ import { inOrder } from '../wire/dependencies.js';
 import type { Fault } from '../wire/fault.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
-import type { Build, Family, Home, Request, Wanted } from './build.js';
+import type { Build, Relatives, Home, Request, Wanted } from './build.js';
 import { isRepeatable, repeat } from './instantiate.js';
 import { LifecycleListener, type LifecycleEvent } from './lifecycle.js';
 import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
@@ -29,8 +29,9 @@ interface Answer {
 export class Instances implements Home {
   readonly singletons: (Build | undefined)[] = [];
   readonly owner = new Owner();
+  factoriesRunning = 0;
   readonly line: readonly Home[];
-  readonly family: Family;
+  readonly relatives: Relatives;
   readonly context: object;
   readonly failure: Home['failure'];
   readonly clock: Home['clock'];
@@ -44,12 +45,12 @@ export class Instances implements Home {
     private readonly surroundings: Surroundings,
   ) {
     this.line = [...(parent?.line ?? []), this];
-    this.family = parent?.family ?? { claimed: new WeakSet() };
+    this.relatives = parent?.relatives ?? { claimed: new WeakSet() };
     this.context = surroundings.context;
     this.failure = surroundings.failure;
     this.clock = surroundings.clock;
     // A context is never the one to close itself or its parent, even if it has that for a bean.
-    this.family.claimed.add(this.context);
+    this.relatives.claimed.add(this.context);
   }
 
   /** Starts the singletons that are not lazy, in order, and gives a promise unless all were built at once. */
@@ -119,12 +120,12 @@ export class Instances implements Home {
   }
 
   /** Puts instances in the order of their dependencies, the lazy ones included. */
-  readonly arrange = (instances: Held[]): void => this.family.arrange?.(this, instances);
+  readonly arrange = (instances: Held[]): void => this.relatives.arrange?.(this, instances);
 
   async releaseAll(ending: Ending): Promise<Problem[]> {
     const problems = await this.owner.releaseAll(ending, this.arrange);
     // Until then, Node consults the storage at every `await`.
-    if (this.line.length === 1) this.family.ambient?.disable();
+    if (this.line.length === 1) this.relatives.ambient?.disable();
     return problems;
   }
 }

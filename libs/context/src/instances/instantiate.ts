@@ -65,10 +65,13 @@ function create(build: Build): Promise<void> | undefined {
   if (dependsOn) build.args.length -= dependsOn.length;
 
   let value: unknown;
+  build.home.factoriesRunning++;
   try {
     value = runOwnCode(build, provide);
   } catch (cause) {
     fail(build, cause);
+  } finally {
+    build.home.factoriesRunning--;
   }
   if ((kind === 'factory' || isAwaited) && isPromise(value)) return awaitFactory(build, value);
   return init ? initialize(build, value) : finish(build, value);
@@ -88,13 +91,13 @@ function provide(build: Build): unknown {
 
 /** Runs a factory or an `init`. One that a request happens to set off for a singleton works for that singleton. */
 function runOwnCode(build: Build, work: (build: Build) => unknown): unknown {
-  const { clock, family } = build.home;
-  if (!clock && !family.ambient) return work(build);
+  const { clock, relatives } = build.home;
+  if (!clock && !relatives.ambient) return work(build);
 
   const run = (): unknown => (clock ? clock(build.node, () => work(build)) : work(build));
   const whole = build.whole ?? build;
-  const around = whole.node.scope === 'singleton' && family.ambient?.getStore();
-  return around ? family.ambient?.run({ request: around.request, singleton: whole }, run) : run();
+  const around = whole.node.scope === 'singleton' && relatives.ambient?.getStore();
+  return around ? relatives.ambient?.run({ request: around.request, singleton: whole }, run) : run();
 }
 
 function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {

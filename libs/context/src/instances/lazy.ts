@@ -30,12 +30,12 @@ export const lazy: <T>(dependency: Dependency<T>) => Yields<Lazy<T>> = /* @__PUR
 /** `step` is the build of the accessor itself, which is a part of the bean that holds it. */
 function accessorFor(target: Node, step: Build): Lazy<unknown> {
   const { home, whole: holder } = step;
-  const { family } = home;
-  family.arrange = arrangeByLinks;
+  const { relatives } = home;
+  relatives.arrange = arrangeByLinks;
   const ownRequest = step.request && step.request === step.owner ? step.request : undefined;
 
   function reach(): Build {
-    const around = family.ambient?.getStore();
+    const around = relatives.ambient?.getStore();
     // Work that outlives its request still sees that scope, but singletons and prototypes stay within reach.
     const request: Request | undefined =
       ownRequest ?? (around?.request.state === 'closed' ? undefined : around?.request);

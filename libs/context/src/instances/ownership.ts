@@ -60,15 +60,15 @@ function canDisposeItself(value: unknown): value is object {
 
 /** Whether the object was still free. What a scope was given stays its giver's. */
 function claim({ home, request }: Build, value: object): boolean {
-  const { claimed } = home.family;
+  const { claimed } = home.relatives;
   if (claimed.has(value) || request?.inputs.some(([, input]) => input === value)) return false;
   claimed.add(value);
   return true;
 }
 
 /** A pool may lend the same object again. */
-function release({ family }: Home, value: unknown): void {
-  family.claimed.delete(value as object);
+function release({ relatives }: Home, value: unknown): void {
+  relatives.claimed.delete(value as object);
 }
 
 function hold({ node, home }: Build, value: unknown, disposer: (value: never) => unknown, isClaimed: boolean): Held {

@@ -51,7 +51,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   }
 
   run<T>(work: () => T): T {
-    return runIn(this.instances.family, this, work);
+    return runIn(this.instances.relatives, this, work);
   }
 
   /** Calls a function with the instances of some nodes, at once if none of them has to be waited for. */

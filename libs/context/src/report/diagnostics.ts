@@ -4,28 +4,28 @@ import type { Imported } from '../expand/expansion.js';
 import { explain } from './explain.js';
 import { formatReport } from './format-report.js';
 import { Verdicts } from './outcomes.js';
-import { declaredIn, type Plan, type Stages } from './plan.js';
+import { declaredIn, type Plan, type Results } from './plan.js';
 import { describeFailure, problemsOf } from './problems.js';
 import type { Report, Timing } from './report.js';
 
 /** `failure` is what a start came to, if it failed. */
 function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Report {
-  const { stages } = plan;
+  const { results } = plan;
   const verdicts = new Verdicts(plan);
   const statusOf = (it: Imported): Report['configurations'][number]['status'] => {
     if (it.isExcluded) return 'excluded';
     return verdicts.isRegistered(it) ? 'applied' : 'skipped';
   };
-  const notes = [...(plan.environment?.().warnings ?? []), ...(stages ? notesOf(stages) : [])];
+  const notes = [...(plan.environment?.().warnings ?? []), ...(results ? notesOf(results) : [])];
 
   return {
-    configurations: (stages ? configurationsOf(stages) : []).map((it) => ({
+    configurations: (results ? configurationsOf(results) : []).map((it) => ({
       name: it.name,
       status: statusOf(it),
       origin: it.origin,
       outcomes: verdicts.outcomesOf(it),
     })),
-    beans: (stages ? declaredIn(stages) : []).map((bean) => ({
+    beans: (results ? declaredIn(results) : []).map((bean) => ({
       name: bean.name,
       types: bean.types.map((type) => type.name),
       source: verdicts.configurationOf(bean)?.name ?? 'application',
@@ -43,14 +43,14 @@ function printIfAsked(plan: Plan, debug: string): void {
   if (!debug.trim() || toBoolean(debug.trim())) console.log(formatReport(reportOf(plan)));
 }
 
-function configurationsOf({ expansion, decisions }: Stages): Imported[] {
+function configurationsOf({ expansion, decisions }: Results): Imported[] {
   const nested = expansion.imports?.preview().nested;
   return decisions.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]);
 }
 
-function notesOf(stages: Stages): string[] {
-  const { expansion, graph } = stages;
-  const ofGraph = [...graph.notes].flatMap((noter) => noter(graph, declaredIn(stages), expansion.environment()));
+function notesOf(results: Results): string[] {
+  const { expansion, graph } = results;
+  const ofGraph = [...graph.notes].flatMap((noter) => noter(graph, declaredIn(results), expansion.environment()));
   return [...(expansion.imports?.notes() ?? []), ...ofGraph];
 }
 

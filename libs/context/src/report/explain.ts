@@ -4,23 +4,23 @@ import type { Bean } from '../expand/expansion.js';
 import { formatOutcome } from './format-report.js';
 import { nearMisses } from './near-misses.js';
 import { Verdicts } from './outcomes.js';
-import { declaredIn, familyOf, secretsOf, type Plan, type Stages } from './plan.js';
+import { declaredIn, familyOf, secretsOf, type Plan, type Results } from './plan.js';
 import { problemsOf } from './problems.js';
 
 /** Says what injecting a type gives, and goes through every bean that answers to it. A name stands for its types. */
 export function explain(plan: Plan, subject: Type | string): string {
-  const { stages } = plan;
-  if (!stages)
+  const { results } = plan;
+  if (!results)
     return problemsOf(plan, plan.faults)
       .map(({ code, message }) => `${code}: ${message}`)
       .join('\n');
 
   const beans = familyOf(plan).flatMap(declaredIn);
-  const describe = (bean: Bean): string[] => linesOf(bean, stages, new Verdicts(plan));
+  const describe = (bean: Bean): string[] => linesOf(bean, results, new Verdicts(plan));
   const types = typeof subject === 'string' ? typesCalled(subject, beans) : [subject];
   const lines = types.length
     ? types.flatMap((type) => [
-        verdictOn(type, plan, stages),
+        verdictOn(type, plan, results),
         ...beans.filter((bean) => answersTo(bean, type)).flatMap(describe),
       ])
     : beans.filter(({ name }) => name === subject).flatMap(describe);
@@ -44,7 +44,7 @@ function answersTo({ types }: Bean, type: Type): boolean {
   return types.some((it) => it === type || (standsIn(it) && it.name === type.name));
 }
 
-function verdictOn(type: Type, plan: Plan, { decisions, graph }: Stages): string {
+function verdictOn(type: Type, plan: Plan, { decisions, graph }: Results): string {
   const candidates = visibleIn(decisions.indexes, type);
   if (!candidates.length) {
     if (typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
@@ -69,7 +69,7 @@ function whyChosen(bean: Bean, type: Type, candidates: readonly Bean[]): string 
     : 'the nearest, by context and then by class';
 }
 
-function linesOf(bean: Bean, { decisions }: Stages, verdicts: Verdicts): string[] {
+function linesOf(bean: Bean, { decisions }: Results, verdicts: Verdicts): string[] {
   const { description, scope, lazy, qualified } = bean.definition;
   const described = description ? [`    ${description}`] : [];
   if (!verdicts.isRegistered(bean)) {

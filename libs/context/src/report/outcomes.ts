@@ -13,10 +13,10 @@ export function some(items: readonly string[], most = 10): string[] {
 
 /** Reads the decisions of a context and its ancestors. */
 export class Verdicts {
-  private readonly family;
+  private readonly relatives;
 
   constructor(private readonly plan: Plan) {
-    this.family = familyOf(plan).map(({ decisions }) => decisions);
+    this.relatives = familyOf(plan).map(({ decisions }) => decisions);
   }
 
   /** What has no ruling is either the application's own and without conditions, or inside what was never expanded. */
@@ -55,7 +55,7 @@ export class Verdicts {
   }
 
   private rulingOf(candidate: Candidate): Ruling | undefined {
-    return this.family.map(({ rulings }) => rulings.get(candidate)).find(Boolean);
+    return this.relatives.map(({ rulings }) => rulings.get(candidate)).find(Boolean);
   }
 
   private reasonsOf(candidate: Candidate): Reason[] {
@@ -71,7 +71,7 @@ export class Verdicts {
       };
     });
 
-    const override = this.family.map(({ replacements }) => replacements.get(candidate)).find(Boolean);
+    const override = this.relatives.map(({ replacements }) => replacements.get(candidate)).find(Boolean);
     if (override)
       reasons.push({ condition: 'override', match: false, message: `the override ${override.name} replaces it` });
 

@@ -33,9 +33,9 @@ export interface BeanOverview {
 
 /** There is none if planning stopped before the wiring. */
 export function overviewOf(plan: Plan): Overview | undefined {
-  const { stages } = plan;
-  if (!stages) return;
-  const { expansion, decisions, graph } = stages;
+  const { results } = plan;
+  if (!results) return;
+  const { expansion, decisions, graph } = results;
 
   function beans(declared: readonly Bean[]): BeanOverview[] {
     const verdicts = new Verdicts(plan);
@@ -50,8 +50,8 @@ export function overviewOf(plan: Plan): Overview | undefined {
 
   return {
     environment: expansion.environment(),
-    beans: () => beans(declaredIn(stages)),
-    keys: () => keysOf(graph, declaredIn(stages), expansion.environment()),
+    beans: () => beans(declaredIn(results)),
+    keys: () => keysOf(graph, declaredIn(results), expansion.environment()),
     count: (type) => visibleIn(decisions.indexes, type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
   };

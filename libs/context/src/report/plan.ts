@@ -5,7 +5,7 @@ import type { Fault } from '../wire/fault.js';
 import type { Graph } from '../wire/graph.js';
 
 /** The results of the stages up to wiring. */
-export interface Stages {
+export interface Results {
   readonly expansion: Expansion;
   readonly decisions: Decisions;
   readonly graph: Graph;
@@ -15,17 +15,17 @@ export interface Stages {
 export interface Plan {
   readonly parent: Plan | undefined;
   readonly environment: (() => LayeredEnvironment) | undefined;
-  readonly stages: Stages | undefined;
+  readonly results: Results | undefined;
   readonly faults: readonly Fault[];
 }
 
 /** The stages of a plan and of its ancestors, nearest first. */
-export function familyOf(plan: Plan | undefined): Stages[] {
-  return plan?.stages ? [plan.stages, ...familyOf(plan.parent)] : [];
+export function familyOf(plan: Plan | undefined): Results[] {
+  return plan?.results ? [plan.results, ...familyOf(plan.parent)] : [];
 }
 
 /** Every bean that a context declares, also in the configurations that were never expanded. */
-export function declaredIn({ expansion, decisions }: Stages): Bean[] {
+export function declaredIn({ expansion, decisions }: Results): Bean[] {
   return [...decisions.beans, ...(expansion.imports?.preview().beans ?? [])];
 }
 

@@ -34,3 +34,25 @@ test('optional(lazy()) of a type without a bean is undefined', async () => {
   );
   expect(await runner.run((context) => context.get(Found))).toEqual({ store: undefined });
 });
+
+test('an override is chosen for a superclass that the real bean was declared under', async () => {
+  const fake = new Cache();
+  const runner = contextRunner()
+    .withBeans((c) => [c.bean(Store).class(Cache), c.bean().class(Database)])
+    .withOverride(Cache, fake);
+  expect(await runner.run((context) => context.get(Store))).toBe(fake);
+});
+
+test.each(['primary', 'lazy'])(
+  "an override is chosen for a superclass in place of a parent's %s bean",
+  async (mark) => {
+    const [parent, fake] = [createContext({ env: {} }), new Cache()];
+    parent.bean().class(Cache)[mark]();
+    expect(
+      await contextRunner()
+        .withParent(parent)
+        .withOverride(Cache, fake)
+        .run((context) => context.get(Store)),
+    ).toBe(fake);
+  },
+);
