@@ -21,28 +21,39 @@ function listedPropertyOf(node, checker) {
     return checker.getContextualType(node.parent)?.getNonNullableType().getProperty(name);
 }
 
-/** The listed names that these files use for properties of Node or of a library. */
+const isExport = ({ flags }) => !(flags & ts.SymbolFlags.ClassMember);
+const isOfLibrary = ({ declarations }) =>
+  declarations?.some((it) => it.getSourceFile().fileName.includes('node_modules'));
+
+/** The listed names that these files use for what keeps its name: a module's export, or a library's property. */
 function foreignNamesIn(files, options) {
   const program = ts.createProgram(files, options);
   const checker = program.getTypeChecker();
   return files
     .flatMap((file) => nodesIn(program.getSourceFile(file)))
     .flatMap((node) => listedPropertyOf(node, checker) ?? [])
-    .filter(({ declarations }) => declarations?.some((it) => it.getSourceFile().fileName.includes('node_modules')))
+    .filter((symbol) => isExport(symbol) || isOfLibrary(symbol))
     .map(({ name }) => name);
 }
 
 test("a listed name is found where it is a library's property", () => {
   const root = folder({
     'node_modules/lib/index.d.ts': 'export function f(it: { owner: 1 }): { plan: 1; state: 1 };',
-    'a.ts': `import { f } from 'lib'; const { plan } = f({ owner: 1 }), own = { gate: f({ owner: 1 }).state };`,
+    'b.ts': 'export function stage() {}',
+    'a.ts': `import { f } from 'lib'; const { plan } = f({ owner: 1 }), own = { gate: f({ owner: 1 }).state }, { stage } = await import('./b');`,
   });
-  expect(new Set(foreignNamesIn([resolve(root, 'a.ts')], { noLib: true, types: [] }))).toEqual(
-    new Set(['owner', 'plan', 'state']),
-  );
+  expect(
+    new Set(
+      foreignNamesIn([resolve(root, 'a.ts')], {
+        types: [],
+        target: ts.ScriptTarget.ES2022,
+        module: ts.ModuleKind.Preserve,
+      }),
+    ),
+  ).toEqual(new Set(['owner', 'plan', 'state', 'stage']));
 });
 
-test('no property of Node or of a library is shortened', () => {
+test('no export, and no property of Node or of a library, is shortened', () => {
   const { options } = ts.getParsedCommandLineOfConfigFile('apps/cli/tsconfig.json', {}, ts.sys);
   const files = ts.sys.readDirectory(resolve('.'), ['.ts'], ['**/*.test.ts'], ['libs/*/src', 'apps/cli/src']);
   expect(foreignNamesIn(files, options)).toEqual([]);

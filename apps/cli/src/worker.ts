@@ -6,7 +6,7 @@ import { describeError } from '#environment';
 import type { BundleResult, BundleTask, Task } from '#worker';
 
 async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResult> {
-  const [{ bundle }, { stage }] = await Promise.all([import('#bundler'), import('./check/stage.js')]);
+  const [{ bundle }, { stageBundle }] = await Promise.all([import('#bundler'), import('./check/stage.js')]);
   try {
     const built = await bundle({ ...options, outdir: resolve(scratch, 'task') });
     const {
@@ -15,7 +15,7 @@ async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResul
       addonsFor,
       warnings,
     } = built;
-    const folder = stage(built, scratch, resolve(options.root ?? ''));
+    const folder = stageBundle(built, scratch, resolve(options.root ?? ''));
     return { folder, entry, externals, addonsFor, warnings: warnings.map(textOf) };
   } catch (error) {
     return { failure: (error as Partial<BuildFailure>).errors?.map(textOf).join('\n') ?? describeError(error) };

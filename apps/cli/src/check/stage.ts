@@ -8,7 +8,7 @@ import { findPackage } from '#installed';
  * Writes a bundle where it has nothing but its own folder, as on Lambda, and gives that folder. What was left out on
  * purpose is linked in above it, in place of the layer or the runtime that is to bring it.
  */
-export function stage(bundle: Bundle, scratch: string, root: string): string {
+export function stageBundle(bundle: Bundle, scratch: string, root: string): string {
   const folder = join(scratch, 'task');
   writeBundle(bundle, folder);
   for (const name of bundle.externals.filter((id) => /^[@\w]/.test(id)).map(packageOf)) {

@@ -5,7 +5,7 @@ import { formatMessages, type BuildFailure, type PartialMessage } from 'esbuild'
 import { bundle, writeBundle, type Bundle } from '#bundler';
 import { checkInWorker } from '#worker';
 import { printFinding } from '../check/print-finding.js';
-import { stage } from '../check/stage.js';
+import { stageBundle } from '../check/stage.js';
 import { profilesOf, type PlanOptions } from '../load/load-application.js';
 import { hasColour, print, UsageError } from '../terminal.js';
 
@@ -63,7 +63,7 @@ async function show(kind: 'error' | 'warning', messages: readonly PartialMessage
 function passesCheck(built: Bundle, { root, offline }: Options): boolean {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'beanboot-')));
   try {
-    const folder = stage(built, scratch, resolve(root));
+    const folder = stageBundle(built, scratch, resolve(root));
     const verdicts = built.entries.map((entry) => {
       const { findings, failure, unchecked } = checkInWorker({
         folder,
