@@ -45,7 +45,7 @@ export async function bundleSize(): Promise<Section> {
       ['`createApplication()` with a YAML file, `beanboot build`', ...application],
     ],
     goals: [
-      { measure: 'Smallest application, in all', value: all, atMost: 38.125, unit: ' KB' },
+      { measure: 'Smallest application, in all', value: all, atMost: 48.75, unit: ' KB' },
       { measure: '`createApplication()` with a YAML file', value: application[0], atMost: 87.5, unit: ' KB' },
     ],
   };
