@@ -54,7 +54,7 @@ export interface StartupTiming {
   start(): Stopwatch;
 }
 
-/** @internal */
+/** Times one attempt to start. */
 export interface Stopwatch {
   /** Ends a stage. */
   lap(stage: 'environment' | 'imports' | 'conditions' | 'wiring' | 'build'): void;
