@@ -21,6 +21,7 @@ export const INTERNAL_NAMES = `
   conditions lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
   describeFailure printIfAsked position provider candidate waitFor releaseAll graph
   relatives factoriesRunning promise nodes fail stage results interrupt startup
+  postponedEnvironment expandImports allFaultsOf linkTo needed runBelow addNodes advise runFor createAmbient
 `.match(/\w+/g);
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';

@@ -4,7 +4,6 @@ import type { Context, ContextOptions } from './api.js';
 import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import { Registrar, type Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
-import type { Inputs } from './instances/build.js';
 import type { Instances } from './instances/instances.js';
 import type { LifecycleEvent } from './instances/lifecycle.js';
 import { isDisposing, type Ending } from './instances/owner.js';
@@ -14,7 +13,8 @@ import { Attempt, faultOf, type Needs } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import type { Failure } from './report/plan.js';
 import type { Report } from './report/report.js';
-import { parentEnded, Start } from './start.js';
+import { parentEnded, Start, type Observer } from './start.js';
+import type { Inputs } from './wire/node.js';
 
 /** Makes an empty context. Nothing is read or built until it is planned. */
 export function createContext(options: ContextOptions = {}): Context {
@@ -46,13 +46,13 @@ const PARENT_PATIENCE_MS = 3000;
 class Container extends Registrar implements Context, Internals {
   readonly [INTERNALS]: Internals = this;
   private state: State = { name: 'declaring' };
-  private observer: ((event: LifecycleEvent) => Promise<void>) | undefined;
+  observer: Observer | undefined;
 
   constructor(
     public options: ContextOptions,
     /** For a copy, those of the original. */
     private readonly copied?: Declarations,
-    private readonly needs: Needs[] = [],
+    readonly needs: Needs[] = [],
   ) {
     super();
   }
@@ -60,7 +60,7 @@ class Container extends Registrar implements Context, Internals {
   override<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
   override<T>(type: TypeLike<T>): BeanBuilder<T>;
   override(type: TypeLike): unknown {
-    return this.declare([type], true);
+    return this.declare(type, 'override');
   }
 
   async report(): Promise<Report> {
@@ -79,23 +79,22 @@ class Container extends Registrar implements Context, Internals {
     if ('done' in this.state) return this.state.done;
 
     const known = this.attempt;
-    const startup = new Start(known && !known.isSpent ? known : this.newAttempt(), this, async (event) =>
-      this.observer?.(event),
-    );
+    const startup = new Start(known && !known.isSpent ? known : this.newAttempt(), this);
     let interrupt: (failure: Failure | undefined) => void = () => {};
     const ended = new Promise<Failure | undefined>((resolve) => (interrupt = resolve));
     const done = this.finish(startup, ended);
     this.state = { name: 'starting', startup, done, interrupt };
-    this.begin(startup).then(interrupt, (error) => interrupt({ reason: 'error', error: faultOf(error) }));
+    const { parent } = this.options;
+    const running = parent ? this.runBelow(parent, startup) : startup.run();
+    running.then(interrupt, (error) => interrupt({ reason: 'error', error: faultOf(error) }));
     return done;
   }
 
-  private async begin(startup: Start): Promise<Failure | undefined> {
-    const { parent } = this.options;
-    if (parent) await whenStarted(parent);
-    const above = parent && internalsOf(parent).instances;
-    if (parent && !above) throw parentEnded();
-    return startup.run(above, (ending) => this.endWithParent(ending));
+  private async runBelow(parent: Context, startup: Start): Promise<Failure | undefined> {
+    await whenStarted(parent);
+    const { instances } = internalsOf(parent);
+    if (!instances) throw parentEnded();
+    return startup.run({ instances, onEnd: (ending) => this.endWithParent(ending) });
   }
 
   /** Waits for a start to end, in time or not, and moves on to the state that follows. */
@@ -229,22 +228,12 @@ class Container extends Registrar implements Context, Internals {
     });
   }
 
-  addNeeds(name: string, dependencies: readonly Dependency[]): Needs {
-    const needs = { name, dependencies };
-    this.needs.push(needs);
-    return needs;
-  }
-
   copy(options: ContextOptions): Context {
     return new Container(options, this.copied ?? this.seal(), this.needs);
   }
 
   preload(environment: LayeredEnvironment): void {
     if (this.state.name === 'declaring') this.state = { name: 'declaring', environment };
-  }
-
-  observe(observer: (event: LifecycleEvent) => Promise<void>): void {
-    this.observer = observer;
   }
 
   async announce(event: LifecycleEvent): Promise<void> {

@@ -25,7 +25,7 @@ export { bind, properties } from './wire/properties.js';
 
 // For libs that serve from a context, or look into one.
 export { addClient, isContext, plannerOf, type Client, type Planner } from './extend/handle.js';
-export type { Inputs } from './instances/build.js';
+export type { Inputs } from './wire/node.js';
 export { INSPECTOR, inspector, type Inspector } from './internals.js';
 export type { Overview } from './report/overview.js';
 

@@ -1,9 +1,9 @@
 import type { LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from './api.js';
-import type { Dependency } from './define/dependency.js';
 import type { Instances } from './instances/instances.js';
 import type { LifecycleEvent } from './instances/lifecycle.js';
 import type { Attempt, Needs } from './planning.js';
+import type { Observer } from './start.js';
 
 /**
  * What the rest of this lib may do with a context, beyond its public API. It is found under a registered symbol,
@@ -20,13 +20,13 @@ export interface Internals {
   readonly instances: Instances | undefined;
   /** Makes an attempt if there is none, which closes registration. */
   ensureAttempt(): Attempt;
-  addNeeds(name: string, dependencies: readonly Dependency[]): Needs;
+  /** More may be added at any time. They count from the next wiring on. */
+  readonly needs: Needs[];
   /** A new context with the same declarations and needs. */
   copy(options: ContextOptions): Context;
   /** Has the first attempt use these settings, which can be read from now on. */
   preload(environment: LayeredEnvironment): void;
-  /** Hears of `refreshed` and `closed` before the listener beans do. */
-  observe(observer: (event: LifecycleEvent) => Promise<void>): void;
+  observer: Observer | undefined;
   /** Tells the listener beans, if the context is ready. */
   announce(event: LifecycleEvent): Promise<void>;
   /** The names of what a start is waiting for: sources, and the beans whose own factory or `init` is running. */

@@ -9,21 +9,19 @@ import {
 } from '#environment';
 import type { ContextOptions, Stopwatch } from './api.js';
 import { decideAll } from './decide/decide.js';
-import type { Decisions } from './decide/decisions.js';
 import type { Declarations } from './define/declarations.js';
-import type { Dependency } from './define/dependency.js';
 import type { Expandable } from './expand/expand.js';
 import { expandBeans, type Expansion } from './expand/expansion.js';
-import type { Plan } from './report/plan.js';
+import type { Plan, Results } from './report/plan.js';
 import type { Fault } from './wire/fault.js';
+import type { Findings, Graph } from './wire/graph.js';
 import type { Node } from './wire/node.js';
 import { wire } from './wire/wire.js';
 
 /** What something outside the context, such as a handler, needs of every plan. */
 export interface Needs {
-  /** What errors call it. */
-  name: string;
-  readonly dependencies: readonly Dependency[];
+  /** Links its dependencies, and gives the singletons that the start is to build for them. */
+  linkTo(graph: Graph): Findings & { readonly singletons: readonly Node[] };
 }
 
 /** All that a plan is made from. */
@@ -38,6 +36,8 @@ export interface Ingredients {
   readonly parent: (() => Attempt) | undefined;
 }
 
+const NO_IMPORT: Fault = { code: 'INVALID_DEFINITION', flaw: 'import' };
+
 /** One attempt to start, as far as planning goes. It calls the stages in order, and runs no factory. */
 export class Attempt {
   /** How far it has come. */
@@ -45,13 +45,13 @@ export class Attempt {
   /** The sources that have yet to answer. */
   readonly loading = new Set<Source>();
   readonly stopwatch: Stopwatch | undefined;
-  /** The nodes that were linked for each of the needs. */
-  readonly linked = new Map<Needs, readonly Node[]>();
+  /** The singletons that the needs reach. */
+  needed: readonly Node[] = [];
   parent: Attempt | undefined;
   /** The results so far. */
   plan: Plan = { parent: undefined, environment: undefined, results: undefined, faults: [] };
-  /** Whether there are settings yet, which a start that has no use for them never makes. */
-  hasSettings = false;
+  /** The settings so far. A start that has no use for them never makes any. */
+  settings: LayeredEnvironment | undefined;
   /** What the start came to, if it failed. */
   failure: readonly Problem[] | undefined;
   private planning: Promise<Plan> | undefined;
@@ -75,90 +75,74 @@ export class Attempt {
   }
 
   private async runStages(): Promise<Plan> {
-    this.parent = this.ingredients.parent?.();
-    const parent = this.parent && (await this.parent.planned());
-    this.plan = { ...this.plan, parent };
     // Waiting here also lets all the handlers of a module add their needs.
-    const environment = await this.loadEnvironment(parent);
-    this.plan = { ...this.plan, environment, faults: parent?.faults ?? [] };
-    if (this.plan.faults.length) return this.plan;
+    const environment = await (this.postponedEnvironment() ?? this.loadEnvironment());
+    const { parent, faults } = this.plan;
+    if (faults.length) return this.plan;
     this.stopwatch?.lap('environment');
 
     this.stage = 'imports';
-    const imports = this.ingredients.declarations.imports as readonly (Partial<Expandable> | undefined)[];
-    const expandImports = imports.find((item) => item?.expand)?.expand;
-    if (imports.length && !expandImports)
-      return (this.plan = { ...this.plan, faults: [{ code: 'INVALID_DEFINITION', flaw: 'import' }] });
-    const { expansion, decisions } = await this.expandAndDecide(environment, parent, expandImports);
+    const { declarations } = this.ingredients;
+    const imports = declarations.imports as readonly (Partial<Expandable> | undefined)[];
+    const expand = imports.find((item) => item?.expand)?.expand;
+    if (imports.length && !expand) return (this.plan = { ...this.plan, faults: [NO_IMPORT] });
+
+    const ancestors = parent?.results?.decisions.indexes ?? [];
+    const decide = (expansion: Expansion): Pick<Results, 'expansion' | 'decisions'> => {
+      this.stopwatch?.lap('imports');
+      const decisions = decideAll(expansion, ancestors);
+      this.stopwatch?.lap('conditions');
+      return { expansion, decisions };
+    };
+    const { expansion, decisions } = expand
+      ? await expand(declarations, ancestors.length, environment(), this.loading, decide)
+      : decide(expandBeans(declarations.definitions, ancestors.length, environment));
 
     this.stage = 'wiring';
     const graph = wire(decisions, expansion.environment, parent?.results?.graph);
-    const findings = [
-      graph,
-      ...this.ingredients.needs.map((needs) => {
-        const linked = graph.link(needs.dependencies, needs.name);
-        this.linked.set(needs, linked.nodes);
-        return linked;
-      }),
-    ];
-    const checks = findings.flatMap((it) => it.checks);
-    const late: Fault[] = checks.length ? (await Promise.all(checks)).flat() : [];
+    const found = this.ingredients.needs.length || graph.checks.length ? await this.allFaultsOf(graph) : graph.faults;
     this.stopwatch?.lap('wiring');
 
-    const faults = [...decisions.faults, ...findings.flatMap((it) => it.faults), ...late];
-    this.plan = { parent, environment: expansion.environment, results: { expansion, decisions, graph }, faults };
+    const results = { expansion, decisions, graph };
+    this.plan = { parent, environment: expansion.environment, results, faults: [...decisions.faults, ...found] };
     return this.plan;
   }
 
-  private async loadEnvironment(parent: Plan | undefined): Promise<() => LayeredEnvironment> {
-    const { options, environment: preloaded } = this.ingredients;
+  /**
+   * With nothing but variables, and none that is meant for beanboot, a start has no use for settings until something
+   * reads one. Making them only then takes a sixth off the start of a small application.
+   */
+  private postponedEnvironment(): (() => LayeredEnvironment) | undefined {
+    const { options, environment: preloaded, parent } = this.ingredients;
+    if (preloaded ?? parent ?? options.properties ?? options.args ?? options.sources ?? options.defaults) return;
     const env = { ...(options.env ?? process.env) };
-    const hasOnlyVariables = !(
-      preloaded ??
-      parent ??
-      options.properties ??
-      options.args ??
-      options.sources ??
-      options.defaults
-    );
+    if (Object.keys(env).join().toLowerCase().includes('beanboot')) return;
 
-    // With no variable that is meant for beanboot, a start has no use for settings until something reads one. Making
-    // them only then takes a sixth off the start of a small application.
-    if (hasOnlyVariables && !/beanboot/i.test(Object.keys(env).join())) {
-      let made: LayeredEnvironment | undefined;
-      return () => {
-        this.hasSettings = true;
-        return (made ??= environmentWithoutSources({ ...options, env }));
-      };
-    }
-    const loaded = preloaded ?? (await loadEnvironment(options, parent?.environment?.(), this.loading));
-    this.hasSettings = true;
-    return () => loaded;
+    const environment = (): LayeredEnvironment => (this.settings ??= environmentWithoutSources({ ...options, env }));
+    this.plan = { parent: undefined, environment, results: undefined, faults: [] };
+    return environment;
   }
 
-  /** What skipped configurations have brought must leave no trace, so these two stages may be run again without it. */
-  private async expandAndDecide(
-    environment: () => LayeredEnvironment,
-    parent: Plan | undefined,
-    expandImports: Expandable['expand'] | undefined,
-  ): Promise<{ expansion: Expansion; decisions: Decisions }> {
-    const { declarations } = this.ingredients;
-    const ancestors = parent?.results?.decisions.indexes ?? [];
-    let expansion = expandImports
-      ? await expandImports(declarations, ancestors.length, environment(), this.loading)
-      : expandBeans(declarations.definitions, ancestors.length, environment);
-    this.stopwatch?.lap('imports');
+  private async loadEnvironment(): Promise<() => LayeredEnvironment> {
+    const { options, environment: preloaded } = this.ingredients;
+    this.parent = this.ingredients.parent?.();
+    const parent = this.parent && (await this.parent.planned());
+    this.plan = { ...this.plan, parent };
 
-    for (;;) {
-      const decisions = decideAll(expansion, ancestors);
-      const revised =
-        expansion.imports && (await expansion.imports.revise((it) => !!decisions.rulings.get(it)?.isRegistered));
-      if (!revised) {
-        this.stopwatch?.lap('conditions');
-        return { expansion, decisions };
-      }
-      expansion = revised;
-    }
+    const settings = preloaded ?? (await loadEnvironment(options, parent?.environment?.(), this.loading));
+    const environment = (): LayeredEnvironment => settings;
+    this.settings = settings;
+    this.plan = { ...this.plan, environment, faults: parent?.faults ?? [] };
+    return environment;
+  }
+
+  /** Links the needs too, and waits for the validation that is still going on. */
+  private async allFaultsOf(graph: Graph): Promise<Fault[]> {
+    const linked = this.ingredients.needs.map((needs) => needs.linkTo(graph));
+    this.needed = linked.flatMap(({ singletons }) => singletons);
+    const findings = [graph, ...linked];
+    const late = await Promise.all(findings.flatMap(({ checks }) => checks));
+    return [...findings.map(({ faults }) => faults), ...late].flat();
   }
 }
 

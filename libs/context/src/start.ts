@@ -1,10 +1,14 @@
 import { BeanbootError, describeError, errorOf, type ErrorCode, type Problem } from '#environment';
 import { Instances } from './instances/instances.js';
-import type { LifecycleEvent } from './instances/lifecycle.js';
-import type { Ending } from './instances/owner.js';
+import { LifecycleListener, type LifecycleEvent } from './instances/lifecycle.js';
+import type { Dependent } from './instances/owner.js';
 import type { Attempt } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import { type Failure, type Results } from './report/plan.js';
+import type { Node } from './wire/node.js';
+
+/** Hears of `refreshed` and `closed` before the listener beans do. */
+export type Observer = (event: LifecycleEvent) => Promise<void>;
 
 /** One attempt to start, from its plan on: it builds, announces, and at the end disposes. */
 export class Start {
@@ -15,32 +19,26 @@ export class Start {
 
   constructor(
     readonly attempt: Attempt,
-    private readonly context: object,
-    private readonly observer: (event: LifecycleEvent) => Promise<void>,
+    private readonly context: { readonly observer: Observer | undefined },
   ) {}
 
-  /** Plans and builds, and says why if that fails. `endWithParent` is called if the parent ends first. */
-  async run(
-    parent: Instances | undefined,
-    endWithParent: (ending: Ending) => Promise<unknown>,
-  ): Promise<Failure | undefined> {
+  /** Plans and builds, and says why if that fails. `onEnd` is called if the parent ends first. */
+  async run(parent?: { readonly instances: Instances; readonly onEnd: Dependent }): Promise<Failure | undefined> {
     if (this.isGivenUp) return;
     const { attempt } = this;
     const plan = await attempt.planned();
-    if (attempt.hasSettings) await this.speakUp();
+    if (attempt.settings) await this.speakUp();
     if (plan.faults.length || !plan.results) return { reason: 'faults' };
     if (this.isGivenUp) return;
-    if (parent && parent.owner.state !== 'open') throw parentEnded();
+    if (parent && parent.instances.owner.state !== 'open') throw parentEnded();
 
-    this.leaveParent = parent?.owner.addDependent(endWithParent);
-    const instances = (this.instances = this.createInstances(plan.results, parent));
-    const eager = instances.buildEager();
-    // If the next line throws, nothing else would listen to that.
-    eager?.catch(() => {});
-    const needed = attempt.linked.size ? instances.buildFor([...attempt.linked.values()].flat()) : undefined;
-    if (eager ?? needed) await Promise.all([eager, needed]);
+    this.leaveParent = parent?.instances.owner.addDependent(parent.onEnd);
+    const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
+    const building = instances.build(plan.results.graph.nodes.filter(isEager).concat(attempt.needed));
+    if (building) await building;
     attempt.stopwatch?.lap('build');
-    await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
+    if (this.context.observer ?? plan.results.decisions.indexes[0]?.has(LifecycleListener))
+      await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
   }
 
   /** Prints the report if that is asked for, and the warnings about settings if the start goes ahead. */
@@ -65,14 +63,8 @@ export class Start {
     });
   }
 
-  /** The first adviser that has anything to say wins. */
   private withAdvice(error: BeanbootError, cause: unknown): BeanbootError {
-    const { results } = this.attempt.plan;
-    for (const adviser of results?.decisions.advisers ?? []) {
-      const advised = results && adviser(error, cause, results.expansion.environment());
-      if (advised) return advised;
-    }
-    return error;
+    return this.attempt.plan.results?.decisions.advise?.(error, cause) ?? error;
   }
 
   /** Tells the listener beans. */
@@ -84,7 +76,7 @@ export class Start {
   private async announceOwn(event: LifecycleEvent, code: ErrorCode): Promise<void> {
     const { instances } = this;
     try {
-      await this.observer(event);
+      await this.context.observer?.(event);
       await this.announce(event);
     } catch (cause) {
       throw instances?.failure(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
@@ -117,6 +109,10 @@ export class Start {
     this.leaveParent?.();
     return problems;
   }
+}
+
+function isEager({ scope, bean }: Node): boolean {
+  return scope === 'singleton' && !bean?.definition.lazy;
 }
 
 export function parentEnded(): BeanbootError {

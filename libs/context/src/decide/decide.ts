@@ -12,9 +12,17 @@ export function decideAll(expansion: Expansion, ancestors: readonly Index<Bean>[
   if (expansion.imports || expansion.beans.some(needsRuling)) return decideByConditions(expansion, ancestors);
 
   const { beans } = expansion;
-  const [indexes, none] = [[indexBeans(beans), ...ancestors], new Map<never, never>()];
-  const lists = { configurations: EMPTY, wrappers: EMPTY, advisers: EMPTY, faults: EMPTY };
-  return { ...lists, beans, registered: beans, indexes, rulings: none, replacements: none };
+  const none = new Map<never, never>();
+  return {
+    configurations: EMPTY,
+    beans,
+    registered: beans,
+    indexes: [indexBeans(beans), ...ancestors],
+    rulings: none,
+    replacements: none,
+    wrappers: EMPTY,
+    faults: EMPTY,
+  };
 }
 
 function needsRuling({ needs, definition }: Bean): boolean {
@@ -39,7 +47,7 @@ function decideByConditions(expansion: Expansion, ancestors: readonly Index<Bean
     rulings,
     replacements,
     wrappers: applied?.wrappers ?? EMPTY,
-    advisers: applied?.advisers ?? EMPTY,
+    advise: applied?.advise,
     faults: [...(applied?.faults ?? EMPTY), ...conditionFaults],
   };
 }

@@ -1,5 +1,5 @@
 import type { Candidate, Index, Ruling } from '#conditions';
-import type { Adviser, Bean, Imported, ImportFault, Wrapper } from '../expand/expansion.js';
+import type { Advise, Bean, Imported, ImportFault, Wrapper } from '../expand/expansion.js';
 
 /** What the third stage gives: who is registered, and why. */
 export interface Decisions {
@@ -16,6 +16,6 @@ export interface Decisions {
   readonly replacements: ReadonlyMap<Candidate, Bean>;
   /** What the imports of the configurations that are applied have added. */
   readonly wrappers: readonly Wrapper[];
-  readonly advisers: readonly Adviser[];
+  readonly advise?: Advise;
   readonly faults: readonly ImportFault[];
 }

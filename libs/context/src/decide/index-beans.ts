@@ -5,10 +5,10 @@ import type { Bean } from '../expand/expansion.js';
 /** `special` has the keys of any bean that has other ones than its definition says. */
 export function indexBeans(beans: readonly Bean[], special?: ReadonlyMap<Bean, readonly Key[]>): Index<Bean> {
   const index = new Map<Key, Bean[]>();
-  for (const bean of beans) {
+  beans.forEach((bean) => {
     const keys = special?.get(bean) ?? keysOf(bean);
     for (let at = 0; at < keys.length; at++) append(index, keys[at] as Key, bean);
-  }
+  });
   return index;
 }
 

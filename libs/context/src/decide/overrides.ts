@@ -1,7 +1,7 @@
 import { nameKey, visibleIn, type Candidate, type Index, type Key } from '#conditions';
 import { append } from '#environment';
 import { declaredTypes } from '../define/definition.js';
-import type { Bean } from '../expand/expansion.js';
+import { Bean } from '../expand/expansion.js';
 import { keysOf } from './index-beans.js';
 
 /** What a set of overrides does to a context's beans. */
@@ -41,15 +41,9 @@ export function replace(
     const byTypeToo = originals.filter(({ qualified }) => !qualified);
     const primary = override.definition.primary || byTypeToo.some((it) => it.primary);
     const declared = [override.definition, ...byTypeToo].flatMap(declaredTypes);
-    const standIn = {
-      ...override,
-      definition: {
-        ...override.definition,
-        primary,
-        otherTypes: declared,
-        fallback: byTypeToo.every((it) => it.fallback),
-      },
-    };
+    const fallback = byTypeToo.every((it) => it.fallback);
+    const definition = { ...override.definition, primary, fallback, otherTypes: declared };
+    const standIn = new Bean(definition, override.depth, override.from, override.needs, override.types);
 
     const names = replaced.flatMap(({ definition: { name } }) => (name ? nameKey(name) : []));
     const wasHidden = originals.length > 0 && !byTypeToo.length;

@@ -29,8 +29,9 @@ export class Registrar implements Registry {
   bean(): BeanBuilder<unknown, false>;
   bean<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
   bean<T>(type: TypeLike<T>): BeanBuilder<T>;
-  bean(...given: [TypeLike?]): unknown {
-    return this.declare(given, false);
+  bean(type?: TypeLike): unknown {
+    // A type that is `undefined` is a mistake, and none at all is not.
+    return this.declare(type, arguments.length ? 'typed' : 'untyped');
   }
 
   import(...imports: readonly (Import | readonly Import[])[]): this {
@@ -45,13 +46,12 @@ export class Registrar implements Registry {
     return { definitions: this.definitions, imports: this.imports };
   }
 
-  /** `given` is a list, since a type that is `undefined` is a mistake, and none at all is not. */
-  protected declare(given: readonly [TypeLike?], isOverride: boolean): unknown {
+  protected declare(given: TypeLike | undefined, kind: 'untyped' | 'typed' | 'override'): unknown {
     if (this.sealed) registrationClosed();
-    const type = given[0] && typeOf(given[0]);
+    const type = given && typeOf(given);
     const draft = createDraft(type);
-    if (given.length && Object(type) !== type) draft.flaw = 'type';
-    if (isOverride) draft.overrides = type;
+    if (kind !== 'untyped' && Object(type) !== type) draft.flaw = 'type';
+    if (kind === 'override') draft.overrides = type;
     this.definitions.push(draft);
     return new Builder(draft, this);
   }

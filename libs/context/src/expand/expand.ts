@@ -1,8 +1,10 @@
+import type { Candidate, Ruling } from '#conditions';
 import { append, BeanbootError, type LayeredEnvironment, type Source } from '#environment';
 import type { Declarations } from '../define/declarations.js';
 import { AttachedSources } from './attached-sources.js';
-import { createBean, type Applied, type Bean, type Expansion, type IsApplied, type Preview } from './expansion.js';
+import { Bean, type Applied, type Expansion, type IsApplied, type Preview } from './expansion.js';
 import { HeldBack } from './held-back.js';
+import { refuseLoops } from './loops.js';
 import { inPrecedence } from './precedence.js';
 import { previewOf } from './preview.js';
 import { numberVisits } from './visibility.js';
@@ -18,39 +20,49 @@ export function importable(enter: Importable['enter']): Expandable {
   return { enter, expand: expandImports } as Expandable;
 }
 
-/** The second stage. `depth` is the number of the context's ancestors, and `pending` takes the sources that load. */
-function expandImports(
+/**
+ * The second stage. `depth` is the number of the context's ancestors, and `pending` takes the sources that load. What
+ * skipped configurations have brought must leave no trace, so it expands again without that until `decide` agrees.
+ */
+async function expandImports<Decided extends { readonly decisions: { readonly rulings: Rulings } }>(
   declarations: Declarations,
   depth: number,
   base: LayeredEnvironment,
   pending: Set<Source>,
-): Promise<Expansion> {
+  decide: (expansion: Expansion) => Decided,
+): Promise<Decided> {
   const sources = new AttachedSources(base, pending);
   const rounds = { heldBack: new HeldBack(), ids: new VisitIds() };
 
-  async function expand(): Promise<Expansion> {
+  for (;;) {
     const walk = await sources.walk(declarations.imports, rounds);
     walk.root.definitions = declarations.definitions;
     const visits = inPrecedence(walk);
-    const beansOf = await declareBeans(walk, visits, depth);
-    const configurations = visits.slice(1);
-    let preview: Preview | undefined;
-
-    return {
-      environment: () => walk.environment,
-      configurations,
-      beans: visits.flatMap(beansOf),
-      candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
-      imports: {
-        revise: async (isApplied) => (correct(rounds.heldBack, configurations, isApplied) ? expand() : undefined),
-        applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
-        preview: () => (preview ??= previewOf(configurations, depth, walk.environment)),
-        notes: () => walk.notes.flatMap((notes) => notes()),
-        startersOff: () => walk.startersOff.flatMap((starters) => starters()),
-      },
-    };
+    const decided = decide(await expansionOf(walk, visits, depth));
+    const isApplied: IsApplied = (visit) => !!decided.decisions.rulings.get(visit)?.isRegistered;
+    if (!correct(rounds.heldBack, visits.slice(1), isApplied)) return decided;
   }
-  return expand();
+}
+
+type Rulings = ReadonlyMap<Candidate, Ruling>;
+
+async function expansionOf(walk: Walk, visits: readonly Visit[], depth: number): Promise<Expansion> {
+  const beansOf = await declareBeans(walk, visits, depth);
+  const configurations = visits.slice(1);
+  let preview: Preview | undefined;
+
+  return {
+    environment: () => walk.environment,
+    configurations,
+    beans: visits.flatMap(beansOf),
+    candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
+    imports: {
+      applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
+      preview: () => (preview ??= previewOf(configurations, depth, walk.environment)),
+      notes: () => walk.notes.flatMap((notes) => notes()),
+      startersOff: () => walk.startersOff.flatMap((starters) => starters()),
+    },
+  };
 }
 
 /** Runs the definition processors, numbers the beans, and gives those that rank with each configuration. */
@@ -89,7 +101,7 @@ async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number)
       host,
       lists.flatMap((list) => {
         const needs = needsOf(list);
-        return list.definitions.map((definition, at) => createBean(definition, depth, list.from + at, needs));
+        return list.definitions.map((definition, at) => new Bean(definition, depth, list.from + at, needs));
       }),
     );
   }
@@ -124,6 +136,7 @@ function correct(heldBack: HeldBack, configurations: readonly Visit[], isApplied
 
 function appliedIn(walk: Walk, beansOf: (visit: Visit) => Bean[], isApplied: (visit: Visit) => boolean): Applied {
   const visits = inPrecedence(walk, isApplied);
+  refuseLoops(visits.filter(isApplied));
   // A configuration comes from where the first importer that is applied comes from.
   for (const visit of visits)
     visit.origin = [...visit.importers].find(([importer]) => isApplied(importer))?.[1] ?? visit.origin;
@@ -134,6 +147,11 @@ function appliedIn(walk: Walk, beansOf: (visit: Visit) => Bean[], isApplied: (vi
     beans: visits.flatMap(beansOf),
     faults: [...new Set([...walk.faults].flatMap(([visit, faults]) => (isApplied(visit) ? faults : [])))],
     wrappers: hooks.flatMap((hook) => ('wrapper' in hook ? hook.wrapper : [])),
-    advisers: hooks.flatMap((hook) => ('adviser' in hook ? hook.adviser : [])),
+    advise(error, cause) {
+      for (const hook of hooks) {
+        const advised = 'adviser' in hook && hook.adviser(error, cause, walk.environment);
+        if (advised) return advised;
+      }
+    },
   };
 }

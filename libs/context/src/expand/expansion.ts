@@ -1,7 +1,6 @@
-import type { Candidate, DefinitionInfo, Screening, Type } from '#conditions';
+import type { Candidate, Screening, Type } from '#conditions';
 import type { BeanbootError, LayeredEnvironment, Problem } from '#environment';
 import { nameOf, typesOf, type Definition } from '../define/definition.js';
-import type { Dependency } from '../define/dependency.js';
 
 /** What the second stage gives: the configurations and beans that a context may have, in order of precedence. */
 export interface Expansion {
@@ -20,8 +19,6 @@ export type IsApplied = (configuration: Imported) => boolean;
 
 /** What imports bring besides beans. None of it counts before their configurations are decided. */
 export interface ImportEffects {
-  /** If configurations that were then skipped have had effects, expands again without those. */
-  revise(isApplied: IsApplied): Promise<Expansion | undefined>;
   /** What the configurations that are applied come to. */
   applied(isApplied: IsApplied): Applied;
   /** What those that were not expanded would have brought. It is for the report, and runs no selector. */
@@ -36,7 +33,8 @@ export interface Applied {
   readonly beans: readonly Bean[];
   readonly faults: readonly ImportFault[];
   readonly wrappers: readonly Wrapper[];
-  readonly advisers: readonly Adviser[];
+  /** The first adviser that has anything to say wins. */
+  readonly advise: Advise;
 }
 
 export interface Preview {
@@ -57,27 +55,26 @@ export interface Imported extends Candidate {
 }
 
 /** A definition as one context declares it. */
-export interface Bean extends Candidate {
-  readonly kind: 'bean';
-  readonly definition: Definition;
-  /** Its configuration, unless it is the application's own. What a shared processor adds has several. */
-  readonly needs: readonly Imported[] | undefined;
-  /** How many ancestors its context has. With `from`, this tells it from every other bean of the family. */
-  readonly depth: number;
-}
+export class Bean implements Candidate {
+  readonly kind = 'bean';
+  readonly to: number;
 
-export function createBean(definition: Definition, depth: number, number: number, needs?: readonly Imported[]): Bean {
-  const types = typesOf(definition);
-  return {
-    kind: 'bean',
-    name: nameOf(definition, types),
-    types,
-    definition,
-    needs,
-    depth,
-    from: number,
-    to: number + 1,
-  };
+  constructor(
+    readonly definition: Definition,
+    /** How many ancestors its context has. With `from`, this tells it from every other bean of the family. */
+    readonly depth: number,
+    readonly from: number,
+    /** Its configuration, unless it is the application's own. What a shared processor adds has several. */
+    readonly needs?: readonly Imported[],
+    readonly types: readonly Type[] = typesOf(definition),
+  ) {
+    this.to = from + 1;
+  }
+
+  /** A healthy start never asks. In a bundle, a class's name is a getter that would have to be compiled. */
+  get name(): string {
+    return nameOf(this.definition, this.types);
+  }
 }
 
 /** The expansion of a context that imports nothing. */
@@ -86,7 +83,7 @@ export function expandBeans(
   depth: number,
   environment: () => LayeredEnvironment,
 ): Expansion {
-  const beans = definitions.map((definition, at) => createBean(definition, depth, at));
+  const beans = definitions.map((definition, at) => new Bean(definition, depth, at));
   return { environment, configurations: [], beans, candidates: beans };
 }
 
@@ -96,14 +93,16 @@ export type ImportFault =
   | Problem
   | BeanbootError;
 
-/** Stands between some beans and those who get them. */
+declare const wrapperBrand: unique symbol;
+
+/** Stands between some beans and those who get them. Only the wiring looks inside. */
 export interface Wrapper {
-  readonly dependencies: readonly Dependency[];
-  appliesTo(types: readonly Type[], tags: readonly string[]): boolean;
-  wrap(bean: unknown, definition: DefinitionInfo, ...beans: unknown[]): unknown;
+  readonly [wrapperBrand]: true;
 }
 
-/** Gives the error with advice added, if it has any. `cause` is given apart, since one with a secret is not attached. */
+/** Gives the error with advice added, if there is any. `cause` is given apart, since one with a secret is not attached. */
+export type Advise = (error: BeanbootError, cause: unknown) => BeanbootError | undefined;
+
 export type Adviser = (
   error: BeanbootError,
   cause: unknown,

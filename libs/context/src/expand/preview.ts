@@ -1,7 +1,7 @@
 import { append, type Environment } from '#environment';
 import type { Declarations } from '../define/declarations.js';
 import { blueprintIn, declarationsOf, type Blueprint } from './blueprint.js';
-import { createBean, type Bean, type Imported, type Preview } from './expansion.js';
+import { Bean, type Imported, type Preview } from './expansion.js';
 import { createVisit, type Visit } from './visit.js';
 
 /** Looks into the configurations that were not expanded, and at the imports that were held back. */
@@ -17,7 +17,7 @@ export function previewOf(visits: readonly Visit[], depth: number, environment: 
       const { definitions, imports } = visit.isExpanded
         ? { definitions: [], imports: visit.imports }
         : lookInto(visit, environment);
-      for (const definition of definitions) beans.push(createBean(definition, depth, -1, [visit]));
+      for (const definition of definitions) beans.push(new Bean(definition, depth, -1, [visit]));
 
       for (const blueprint of imports.toReversed().flatMap((item) => blueprintIn(item) ?? [])) {
         if (seen.has(identityOf(blueprint))) continue;

@@ -32,6 +32,7 @@ type Selector = (context: SelectorContext) => Selection | Promise<Selection>;
 export function select(selector: Selector, { deferred, group, order = Number.MAX_VALUE }: SelectOptions = {}): Import {
   const self: Import = importable(async (walk, outer) => {
     const site = walk.through(self, outer);
+    if (!site) return;
     const choose = (): Promise<Import[]> =>
       walk.choose(`A selector in ${site.importer.name}`, site, () => selector({ environment: walk.environment }));
 

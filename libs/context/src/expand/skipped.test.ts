@@ -109,3 +109,27 @@ test('what a skipped configuration would have auto-configured is still explained
     .run((context) => context.explain(Name));
   expect(text).toContain('name in "auto": skipped, because no other bean provides absent');
 });
+
+describe('a loop of imports', () => {
+  const first = configuration('first').define((c) => c.import(second).bean(Name).value('first'));
+  const second = configuration('second').define((c) => c.import(first));
+  const selector = select(() => selector);
+  const guard = (loop) => configuration('guard').onBean(Absent).imports(loop).define();
+  const present = configuration('present').define((c) => c.bean(Absent).value(true));
+
+  describe.each([
+    ['of configurations', first, /first -> second -> first|second -> first -> second/],
+    ['of a selector', selector, /selects itself/],
+  ])('%s', (_, loop, message) => {
+    test('is no fault under a configuration that is skipped', async () => {
+      expect(await namesFrom(guard(loop))).toEqual([]);
+    });
+
+    test('is one under a configuration that is applied', async () => {
+      expect(await namesFrom(guard(loop), present)).toMatchObject({
+        code: 'IMPORT_CYCLE',
+        message: expect.stringMatching(message),
+      });
+    });
+  });
+});

@@ -1,5 +1,4 @@
 import { components } from '#conditions';
-import { BeanbootError } from '#environment';
 import type { Visit } from './visit.js';
 
 /**
@@ -8,7 +7,7 @@ import type { Visit } from './visit.js';
  */
 export function numberVisits(visits: readonly Visit[]): void {
   const tree = new Map<Visit, Branch>();
-  for (const visit of components(visits, importersOf).map(soleMember)) {
+  for (const visit of importersFirst(visits)) {
     const above = importersOf(visit).flatMap((importer) => tree.get(importer) ?? []);
     const parent = above.length ? above.reduce(commonAncestor) : undefined;
     const own = visit.definitions.length;
@@ -32,6 +31,15 @@ interface Branch {
   next: number;
 }
 
+/** In a loop, which is no fault while it may yet be skipped, each comes after the importer that first brought it. */
+function importersFirst(visits: readonly Visit[]): Visit[] {
+  return components(visits, importersOf).flatMap((component) => {
+    const members = new Set(component);
+    const firstImporterOf = (visit: Visit): Visit[] => importersOf(visit).filter((it, at) => !at && members.has(it));
+    return component.length > 1 ? components(component, firstImporterOf).flat() : component;
+  });
+}
+
 function importersOf({ importers }: Visit): Visit[] {
   return [...importers.keys()];
 }
@@ -42,23 +50,4 @@ function commonAncestor(a: Branch, b: Branch): Branch {
     else b = b.parent ?? a;
   }
   return a;
-}
-
-/** A component of the imports with more than one member, or with one that imports itself, is a loop. */
-function soleMember(component: Visit[]): Visit {
-  const members = new Set(component);
-  const path = new Set<Visit>();
-  let visit = component[0] as Visit;
-  while (!path.has(visit)) {
-    path.add(visit);
-    const importer = importersOf(visit).find((it) => members.has(it));
-    if (!importer) return visit;
-    visit = importer;
-  }
-
-  const loop = [visit, ...[...path].slice([...path].indexOf(visit)).reverse()].map(({ name }) => name);
-  throw new BeanbootError(
-    'IMPORT_CYCLE',
-    `Configurations import each other in a loop.\n  ${loop.join(' -> ')}\n  Move what they share into a configuration of its own.`,
-  );
 }

@@ -214,13 +214,18 @@ export class Walk {
     return !this.rounds.heldBack.has(effectsOf(importer));
   }
 
-  /** The site for what a selector chooses. */
-  through(selector: Import, site: ImportSite): ImportSite {
+  /** The site for what a selector chooses. There is none if it has chosen itself. */
+  through(selector: Import, site: ImportSite): ImportSite | undefined {
     const selectors = site.selectors ?? [];
-    if (selectors.includes(selector) || selectors.length > MAX_SELECTOR_DEPTH) {
-      throw new BeanbootError('IMPORT_CYCLE', `A selector in ${site.importer.name} selects itself. Break the loop.`);
-    }
-    return { ...site, selectors: [...selectors, selector] };
+    const isEndless = selectors.length > MAX_SELECTOR_DEPTH;
+    if (!isEndless && !selectors.includes(selector)) return { ...site, selectors: [...selectors, selector] };
+
+    const loop = new BeanbootError(
+      'IMPORT_CYCLE',
+      `A selector in ${site.importer.name} selects itself. Break the loop.`,
+    );
+    if (isEndless || site.importer.isCertain) throw loop;
+    this.fail(loop, site);
   }
 
   /** Runs a user's function that chooses imports. */

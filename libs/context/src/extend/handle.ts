@@ -2,13 +2,15 @@
 import { BeanbootError, errorOf, type LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { Dependency } from '../define/dependency.js';
-import type { Inputs } from '../instances/build.js';
 import type { Instances } from '../instances/instances.js';
+import { obtain } from '../instances/obtain.js';
 import { RequestScope } from '../instances/scope.js';
 import { INTERNALS, internalsOf } from '../internals.js';
+import type { Needs } from '../planning.js';
 import { loadDiagnostics } from '../report/load-diagnostics.js';
 import { overviewOf, type Overview } from '../report/overview.js';
-import type { Node } from '../wire/node.js';
+import type { Graph } from '../wire/graph.js';
+import type { Inputs, Node } from '../wire/node.js';
 
 /** Something outside a context that is served by it, such as a handler. */
 export interface Client {
@@ -35,16 +37,23 @@ export interface ClientScope {
 /** Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. */
 export function addClient(context: Context, name: string, dependencies: readonly Dependency[]): Client {
   const internals = internalsOf(context);
-  const needs = internals.addNeeds(name, dependencies);
-  let served:
-    | { readonly instances: Instances; readonly nodes: readonly Node[]; readonly environment: () => LayeredEnvironment }
-    | undefined;
+  const linked = new WeakMap<Graph, readonly Node[]>();
+  let served: Served | undefined;
+
+  const needs: Needs = {
+    linkTo(graph) {
+      const { nodes, faults, checks } = graph.link(dependencies, name);
+      linked.set(graph, nodes);
+      return { faults, checks, singletons: singletonsReachedFrom(nodes) };
+    },
+  };
+  internals.needs.push(needs);
 
   async function linkLate(instances: Instances): Promise<readonly Node[]> {
-    const { nodes, faults, checks } = instances.graph.link(dependencies, needs.name);
+    const { nodes, faults, checks } = instances.graph.link(dependencies, name);
     const all = [...faults, ...(await Promise.all(checks)).flat()];
     if (all.length) throw errorOf((await loadDiagnostics()).problemsOf(internals.ensureAttempt().plan, all));
-    await instances.buildFor(nodes);
+    await instances.build(singletonsReachedFrom(nodes));
     return nodes;
   }
 
@@ -58,21 +67,35 @@ export function addClient(context: Context, name: string, dependencies: readonly
       const environment = attempt?.plan.environment;
       if (!instances || !environment) throw closed();
       // The plan may have been made before this client was.
-      served = { instances, environment, nodes: attempt.linked.get(needs) ?? (await linkLate(instances)) };
+      served = { instances, environment, nodes: linked.get(instances.graph) ?? (await linkLate(instances)) };
     },
     openScope(inputs) {
       if (!served || !this.isReady) throw closed();
       return new ServedScope(new RequestScope(served.instances, inputs), served);
     },
-    rename: (to) => void (needs.name = to),
+    rename: (to) => void (name = to),
     pending: () => internals.pending(),
   };
+}
+
+/** The singletons that building these nodes would come to first. */
+function singletonsReachedFrom(nodes: readonly Node[]): Node[] {
+  const reached = new Set(nodes);
+  for (const node of reached) if (node.scope !== 'singleton') for (const link of node.links) reached.add(link);
+  return [...reached].filter(({ scope }) => scope === 'singleton');
+}
+
+/** What a client has of a context that has started. */
+interface Served {
+  readonly instances: Instances;
+  readonly nodes: readonly Node[];
+  readonly environment: () => LayeredEnvironment;
 }
 
 class ServedScope implements ClientScope {
   constructor(
     private readonly scope: RequestScope,
-    private readonly served: { readonly nodes: readonly Node[]; readonly environment: () => LayeredEnvironment },
+    private readonly served: Served,
   ) {}
 
   get environment(): LayeredEnvironment {
@@ -80,7 +103,14 @@ class ServedScope implements ClientScope {
   }
 
   call<R>(work: (beans: unknown[]) => R): R | Promise<R> {
-    return this.scope.run(() => this.scope.callWith(this.served.nodes, work));
+    const { scope, served } = this;
+    return scope.run(() => {
+      const builds = served.nodes.map((node) => obtain(node, served.instances, scope, scope));
+      const call = (): R => work(builds.map(({ value }) => value));
+      return builds.every(({ state }) => state === 'ready')
+        ? call()
+        : Promise.all(builds.map(({ promise }) => promise)).then(call);
+    });
   }
 
   close(): Promise<void> | undefined {

@@ -1,8 +1,9 @@
-import type { DefinitionInfo, TypeLike } from '#conditions';
+import { infoOf, type DefinitionInfo, type TypeLike } from '#conditions';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
 import { importable } from '../expand/expand.js';
-import type { Wrapper } from '../expand/expansion.js';
+import type { Bean } from '../expand/expansion.js';
+import { createWrapper } from '../wire/wrapper.js';
 
 /** Every bean of a type, or every bean with a tag. */
 export type BeanTarget<T> = TypeLike<T> | { readonly tag: string };
@@ -32,12 +33,15 @@ export function processBeans<T, const D extends readonly Dependency[]>(
 export function processBeans(target: BeanTarget<unknown>, ...rest: unknown[]): Import {
   const [dependencies, wrap, options] = (Array.isArray(rest[0]) ? rest : [[], ...rest]) as [
     Dependency[],
-    Wrapper['wrap'],
+    (bean: unknown, definition: DefinitionInfo, ...beans: unknown[]) => unknown,
     ProcessOptions?,
   ];
-  const appliesTo: Wrapper['appliesTo'] = (types, tags) =>
+  const appliesTo = ({ types, definition: { tags } }: Bean): boolean =>
     'tag' in target && !('name' in target) ? tags.includes(target.tag) : types.some((type) => type === target);
-  const hook = { order: options?.order ?? 0, wrapper: { dependencies, appliesTo, wrap } };
+  const wrapper = createWrapper(appliesTo, dependencies, (bean, [value, ...others]) =>
+    wrap(value, infoOf(bean), ...others),
+  );
+  const hook = { order: options?.order ?? 0, wrapper };
 
   return importable((walk, site) => {
     if (target) walk.hook(hook, site);

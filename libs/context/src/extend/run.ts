@@ -46,10 +46,10 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
 
   await tell({ type: 'starting' });
   const stopWatching = closeWithProcess(context, logged);
-  internals.observe((event) => {
+  internals.observer = (event) => {
     if (event.type === 'closed') stopWatching();
     return tellGiven(event);
-  });
+  };
   const close = (): Promise<void> => context.close().catch(logged).finally(stopWatching);
 
   try {

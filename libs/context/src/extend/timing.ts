@@ -15,7 +15,7 @@ export function startupTiming(): StartupTiming {
 }
 
 function start(): Stopwatch {
-  const stages: Timing['stages'] = [];
+  const stages = new Map<string, number>();
   const times = new Map<Node, number>();
   let since = performance.now();
   let isOver = false;
@@ -23,7 +23,8 @@ function start(): Stopwatch {
   return {
     lap(name) {
       const now = performance.now();
-      stages.push({ name, ms: round(now - since) });
+      // A stage may be run more than once.
+      stages.set(name, (stages.get(name) ?? 0) + now - since);
       since = now;
       isOver = name === 'build';
     },
@@ -37,7 +38,11 @@ function start(): Stopwatch {
       else stop();
       return result;
     },
-    timing: () => ({ stages: [...stages], beans: slowestFirst(times), criticalPath: criticalPathOf(times) }),
+    timing: () => ({
+      stages: Array.from(stages, ([name, ms]) => ({ name, ms: round(ms) })),
+      beans: slowestFirst(times),
+      criticalPath: criticalPathOf(times),
+    }),
   };
 }
 

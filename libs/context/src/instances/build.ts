@@ -1,8 +1,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import type { Token } from '#conditions';
 import { BeanbootError, type ErrorCode } from '#environment';
 import type { Graph } from '../wire/graph.js';
-import type { Node } from '../wire/node.js';
+import type { Inputs, Node } from '../wire/node.js';
 import type { Held, Owner } from './owner.js';
 
 /**
@@ -58,18 +57,22 @@ export interface Relatives {
   /** The objects that can dispose themselves and that somebody already answers for. */
   readonly claimed: WeakSet<object>;
   /** What `lazy` dependencies can see of the code that calls them. It is made for the first request. */
-  ambient?: AsyncLocalStorage<Ambient>;
+  ambient?: Ambient;
   /** Puts instances in an order that respects `lazy` dependencies, once there are any. */
   arrange?: (home: Home, instances: Held[]) => void;
 }
 
 export interface Ambient {
+  readonly storage: AsyncLocalStorage<Surrounding>;
+  /** Runs a bean's own code. What a request happens to set off for a singleton works for that singleton. */
+  runFor(build: Build, work: (build: Build) => unknown): unknown;
+}
+
+export interface Surrounding {
   readonly request: Request;
   /** The singleton that the request happens to be building. */
   readonly singleton?: Build;
 }
-
-export type Inputs = readonly (readonly [Token<unknown>, unknown])[];
 
 export interface Request extends Owner {
   readonly inputs: Inputs;
@@ -79,7 +82,7 @@ export interface Request extends Owner {
 /** Where a prototype is wanted: who is to own it, and the build that it is to be a part of. */
 export type Wanted = Pick<Build, 'owner' | 'whole'>;
 
-export function outsideRequest({ name }: Node): never {
+export function outsideRequest({ name }: Pick<Node, 'name'>): never {
   throw new BeanbootError(
     'WRONG_STATE',
     `${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`,

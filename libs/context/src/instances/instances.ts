@@ -53,34 +53,24 @@ export class Instances implements Home {
     this.relatives.claimed.add(this.context);
   }
 
-  /** Starts the singletons that are not lazy, in order, and gives a promise unless all were built at once. */
-  buildEager(): Promise<unknown> | undefined {
-    return this.buildSingletons(this.graph.nodes);
-  }
-
-  /** Starts the singletons that building these nodes would reach first. */
-  buildFor(nodes: readonly Node[]): Promise<unknown> | undefined {
-    const reached = new Set(nodes);
-    for (const node of reached) if (node.scope !== 'singleton') for (const link of node.links) reached.add(link);
-    return this.buildSingletons(reached, { evenIfLazy: true });
-  }
-
-  private buildSingletons(nodes: Iterable<Node>, { evenIfLazy = false } = {}): Promise<unknown> | undefined {
+  /** Starts these singletons, in order, and gives a promise unless all were built at once. */
+  build(singletons: readonly Node[]): Promise<unknown> | undefined {
     const waiting: Build['promise'][] = [];
-    for (const node of nodes) {
-      if (node.scope !== 'singleton' || (node.bean?.definition.lazy && !evenIfLazy)) continue;
+    singletons.forEach((node) => {
       const build = obtain(node, this, undefined, BY_CALLER);
       if (build.state !== 'ready') waiting.push(build.promise);
-    }
+    });
     return waiting.length ? Promise.all(waiting) : undefined;
   }
 
   get(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): unknown {
     const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
     if (!('node' in answer)) throw briefErrorOf(answer);
-    if (answer.singleton) return answer.singleton.value;
-    if (answer.repeatable && wanted === BY_CALLER) return repeat(answer.repeatable, valueNow);
+    return answer.singleton?.state === 'ready' ? answer.singleton.value : this.make(answer, request, wanted);
+  }
 
+  private make(answer: Answer, request: Request | undefined, wanted: Wanted): unknown {
+    if (answer.repeatable && wanted === BY_CALLER) return repeat(answer.repeatable, valueNow);
     const build = obtain(answer.node, this, request, wanted);
     const value = valueNow(build);
     if (answer.node.scope === 'singleton') answer.singleton = build;
@@ -101,7 +91,7 @@ export class Instances implements Home {
 
     const node = this.graph.find(dependency);
     if (!('id' in node)) return node;
-    const answer = { node, singleton: undefined, repeatable: undefined };
+    const answer = { node, singleton: this.line[node.depth]?.singletons[node.id], repeatable: undefined };
     (isType ? this.answersForTypes : this.otherAnswers).set(dependency, answer);
     return answer;
   }
@@ -125,7 +115,7 @@ export class Instances implements Home {
   async releaseAll(ending: Ending): Promise<Problem[]> {
     const problems = await this.owner.releaseAll(ending, this.arrange);
     // Until then, Node consults the storage at every `await`.
-    if (this.line.length === 1) this.relatives.ambient?.disable();
+    if (this.line.length === 1) this.relatives.ambient?.storage.disable();
     return problems;
   }
 }

@@ -89,15 +89,11 @@ function provide(build: Build): unknown {
   return kind === 'step' ? make(build.args, build) : provider;
 }
 
-/** Runs a factory or an `init`. One that a request happens to set off for a singleton works for that singleton. */
+/** Runs a factory or an `init`. */
 function runOwnCode(build: Build, work: (build: Build) => unknown): unknown {
   const { clock, relatives } = build.home;
-  if (!clock && !relatives.ambient) return work(build);
-
-  const run = (): unknown => (clock ? clock(build.node, () => work(build)) : work(build));
-  const whole = build.whole ?? build;
-  const around = whole.node.scope === 'singleton' && relatives.ambient?.getStore();
-  return around ? relatives.ambient?.run({ request: around.request, singleton: whole }, run) : run();
+  const timed = clock ? (it: Build) => clock(it.node, () => work(it)) : work;
+  return relatives.ambient ? relatives.ambient.runFor(build, timed) : timed(build);
 }
 
 function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {

@@ -35,7 +35,7 @@ function accessorFor(target: Node, step: Build): Lazy<unknown> {
   const ownRequest = step.request && step.request === step.owner ? step.request : undefined;
 
   function reach(): Build {
-    const around = relatives.ambient?.getStore();
+    const around = relatives.ambient?.storage.getStore();
     // Work that outlives its request still sees that scope, but singletons and prototypes stay within reach.
     const request: Request | undefined =
       ownRequest ?? (around?.request.state === 'closed' ? undefined : around?.request);

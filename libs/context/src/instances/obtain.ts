@@ -45,14 +45,15 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
   }
 }
 
-/** Fills in the singletons that are ready, and gives the first link that takes more than that. */
+/** Fills in the singletons that are ready and the request's inputs, and gives the first link that takes more than that. */
 function nextLink(build: Build, line: readonly Home[]): Node | undefined {
   const { links } = build.node;
   for (; build.filled < links.length; build.filled++) {
     const link = links[build.filled] as Node;
     const singleton = (line[link.depth] as Home).singletons[link.id];
-    if (singleton?.state !== 'ready') return link;
-    build.args[build.filled] = singleton.value;
+    if (singleton?.state === 'ready') build.args[build.filled] = singleton.value;
+    else if (link.readsRequest) build.args[build.filled] = link.readsRequest(build.request);
+    else return link;
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Token } from '#conditions';
 import { BeanbootError } from '#environment';
 import { implicitType } from '../wire/dependencies.js';
+import type { Node } from '../wire/node.js';
 import { outsideRequest, type Build } from './build.js';
 
 /**
@@ -12,15 +13,16 @@ import { outsideRequest, type Build } from './build.js';
  */
 export function scopeInput<T>(name: string): Token<T> {
   const input: Token<T> = implicitType(name, (wiring, { isOptional }) => {
-    const provider = (_: unknown, { request, node }: Build): unknown => {
-      for (const pair of (request ?? outsideRequest(node)).inputs) if (pair[0] === input) return pair[1];
+    const read: Node['readsRequest'] = (request) => {
+      for (const pair of (request ?? outsideRequest(input)).inputs) if (pair[0] === input) return pair[1];
       if (isOptional) return;
       throw new BeanbootError(
         'MISSING_BEAN',
         `This scope has no ${name}. Give it one with openScope([[${name}, value]]).`,
       );
     };
-    return wiring.step(name, { kind: 'step', provider }, { readsRequest: true });
+    const provider = (_: unknown, { request }: Build): unknown => read(request);
+    return wiring.step(name, { kind: 'step', provider }, { readsRequest: read });
   });
   return input;
 }

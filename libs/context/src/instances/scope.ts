@@ -1,11 +1,10 @@
 import type { Token } from '#conditions';
 import { BeanbootError, errorOf } from '#environment';
 import type { Dependency } from '../define/dependency.js';
-import type { Node } from '../wire/node.js';
+import type { Inputs, Node } from '../wire/node.js';
 import { runIn } from './ambient.js';
-import type { Build, Inputs, Request, Wanted } from './build.js';
+import type { Build, Request, Wanted } from './build.js';
 import type { Instances } from './instances.js';
-import { obtain } from './obtain.js';
 import { Owner, type Duties } from './owner.js';
 
 /** One request's beans. */
@@ -52,15 +51,6 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
 
   run<T>(work: () => T): T {
     return runIn(this.instances.relatives, this, work);
-  }
-
-  /** Calls a function with the instances of some nodes, at once if none of them has to be waited for. */
-  callWith<R>(nodes: readonly Node[], work: (values: unknown[]) => R): R | Promise<R> {
-    const builds = nodes.map((node) => obtain(node, this.instances, this, this));
-    const call = (): R => work(builds.map(({ value }) => value));
-    return builds.every(({ state }) => state === 'ready')
-      ? call()
-      : Promise.all(builds.map(({ promise }) => promise)).then(call);
   }
 
   /** The context keeps track of a scope only once that has something to dispose. */

@@ -6,10 +6,9 @@ import type { Consumer, Fault } from './fault.js';
 import type { Node, Recipe } from './node.js';
 
 /** What the fourth stage gives: each bean's links, or every fault. */
-export interface Graph {
+export interface Graph extends Findings {
   /** One for each registered bean, in order of precedence. */
   readonly nodes: readonly Node[];
-  readonly faults: readonly Fault[];
   /** The node of a registered bean of this context or an ancestor. */
   nodeOf(bean: Bean): Node;
   /** Links the dependencies of something outside the context, such as a handler. */
@@ -20,6 +19,10 @@ export interface Graph {
   readonly implicit: ReadonlyMap<object, Node>;
   /** What those have to say in the report. */
   readonly notes: ReadonlySet<Noter>;
+}
+
+export interface Findings {
+  readonly faults: readonly Fault[];
   /** Validation that is still going on. Each gives the faults that it finds. */
   readonly checks: readonly Promise<readonly Fault[]>[];
 }
@@ -27,11 +30,9 @@ export interface Graph {
 /** `declared` is every bean of the context, also those of skipped configurations. */
 export type Noter = (graph: Graph, declared: readonly Bean[], environment: LayeredEnvironment) => string[];
 
-export interface Linked {
+export interface Linked extends Findings {
   /** Complete only if there are no faults. */
   readonly nodes: readonly Node[];
-  readonly faults: readonly Fault[];
-  readonly checks: Graph['checks'];
 }
 
 /** Who asks for a dependency. */

@@ -1,12 +1,12 @@
 import { visibleIn, type Index, type Key, type Type } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
-import { EMPTY, type BeanScope } from '../define/definition.js';
+import { EMPTY } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import { preferred } from './choose.js';
 import type { Consumer, Fault } from './fault.js';
-import type { Graph, Locator, Need, Noter, StepTraits, Wiring } from './graph.js';
-import type { Node, OpenNode, Recipe } from './node.js';
+import type { Findings, Graph, Locator, Need, Noter, StepTraits, Wiring } from './graph.js';
+import { OpenNode, type Node, type Recipe } from './node.js';
 
 /** Says which node a dependency gives. Injection, `get`, `resolve` and handlers all ask here. */
 export class Linker implements Wiring {
@@ -35,13 +35,13 @@ export class Linker implements Wiring {
 
   /** The nodes of a consumer's dependencies, as far as there are any. */
   locateAll(dependencies: readonly Dependency[], consumer: Consumer): Node[] {
-    const nodes: Node[] = [];
-    let position = 0;
-    for (const dependency of dependencies) {
-      const node = this.locate(dependency, { consumer, position: position++ });
-      if (node) nodes.push(node);
+    const nodes = new Array<Node>(dependencies.length);
+    let found = 0;
+    for (let position = 0; position < nodes.length; position++) {
+      const node = this.locate(dependencies[position] as Dependency, { consumer, position });
+      if (node) nodes[found++] = node;
     }
-    return nodes;
+    return found < nodes.length ? nodes.slice(0, found) : nodes;
   }
 
   private withoutOneBean(type: Type & Partial<Locator>, rivals: readonly Bean[], need: Need): Node | undefined {
@@ -66,28 +66,13 @@ export class Linker implements Wiring {
 
   /** Makes a node of a bean, without links so far. The last one that is made for a bean is the one that others get. */
   addNode(bean: Bean, recipe: Recipe): OpenNode {
-    const node = this.createNode(bean.name, bean, bean.definition.scope, recipe);
+    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.depth, this.count++);
     this.nodes[bean.from] = node;
     return node;
   }
 
   step(name: string, recipe: Recipe, { scope = 'prototype', ...more }: StepTraits = {}): Node {
-    return Object.assign(this.createNode(name, undefined, scope, recipe), more);
-  }
-
-  private createNode(name: string, bean: Bean | undefined, scope: BeanScope, recipe: Recipe): OpenNode {
-    const depth = this.indexes.length - 1;
-    return {
-      name,
-      bean,
-      isHidden: !bean,
-      scope,
-      recipe,
-      links: EMPTY,
-      depth,
-      id: this.count++,
-      requestLink: undefined,
-    };
+    return Object.assign(new OpenNode(undefined, scope, recipe, this.indexes.length - 1, this.count++, name), more);
   }
 
   once(type: object, make: () => Node): Node {
@@ -108,7 +93,7 @@ export class Linker implements Wiring {
     this.notes.add(noter);
   }
 
-  takeFindings(): Pick<Graph, 'faults' | 'checks'> {
+  takeFindings(): Findings {
     const { faults, checks } = this;
     this.faults = [];
     this.checks = [];

@@ -1,4 +1,5 @@
-import type { BeanScope } from '../define/definition.js';
+import type { Token } from '#conditions';
+import { EMPTY, type BeanScope } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
 
 /** How to make an instance from the instances of a node's links. A definition is one. */
@@ -16,6 +17,9 @@ export interface Recipe {
   readonly dispose?: (bean: never) => unknown;
 }
 
+/** What a request is given: tokens, each with its value. */
+export type Inputs = readonly (readonly [Token<unknown>, unknown])[];
+
 /** Something to build, and what it is built from. */
 export interface Node {
   readonly name: string;
@@ -31,11 +35,33 @@ export interface Node {
   readonly id: number;
   /** Itself if it belongs to a request, or else a link by which it needs one, if it does. */
   readonly requestLink: Node | undefined;
-  /** It is a step that takes something from the current request. */
-  readonly readsRequest?: boolean;
+  /** For a step that takes something from the current request, how it does. */
+  readonly readsRequest?: (request: { readonly inputs: Inputs } | undefined) => unknown;
   /** What a `lazy` dependency leads to. */
   readonly lazyTarget?: Node;
 }
 
+/** For this stage alone, which finishes its nodes before it hands them on. */
+export type Writable<T> = { -readonly [K in keyof T]: T[K] };
+
 /** A node while the graph is being wired. */
-export type OpenNode = { -readonly [K in keyof Node]: Node[K] };
+export class OpenNode implements Node {
+  isHidden: boolean;
+  links: readonly Node[] = EMPTY;
+  requestLink: Node | undefined = undefined;
+
+  constructor(
+    readonly bean: Bean | undefined,
+    readonly scope: BeanScope,
+    readonly recipe: Recipe,
+    readonly depth: number,
+    readonly id: number,
+    private readonly stepName = '',
+  ) {
+    this.isHidden = !bean;
+  }
+
+  get name(): string {
+    return this.bean?.name ?? this.stepName;
+  }
+}

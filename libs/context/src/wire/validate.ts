@@ -1,11 +1,11 @@
-import type { WiringFault } from './fault.js';
-import type { Node, OpenNode } from './node.js';
+import type { Wiring } from './graph.js';
+import type { Node, Writable } from './node.js';
 
 /** A dense graph has a loop at nearly every link, and each fault copies the path. */
 const MAX_CYCLES = 100;
 
 /** Finds cycles, and singletons that would capture a request's bean. It goes depth first, with a stack of its own. */
-export function validate(nodes: readonly Node[], fail: (fault: WiringFault) => void): void {
+export function validate(nodes: readonly Node[], wiring: Pick<Wiring, 'fail'>): void {
   /** By id. A node that is not here is unvisited. */
   const states: ('on path' | 'done' | undefined)[] = [];
   const path: Node[] = [];
@@ -14,7 +14,7 @@ export function validate(nodes: readonly Node[], fail: (fault: WiringFault) => v
   let cycles = 0;
 
   /** Checks a node's links, and gives the first that has to be visited before it can go on. */
-  function visit(node: OpenNode): Node | undefined {
+  function visit(node: Writable<Node>): Node | undefined {
     const { id, links, depth } = node;
     states[id] = 'on path';
     if (node.scope === 'request' || node.readsRequest) node.requestLink = node;
@@ -29,16 +29,16 @@ export function validate(nodes: readonly Node[], fail: (fault: WiringFault) => v
         return link;
       }
       if (state === 'done') node.requestLink ??= link.requestLink && link;
-      else if (cycles++ < MAX_CYCLES) fail({ code: 'DEPENDENCY_CYCLE', path: [...path, node, link] });
+      else if (cycles++ < MAX_CYCLES) wiring.fail({ code: 'DEPENDENCY_CYCLE', path: [...path, node, link] });
     }
     states[id] = 'done';
     if (node.requestLink && node.scope === 'singleton') {
-      fail({ code: 'SCOPE_MISMATCH', singleton: node, link: node.requestLink });
+      wiring.fail({ code: 'SCOPE_MISMATCH', singleton: node, link: node.requestLink });
       node.requestLink = undefined;
     }
   }
 
-  for (const root of nodes) {
+  nodes.forEach((root) => {
     for (let node = states[root.id] ? undefined : root; node;) node = visit(node) ?? path.pop();
-  }
+  });
 }

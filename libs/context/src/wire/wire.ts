@@ -1,12 +1,13 @@
-import { infoOf, nameKey } from '#conditions';
+import { nameKey } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
 import type { Definition } from '../define/definition.js';
-import type { Bean, Wrapper } from '../expand/expansion.js';
+import type { Bean } from '../expand/expansion.js';
 import type { Graph, Need } from './graph.js';
 import { Linker } from './linker.js';
-import type { Node, OpenNode } from './node.js';
+import type { Node } from './node.js';
 import { validate } from './validate.js';
+import type { Wrapping } from './wrapper.js';
 
 const BY_NOBODY: Need = { consumer: undefined, position: undefined };
 
@@ -17,15 +18,17 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
 
   // Every node has to be there before any can be linked to it.
   const originals = registered.map((bean) => linker.addNode(bean, bean.definition));
-  const wrapping = wrappers.flatMap((wrapper) => wrap(linker, registered, wrapper));
-  registered.forEach((bean, at) => ((originals[at] as OpenNode).links = linksOf(linker, bean)));
-  for (const link of wrapping) link();
+  const linkWrappers = (wrappers as readonly Wrapping[]).flatMap((wrapper) => wrapper.addNodes(linker, registered));
+  originals.forEach((node, at) => (node.links = linksOf(linker, registered[at] as Bean)));
+  for (const link of linkWrappers) link();
+  const nodes = wrappers.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
+  validate(nodes, linker);
 
-  const nodes = wrapping.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
-  validate(nodes, (fault) => linker.fail(fault));
+  const { faults, checks } = linker.takeFindings();
   return {
-    ...linker.takeFindings(),
     nodes,
+    faults,
+    checks,
     implicit: linker.implicit,
     notes: linker.notes,
     nodeOf: (bean) => linker.nodeOf(bean),
@@ -64,17 +67,4 @@ function flawOf({
   if (otherTypes?.some((type) => !type)) return 'type';
   if ((kind !== 'value' && typeof provider !== 'function') || !Array.isArray(dependencies)) return 'no provider';
   if (scope !== 'singleton' && scope !== 'prototype' && scope !== 'request') return 'scope';
-}
-
-/** Puts a node in front of each bean that a wrapper is for, and gives functions that link those once all are there. */
-function wrap(linker: Linker, beans: readonly Bean[], wrapper: Wrapper): (() => void)[] {
-  return beans
-    .filter(({ types, definition }) => wrapper.appliesTo(types, definition.tags))
-    .map((bean) => {
-      const inner: OpenNode = linker.nodeOf(bean);
-      inner.isHidden = true;
-      const provider = ([value, ...others]: unknown[]): unknown => wrapper.wrap(value, infoOf(bean), ...others);
-      const outer = linker.addNode(bean, { kind: 'step', provider, isAwaited: true });
-      return () => (outer.links = [inner, ...linker.locateAll(wrapper.dependencies, bean)]);
-    });
 }
