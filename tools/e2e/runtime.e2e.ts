@@ -103,8 +103,8 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
         AWS_ENDPOINT_URL: dynamo.url,
       });
       const { trailers } = await runtime.invoke({ queryStringParameters: { ids: 'order-1' } });
-      expect(atob(trailers['lambda-runtime-function-error-body'])).toContain(
-        'order-1 could not be read, caused by: Requested resource not found',
+      expect(atob(trailers['lambda-runtime-function-error-body'])).toMatch(
+        /"errorMessage":"order-1 could not be read".*Caused by: \w+: Requested resource not found/,
       );
     });
 
@@ -141,7 +141,11 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
         const { outcome, body } = await runtime.invoke({ fail: true });
         expect([outcome, JSON.parse(body)]).toMatchObject([
           'error',
-          { errorType: 'TypeError', errorMessage: 'outer, caused by: middle, caused by: root cause' },
+          {
+            errorType: 'TypeError',
+            errorMessage: 'outer',
+            trace: expect.arrayContaining(['Caused by: Error: root cause']),
+          },
         ]);
         expect(await replyOf(runtime.invoke({ hang: true }, 800))).toEqual({
           id: 'request-3',
@@ -165,7 +169,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
         `{"statusCode":201}${'\0'.repeat(8)}from request-1`,
       ]);
       const { trailers } = await runtime.invoke({ fail: true });
-      expect(atob(trailers['lambda-runtime-function-error-body'])).toContain('midway, caused by: root cause');
+      expect(atob(trailers['lambda-runtime-function-error-body'])).toMatch(/midway.*Caused by: root cause/);
       await vi.waitFor(() => expect(runtime.output()).toContain('closed request-1'));
     });
 

@@ -21,7 +21,11 @@ export const INTERNAL_NAMES = `
   conditions lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
   describeFailure printIfAsked position provider candidate waitFor releaseAll graph
   relatives factoriesRunning promise nodes fail stage results interrupt startup
-  postponedEnvironment expandImports allFaultsOf linkTo needed runBelow addNodes advise runFor createAmbient
+  postponedEnvironment expandImports allFaultsOf linkTo runBelow addNodes advise runFor createAmbient
+  spellings texts marked ordinary hides covers learn showIn isVariable operators
+  singletonsIn nodeCount noters notesFor beansUnder notReady stepName storage literal used
+  getEnvironment preloaded safeError failedWith screenings contenders ruleWithOverrides ifMissing settings
+  parentPlan parentAttempt getParentAttempt parentGraph providers seal readers successors tied onParentEnd
 `.match(/\w+/g);
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';

@@ -136,7 +136,7 @@ test('invoke runs a handler from source, with replies on stdout and times on std
     beanboot(['invoke', 'app.ts#stream', '-'], { cwd, input: '{}' }),
   ]);
   expect(calls.stdout.replace(/\s/g, '')).toBe(
-    '[true,"rare"]{"errorType":"RangeError","errorMessage":"boom,causedby:root"}[false,"rare"]',
+    '[true,"rare"]{"errorType":"RangeError","errorMessage":"boom"}[false,"rare"]',
   );
   expect(calls).toMatchObject({
     code: 1,
@@ -191,4 +191,41 @@ test('help succeeds, and NO_COLOR beats FORCE_COLOR', async () => {
     await coloured({ FORCE_COLOR: '1', NO_COLOR: '' }),
     await coloured({ FORCE_COLOR: '1', NO_COLOR: '1' }),
   ]).toEqual([true, false]);
+});
+
+test('check prints a note about settings, and fails on it only with --strict', async () => {
+  const [withSlip, without] = [application(), application({ 'application.yaml': 'shop.api-key: a' })];
+  const [plain, strict, clean] = await Promise.all([
+    beanboot(['check'], { cwd: withSlip }),
+    beanboot(['check', '--strict'], { cwd: withSlip }),
+    beanboot(['check', '--strict'], { cwd: without }),
+  ]);
+  expect(plain).toMatchObject({ code: 0, stdout: expect.stringContaining('Did you mean shop.port?') });
+  expect(strict.code).toBe(1);
+  expect(clean.code).toBe(0);
+});
+
+test('no command prints a secret that a default holds, or that a module throws', async () => {
+  const source = (last) => `import { createContext, prop, properties } from 'beanboot';
+    export const context = createContext({ env: { DB_PASSWORD: 'S3CR-ET' } });
+    const users = prop.list({ name: prop.string(), pin: prop.string().secret() }).default([{ name: 'a', pin: 'S3CR-PIN' }]);
+    context.bean().factory([properties('db', { users, password: prop.string() })], () => 1);
+    await context.refresh();
+    ${last}`;
+  const cwd = project({
+    'sound.js': source(''),
+    'broken.js': source(`throw new Error('refused', { cause: new Error(context.environment.get('db.password')) });`),
+    'event.json': '{}',
+  });
+  const results = await Promise.all(
+    [
+      ['properties', 'sound.js'],
+      ['check', 'broken.js'],
+      ['invoke', 'broken.js#handler', 'event.json'],
+    ].map((args) => beanboot(args, { cwd })),
+  );
+  for (const { stdout, stderr } of results) {
+    expect(stdout + stderr).toContain('******');
+    expect(stdout + stderr).not.toContain('S3CR');
+  }
 });

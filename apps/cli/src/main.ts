@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { describeError } from '#environment';
+import { masked } from './known-secrets.js';
 import { paint, UsageError } from './terminal.js';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -48,6 +49,7 @@ inspection('explain', 'say why each bean was registered or skipped')
 
 inspection('check', 'fail if the wiring or the settings have faults', 'check once with these profiles')
   .option('--offline', OFFLINE_HELP)
+  .option('--strict', 'also fail on notes about settings, such as an unknown key')
   .action(async (module, options) => (await import('./commands/check.js')).check(module, options));
 
 inspection('graph', 'print the beans and their dependencies')
@@ -105,7 +107,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
   else {
-    console.error(`${paint(process.stderr, 'red', 'error:')} ${describeError(error)}`);
+    console.error(`${paint(process.stderr, 'red', 'error:')} ${masked(describeError(error))}`);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }
 }

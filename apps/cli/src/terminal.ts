@@ -1,3 +1,5 @@
+import { masked } from './known-secrets.js';
+
 /** A mistake in how the command was called. */
 export class UsageError extends Error {}
 
@@ -14,7 +16,7 @@ export function paint(stream: NodeJS.WriteStream, style: keyof typeof CODES, tex
 
 /** Prints text that holds names from the application, with its control characters made visible. */
 export function print(text: string): void {
-  const safe = text.replace(/[^\P{Cc}\n\t]/gu, (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  const safe = masked(text).replace(/[^\P{Cc}\n\t]/gu, (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, '0')}`);
   console.log(
     safe.replace(
       /^( *)([+-])(?= )/gm,
@@ -24,5 +26,5 @@ export function print(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  console.log(JSON.stringify(value, undefined, 2));
+  console.log(JSON.stringify(value, (_, it) => (typeof it === 'string' ? masked(it) : it), 2));
 }

@@ -51,7 +51,7 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
       if (Object.hasOwn(files, path)) return files[path];
       if (format === 'env') {
         const source = readText(resolve(root, path), path);
-        return source && parseDotenv(source);
+        return source?.checked(parseDotenv(source));
       }
       if (!leftOut.includes(path) && !statOf(resolve(root, path))) return;
       throw new BeanbootError('INVALID_SOURCE', `${path} is not in this bundle, which has no parser. ${REBUILD}`);

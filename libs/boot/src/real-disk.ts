@@ -21,7 +21,7 @@ export const disk: Disk = {
   async read(root, path, format) {
     const source = readText(resolve(root, path), path);
     if (!source) return;
-    const documents = (await PARSERS[format]())(source).filter((document) => document.length);
+    const documents = source.checked((await PARSERS[format]())(source)).filter((document) => document.length);
     const [extra] = documents[MAX_DOCUMENTS] ?? [];
     return extra ? source.exceeds(extra[2], `${MAX_DOCUMENTS} documents`) : documents;
   },

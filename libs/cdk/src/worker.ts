@@ -40,6 +40,8 @@ export interface Finding {
   /** Problems that go away with some of the values that the check could not know. */
   readonly doubts: readonly Problem[];
   readonly notes: readonly string[];
+  /** Whether any of the notes is about settings. */
+  readonly hasSettingsNotes: boolean;
 }
 
 export interface CheckResult {

@@ -7,16 +7,16 @@ export function components<T>(starts: readonly T[], edgesOf: (node: T) => readon
   const unplaced: T[] = [];
   /** A node's position in `unplaced`, or Infinity once it is in a component. */
   const positions = new Map<T, number>();
-  const path = [{ edges: starts, next: 0, position: -1, low: -1 }];
+  const path = [{ successors: starts, next: 0, position: -1, low: -1 }];
 
   for (let step = path.at(-1); step; step = path.at(-1)) {
-    if (step.next < step.edges.length) {
-      const node = step.edges[step.next++] as T;
+    if (step.next < step.successors.length) {
+      const node = step.successors[step.next++] as T;
       const seen = positions.get(node);
       if (seen === undefined) {
         const position = unplaced.push(node) - 1;
         positions.set(node, position);
-        path.push({ edges: edgesOf(node), next: 0, position, low: position });
+        path.push({ successors: edgesOf(node), next: 0, position, low: position });
       } else step.low = Math.min(step.low, seen);
       continue;
     }

@@ -93,7 +93,7 @@ export function judge(site: Site, label: string, test: (site: Site) => Verdict |
 export function refuse({ environment, subject, faults }: Site, label: string, cause: unknown): Verdict {
   const [problem] = cause instanceof BeanbootError ? cause.problems : [];
   const message = `${label} on ${subject.name} is invalid: ${problem?.message ?? describeError(cause)}`;
-  const fault = environment.failure(problem?.code ?? 'INVALID_CONDITION', message, cause);
+  const fault = environment.safeError(problem?.code ?? 'INVALID_CONDITION', message, cause);
   faults.push(fault);
   return { match: false, message: fault.problems.map((it) => it.message).join() };
 }

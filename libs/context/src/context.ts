@@ -1,5 +1,5 @@
-import { typeOf, visibleIn, type Token, type TypeLike } from '#conditions';
-import { BeanbootError, errorOf, type LayeredEnvironment, type Problem } from '#environment';
+import { typeOf, type Token, type Type, type TypeLike } from '#conditions';
+import { errorOf, wrongState, type BeanbootError, type LayeredEnvironment, type Problem } from '#environment';
 import type { Context, ContextOptions } from './api.js';
 import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import { Registrar, type Declarations } from './define/declarations.js';
@@ -25,7 +25,7 @@ export function createContext(options: ContextOptions = {}): Context {
 
 /** The life of a context. It may be planned, for a report, long before it starts. A failed one can start again. */
 type State =
-  | { readonly name: 'declaring'; readonly environment?: LayeredEnvironment }
+  | { readonly name: 'declaring'; readonly preloaded?: LayeredEnvironment }
   | { readonly name: 'planned' | 'failed'; readonly attempt: Attempt }
   | {
       readonly name: 'starting';
@@ -66,16 +66,16 @@ class Container extends Registrar implements Context, Internals {
   async report(): Promise<Report> {
     const attempt = this.ensureAttempt();
     const plan = await attempt.planned();
-    return (await loadDiagnostics()).reportOf(plan, attempt.failure, attempt.stopwatch?.timing());
+    return (await loadDiagnostics()).reportOf(plan, attempt.failedWith, attempt.stopwatch?.timing());
   }
 
   async explain(type: TypeLike | string): Promise<string> {
     const plan = await this.ensureAttempt().planned();
-    return (await loadDiagnostics()).explain(plan, typeof type === 'string' ? type : typeOf(type));
+    return (await loadDiagnostics()).explain(plan, type as Type | string);
   }
 
   refresh(): Promise<void> {
-    if (this.isClosing) return Promise.reject(this.wrongState());
+    if (this.isClosing) return Promise.reject(this.notReady());
     if ('done' in this.state) return this.state.done;
 
     const known = this.attempt;
@@ -94,7 +94,7 @@ class Container extends Registrar implements Context, Internals {
     await whenStarted(parent);
     const { instances } = internalsOf(parent);
     if (!instances) throw parentEnded();
-    return startup.run({ instances, onEnd: (ending) => this.endWithParent(ending) });
+    return startup.run({ instances, onParentEnd: (ending) => this.endWithParent(ending) });
   }
 
   /** Waits for a start to end, in time or not, and moves on to the state that follows. */
@@ -143,8 +143,8 @@ class Container extends Registrar implements Context, Internals {
   }
 
   has(type: TypeLike): boolean {
-    const { decisions } = this.attempt?.plan.results ?? this.refuse();
-    return visibleIn(decisions.indexes, typeOf(type)).length > 0;
+    const { graph } = this.attempt?.plan.results ?? this.refuse();
+    return graph.beansUnder(typeOf(type)).length > 0;
   }
 
   openScope<const T extends readonly unknown[] = []>(inputs?: ScopeInputs<T>): Scope {
@@ -155,7 +155,7 @@ class Container extends Registrar implements Context, Internals {
 
   get environment(): LayeredEnvironment {
     const { state } = this;
-    return (state.name === 'declaring' ? state.environment : this.attempt?.plan.environment?.()) ?? this.refuse();
+    return (state.name === 'declaring' ? state.preloaded : this.attempt?.plan.getEnvironment?.()) ?? this.refuse();
   }
 
   close(): Promise<void> {
@@ -223,8 +223,8 @@ class Container extends Registrar implements Context, Internals {
       options,
       needs,
       declarations: this.copied ?? this.seal(),
-      environment: state.name === 'declaring' ? state.environment : undefined,
-      parent: parent && (() => internalsOf(parent).ensureAttempt()),
+      preloaded: state.name === 'declaring' ? state.preloaded : undefined,
+      getParentAttempt: parent && (() => internalsOf(parent).ensureAttempt()),
     });
   }
 
@@ -232,8 +232,8 @@ class Container extends Registrar implements Context, Internals {
     return new Container(options, this.copied ?? this.seal(), this.needs);
   }
 
-  preload(environment: LayeredEnvironment): void {
-    if (this.state.name === 'declaring') this.state = { name: 'declaring', environment };
+  preload(preloaded: LayeredEnvironment): void {
+    if (this.state.name === 'declaring') this.state = { name: 'declaring', preloaded };
   }
 
   async announce(event: LifecycleEvent): Promise<void> {
@@ -249,15 +249,15 @@ class Container extends Registrar implements Context, Internals {
     ];
   }
 
-  private wrongState(): BeanbootError {
+  private notReady(): BeanbootError {
     const message = this.isClosing
       ? 'The context is closed. Create another.'
       : 'The context has not started. Await context.refresh() first.';
-    return new BeanbootError('WRONG_STATE', message);
+    return wrongState(message);
   }
 
   private refuse(): never {
-    throw this.wrongState();
+    throw this.notReady();
   }
 }
 
@@ -277,5 +277,5 @@ function whenStarted(parent: Context): Promise<void> | undefined {
 }
 
 function closedDuringRefresh(): BeanbootError {
-  return new BeanbootError('WRONG_STATE', 'The context was closed during its refresh.');
+  return wrongState('The context was closed during its refresh.');
 }

@@ -46,10 +46,10 @@ export function internalsOf(context: Context): Internals {
  * nothing starts. It is a global because a bundle has a copy of beanboot of its own.
  */
 export interface Inspector {
-  /** Hears of each new context, and keeps it from building. */
+  /** Hears of each new context, and may keep it from building. */
   adopt(context: Context): void;
   /** Hears of each new handler, and gives what is to be its `ready`. */
-  holdHandler(context: Context, handler: { rename(name: string): void }): Promise<void>;
+  holdHandler?(context: Context, handler: { rename(name: string): void }): Promise<void>;
 }
 
 export const INSPECTOR: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.inspector');

@@ -1,8 +1,16 @@
-import { BeanbootError, describeError, errorOf, type ErrorCode, type Problem } from '#environment';
+import {
+  describeError,
+  errorOf,
+  warnOnce,
+  wrongState,
+  type BeanbootError,
+  type ErrorCode,
+  type Problem,
+} from '#environment';
 import { Instances } from './instances/instances.js';
 import { LifecycleListener, type LifecycleEvent } from './instances/lifecycle.js';
 import type { Dependent } from './instances/owner.js';
-import type { Attempt } from './planning.js';
+import type { Attempt, Needs } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import { type Failure, type Results } from './report/plan.js';
 import type { Node } from './wire/node.js';
@@ -19,11 +27,11 @@ export class Start {
 
   constructor(
     readonly attempt: Attempt,
-    private readonly context: { readonly observer: Observer | undefined },
+    private readonly context: { readonly observer: Observer | undefined; readonly needs: readonly Needs[] },
   ) {}
 
-  /** Plans and builds, and says why if that fails. `onEnd` is called if the parent ends first. */
-  async run(parent?: { readonly instances: Instances; readonly onEnd: Dependent }): Promise<Failure | undefined> {
+  /** Plans and builds, and says why if that fails. `onParentEnd` is called if the parent ends first. */
+  async run(parent?: { readonly instances: Instances; readonly onParentEnd: Dependent }): Promise<Failure | undefined> {
     if (this.isGivenUp) return;
     const { attempt } = this;
     const plan = await attempt.planned();
@@ -32,22 +40,26 @@ export class Start {
     if (this.isGivenUp) return;
     if (parent && parent.instances.owner.state !== 'open') throw parentEnded();
 
-    this.leaveParent = parent?.instances.owner.addDependent(parent.onEnd);
+    this.leaveParent = parent?.instances.owner.addDependent(parent.onParentEnd);
     const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
-    const building = instances.build(plan.results.graph.nodes.filter(isEager).concat(attempt.needed));
+    const { graph } = plan.results;
+    const needed = this.context.needs.flatMap((needs) => needs.singletonsIn(graph));
+    const building = instances.build(graph.nodes.filter(isEager).concat(needed));
     if (building) await building;
     attempt.stopwatch?.lap('build');
     if (this.context.observer ?? plan.results.decisions.indexes[0]?.has(LifecycleListener))
       await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
   }
 
-  /** Prints the report if that is asked for, and the warnings about settings if the start goes ahead. */
+  /** Prints the report if that is asked for, and the warnings about settings, which may be why the start fails. */
   private async speakUp(): Promise<void> {
     const { plan } = this.attempt;
-    const environment = plan.environment?.();
-    const debug = plan.results && environment?.get('beanboot.debug');
+    if (!plan.results) return;
+    const { expansion, graph } = plan.results;
+    const environment = expansion.getEnvironment();
+    const debug = environment.get('beanboot.debug');
     if (debug !== undefined) (await loadDiagnostics()).printIfAsked(plan, debug);
-    if (!plan.faults.length) environment?.warnings.forEach((warning) => console.warn(`beanboot: ${warning}`));
+    warnOnce(this.context, [...environment.warnings, ...graph.notesFor(expansion, 'start')]);
   }
 
   private createInstances({ expansion, graph }: Results, parent: Instances | undefined): Instances {
@@ -55,16 +67,16 @@ export class Start {
     return new Instances(graph, parent, {
       context: this.context,
       clock: stopwatch?.time,
-      describe: async (faults) => (await loadDiagnostics()).problemsOf(plan, faults),
-      failure: (code, message, cause) => {
-        const error = expansion.environment().failure(code, message, cause);
+      problemsOf: async (faults) => (await loadDiagnostics()).problemsOf(plan, faults),
+      safeError: (code, message, cause) => {
+        const error = expansion.getEnvironment().safeError(code, message, cause);
         return code === 'BEAN_FAILED' ? this.withAdvice(error, cause) : error;
       },
     });
   }
 
   private withAdvice(error: BeanbootError, cause: unknown): BeanbootError {
-    return this.attempt.plan.results?.decisions.advise?.(error, cause) ?? error;
+    return this.attempt.plan.results?.decisions.applied?.advise(error, cause) ?? error;
   }
 
   /** Tells the listener beans. */
@@ -79,7 +91,7 @@ export class Start {
       await this.context.observer?.(event);
       await this.announce(event);
     } catch (cause) {
-      throw instances?.failure(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
+      throw instances?.safeError(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
     }
   }
 
@@ -92,8 +104,8 @@ export class Start {
     this.leaveParent?.();
 
     const { problems, cause } = (await loadDiagnostics()).describeFailure(attempt.plan, failure);
-    attempt.failure = [...problems, ...disposal];
-    const error = errorOf(attempt.failure, cause);
+    attempt.failedWith = [...problems, ...disposal];
+    const error = errorOf(attempt.failedWith, cause);
     // A bean's failure has had its advice.
     return error.code === 'BEAN_FAILED' ? error : this.withAdvice(error, cause);
   }
@@ -116,5 +128,5 @@ function isEager({ scope, bean }: Node): boolean {
 }
 
 export function parentEnded(): BeanbootError {
-  return new BeanbootError('WRONG_STATE', 'The parent context failed to start, or was closed.');
+  return wrongState('The parent context failed to start, or was closed.');
 }

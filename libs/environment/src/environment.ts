@@ -1,7 +1,7 @@
 import { BeanbootError, type ErrorCode } from './errors/beanboot-error.js';
 import { expandPlaceholders } from './placeholders.js';
 import type { Preflight } from './preflight.js';
-import { isSecret, redact } from './secrets.js';
+import { Secrets } from './secrets/secrets.js';
 import { findIn, type Layer, type Setting } from './sources/layer.js';
 import type { Variables } from './sources/variables.js';
 
@@ -31,11 +31,10 @@ export class LayeredEnvironment implements Environment {
     /** How many of the last layers rank below the sources that configurations attach. */
     readonly lowerCount: number,
     readonly options: Surroundings,
-    /** The secret values that have been read. */
-    readonly secrets = new Set<string>(),
+    readonly secrets = new Secrets(),
     /** What has been read, so that the report can point out the settings that nothing reads. */
     readonly used = new Set<Setting>(),
-    /** Signs that settings have gone missing. A start logs them, and the report notes them. */
+    /** Signs that a setting is not what someone meant it to be. A start logs them, and the report notes them. */
     readonly warnings = new Set<string>(),
   ) {}
 
@@ -65,35 +64,31 @@ export class LayeredEnvironment implements Environment {
     return preflight ? preflight.lookUp(key, found) : found;
   }
 
-  /** Fills a setting's placeholders. The result is secret if anything that went into it is. */
+  /** Fills a setting's placeholders. The result is hidden, or a secret, if anything that went into it is. */
   read(setting: Setting, lenient?: boolean): Setting {
-    let secret = false;
-    const value = expandPlaceholders(
-      setting,
-      lenient,
-      (key) => this.find(key),
-      (part, text) => {
-        this.used.add(part);
-        if (!isSecret(part)) return;
-        secret = true;
-        this.secrets.add(text);
-      },
-    );
-    return { ...setting, value, secret, literal: true };
+    const { secrets } = this;
+    let isHidden = !!setting.isHidden;
+    let isSecret = false;
+    const value = expandPlaceholders(setting, this, lenient, (part, text) => {
+      this.used.add(part);
+      isHidden ||= secrets.hides(part);
+      if (secrets.learn(part, text)) isSecret = true;
+    });
+    if (isSecret && setting.key) secrets.add(value);
+    return { ...setting, value, isHidden, literal: true };
   }
 
-  /** An error that is safe to log: its message is redacted, and a cause that gives a secret away is left off. */
-  failure(code: ErrorCode, message: string, cause: unknown): BeanbootError {
-    const shown = process.getBuiltinModule('util').inspect(cause, { depth: 8 });
-    return new BeanbootError(
-      code,
-      redact(message, this.secrets),
-      redact(shown, this.secrets) === shown ? { cause } : undefined,
-    );
+  /** An error that is safe to log: its message is masked, and a cause that gives a secret away is left off. */
+  safeError(code: ErrorCode, message: string, cause?: unknown): BeanbootError {
+    return new BeanbootError(code, this.secrets.mask(message), this.secrets.showIn(cause) ? undefined : { cause });
   }
 }
 
-/** Masks in a text the secrets that have been read from this environment, and the passwords of URLs. */
+export function secretsOf(environment: Environment): Secrets {
+  return (environment as LayeredEnvironment).secrets;
+}
+
+/** Masks in a text the secrets that this environment knows, and the passwords of URLs. */
 export function maskSecrets(environment: Environment, text: string): string {
-  return redact(text, (environment as LayeredEnvironment).secrets);
+  return secretsOf(environment).mask(text);
 }

@@ -1,7 +1,14 @@
 import { BeanbootError } from './errors/beanboot-error.js';
 import { limitDepth, MAX_EXPANDED_LENGTH } from './limits.js';
-import { isSecret } from './secrets.js';
-import type { Setting } from './sources/layer.js';
+import type { Secrets } from './secrets/secrets.js';
+import { findIn, type Layer, type Setting } from './sources/layer.js';
+
+/** Where placeholders are looked up. */
+interface Settings {
+  readonly layers: readonly Layer[];
+  readonly secrets: Secrets;
+  find(key: string, layers?: readonly Layer[]): Setting | undefined;
+}
 
 /**
  * Fills the placeholders in a setting's value. `onRead` hears of every setting that went into the result.
@@ -9,8 +16,8 @@ import type { Setting } from './sources/layer.js';
  */
 export function expandPlaceholders(
   start: Setting,
+  settings: Settings,
   lenient: boolean | undefined,
-  find: (key: string) => Setting | undefined,
   onRead: (setting: Setting, text: string) => void,
 ): string {
   // Each setting is expanded once, or keys that each use the next one twice would take exponential time.
@@ -26,7 +33,7 @@ export function expandPlaceholders(
     let text = expanded.get(setting) ?? setting.value;
     if (!setting.literal && !expanded.has(setting) && text.includes('${')) {
       chain.push(setting);
-      expanded.set(setting, (text = fill(text, matchBraces(text), 0, text.length, depth)));
+      expanded.set(setting, (text = expand(setting, depth)));
       chain.pop();
     }
     onRead(setting, text);
@@ -34,49 +41,69 @@ export function expandPlaceholders(
   }
 
   function lookUp(key: string, depth: number): string | undefined {
-    const setting = find(key);
+    const found = settings.find(key);
+    // `port: ${PORT:8080}` means the variable, and not itself.
+    const isOwn = found && chain.includes(found) && (found === chain.at(-1) || found.key !== key);
+    const isOtherVariables = (layer: Layer): boolean => layer.kind === 'variables' && findIn(layer, key) !== found;
+    const setting = isOwn ? settings.find(key, settings.layers.filter(isOtherVariables)) : found;
     // Spellings ignore punctuation, which would let `${port:80}` find a key named `port80`.
     if (setting && (setting.key === key || !/[\s:${}]/.test(key))) return valueOf(setting, depth);
   }
 
-  function fill(text: string, closers: Map<number, number>, from: number, to: number, depth: number): string {
-    limitDepth(++depth, `A placeholder in ${start.key || 'the text'}`);
-    let result = '';
-    for (let at; (at = text.indexOf('${', from)) >= 0 && at < to;) {
-      const end = closers.get(at + 1);
-      if (!end || text[at - 1] === '\\') {
-        result += text.slice(from, end ? at - 1 : at) + '${';
-        from = at + 2;
-        continue;
+  function expand(setting: Setting, outerDepth: number): string {
+    const text = setting.value;
+    const closers = matchBraces(text);
+    // A generated password may hold `${` by chance, unlike a URL or a value that is all one placeholder.
+    const isPassword = settings.secrets.covers(setting) && !text.includes('://') && closers.get(1) !== text.length - 1;
+
+    function fill(from: number, to: number, depth: number): string {
+      limitDepth(++depth, `A placeholder in ${start.key || 'the text'}`);
+      let result = '';
+      for (let at; (at = text.indexOf('${', from)) >= 0 && at < to && result.length <= MAX_EXPANDED_LENGTH;) {
+        const end = closers.get(at + 1);
+        if (!end || text[at - 1] === '\\') {
+          result += text.slice(from, end ? at - 1 : at) + '${';
+          from = at + 2;
+        } else {
+          result += text.slice(from, at) + placeholder(at + 2, end, depth);
+          from = end + 1;
+        }
       }
-      let colon = at + 2;
+      result += text.slice(from, to);
+      if (result.length > MAX_EXPANDED_LENGTH) {
+        throw new BeanbootError('LIMIT_EXCEEDED', `${trail()} expands to more than 1 MB. Shorten it.`);
+      }
+      return result;
+    }
+
+    /** The text for what stands between two braces. */
+    function placeholder(from: number, end: number, depth: number): string {
+      let colon = from;
       while (colon < end && (text[colon] !== ':' || text[colon - 1] === '\\')) {
         colon = (text[colon] === '$' && closers.get(colon + 1)) || colon + 1;
       }
-      const body = text.slice(at + 2, end);
-      const key = fill(text, closers, at + 2, colon, depth).replaceAll('\\:', ':');
-      const value =
-        (colon < end && !body.includes('${') ? lookUp(body, depth) : undefined) ??
-        lookUp(key, depth) ??
-        (colon < end ? fill(text, closers, colon + 1, end, depth) : unknown(key, body));
-      result += text.slice(from, at) + value;
-      from = end + 1;
-      if (result.length > MAX_EXPANDED_LENGTH) break;
-    }
-    result += text.slice(from, to);
-    if (result.length > MAX_EXPANDED_LENGTH) {
-      throw new BeanbootError('LIMIT_EXCEEDED', `${trail()} expands to more than 1 MB. Shorten it.`);
-    }
-    return result;
-  }
+      const body = text.slice(from, end);
+      const key = fill(from, colon, depth).replaceAll('\\:', ':');
+      const hasDefault = colon < end;
+      const value = (hasDefault && !body.includes('${') ? lookUp(body, depth) : undefined) ?? lookUp(key, depth);
 
-  function unknown(key: string, body: string): string {
-    if (lenient) return `\${${key}}`;
-    const name = chain.some(isSecret) ? 'a key' : `\${${body}}`;
-    throw new BeanbootError(
-      'INVALID_PROPERTY',
-      `${trail()} refers to ${name}, which is not set. Set it, give it a default after a colon, or escape it as \\\${.`,
-    );
+      const operator = hasDefault && setting.operators?.[text.charAt(colon + 1)];
+      if (operator) return operator(value, () => fill(colon + 2, end, depth)) ?? unknown(key);
+      if (isPassword && setting.isVariable) return value ?? `\${${body}}`;
+      return value ?? (hasDefault ? fill(colon + 1, end, depth) : unknown(key));
+    }
+
+    function unknown(key: string): string {
+      if (lenient) return `\${${key}}`;
+      // One word with a digit in it is more likely a piece of the password than a name.
+      const name = isPassword && /^[a-z]*\d[a-z\d]*$/i.test(key) ? '${…} within the secret' : `\${${key}}`;
+      throw new BeanbootError(
+        'INVALID_PROPERTY',
+        `${trail()} refers to ${settings.secrets.mask(name)}, which is not set. Set it, give it a default after a colon, or escape it as \\\${.`,
+      );
+    }
+
+    return fill(0, text.length, outerDepth);
   }
 
   return valueOf(start, 0);

@@ -13,7 +13,7 @@ import { objectLayer, type Properties } from './sources/objects.js';
 export interface Source {
   /** The origin of its values, and its name in errors. */
   readonly name: string;
-  /** Keeps its values out of reports, errors and logs. Placeholders in them stay text. */
+  /** Makes its values secrets. Placeholders in them stay text, and a key such as `DB_PASSWORD` is read as a variable. */
   readonly secret?: boolean;
   /** Sources load side by side, so `environment` holds all settings but theirs. Config files are in it. */
   load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
@@ -37,11 +37,11 @@ export async function loadSources(
     try {
       loaded[at] = source.loadLayers
         ? await source.loadLayers((layers) => base.with(loaded.with(at, layers).flat()))
-        : [objectLayer(await source.load({ environment }), source.name, source.secret)];
+        : layersOf(source, await source.load({ environment }), base);
     } catch (cause) {
-      throw cause instanceof BeanbootError
+      throw cause instanceof BeanbootError && !base.secrets.showIn(cause)
         ? cause
-        : environment.failure(
+        : environment.safeError(
             'INVALID_SOURCE',
             `Source ${source?.name} failed to load: ${describeError(cause)}`,
             cause,
@@ -57,4 +57,11 @@ export async function loadSources(
   const others = ranked.flatMap((source, at) => (source?.loadLayers ? [] : load(source, at)));
   if (others.length) await Promise.all(others).then(loadFiles);
   return loaded.flat();
+}
+
+function layersOf({ name, secret }: Source, properties: Properties, { secrets }: LayeredEnvironment): Layer[] {
+  const layer = objectLayer(properties, name, secret);
+  if (!secret) return [layer];
+  for (const setting of layer.settings) secrets.learn(setting);
+  return [{ kind: 'variables', settings: layer.settings.filter(({ key }) => /[A-Z\d]_/.test(key)) }, layer];
 }

@@ -1,8 +1,8 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { addClient, inspector, type Client, type Context, type Dependency, type Inputs } from '#context';
-import { describeError, shared } from '#environment';
-import { withRootCause } from './root-cause.js';
+import { describeError, maskThrown, shared } from '#environment';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
+import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
 
@@ -22,7 +22,7 @@ export class Host {
   constructor(context: Context, dependencies: readonly Dependency[]) {
     this.#context = context;
     this.#client = addClient(context, 'The handler', dependencies);
-    this.ready = inspector()?.holdHandler(context, this.#client) ?? this.start();
+    this.ready = inspector()?.holdHandler?.(context, this.#client) ?? this.start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
     closeOnSigterm(context);
@@ -64,8 +64,11 @@ export class Host {
     return (process.env.AWS_LAMBDA_INITIALIZATION_TYPE ?? 'on-demand') === 'on-demand';
   }
 
-  /** Runs `work` in a new scope, and closes that before it settles. An error of `work` wins over a disposer's. */
-  async serve<R>(inputs: Inputs, work: (beans: unknown[]) => R): Promise<Awaited<R>> {
+  /**
+   * Runs `work` in a new scope, and closes that before it settles. An error of `work` wins over a disposer's. It has
+   * its secrets masked, and then goes through `finish`.
+   */
+  async serve<R>(inputs: Inputs, work: (beans: unknown[]) => R, finish = withCausesInStack): Promise<Awaited<R>> {
     if (!this.started) await this.start();
     const scope = this.#client.openScope(inputs);
     let result: Awaited<R>;
@@ -73,7 +76,7 @@ export class Host {
       result = await scope.call(work);
     } catch (error) {
       await scope.close()?.catch((lost) => console.error(describeError(lost)));
-      throw withRootCause(error, scope.environment);
+      throw finish(maskThrown(error, scope.environment.secrets));
     }
     const closing = scope.close();
     if (closing) await closing;

@@ -92,7 +92,9 @@ test("the scope closes before the result is returned, and a failing disposer nev
   const handler = lambdaHandler(context, [Session], (fail) => (fail ? Promise.reject(own) : 'fine'));
   expect((await failureOf(invoke(handler, false))).code).toBe('DISPOSE_FAILED');
   for (let time = 0; time < 2; time++) await expect(invoke(handler, true)).rejects.toBe(own);
-  expect([own.message, logged.mock.calls[0][0]]).toEqual(['own, caused by: root', expect.stringContaining('stuck')]);
+  expect(logged.mock.calls[0][0]).toContain('stuck');
+  expect(own.message).toBe('own');
+  expect(own.stack.match(/Caused by: Error: root/g)).toHaveLength(1);
 });
 
 test('500 overlapping invocations each see only their own request beans, also through a singleton', async () => {

@@ -5,5 +5,6 @@ import { builtIn, type Token } from '#conditions';
  * auto-configuration is exported, so that the error about a missing bean can say what to import.
  */
 export function starterType<T>(name: string, providedBy: string): Token<T> {
-  return builtIn({ name, providedBy } as unknown as Token<T>);
+  const ifMissing = `Its starter is not imported. Import ${providedBy}, or use createApplication() with beanboot as a dependency.`;
+  return builtIn({ name, ifMissing } as unknown as Token<T>);
 }

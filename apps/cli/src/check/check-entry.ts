@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { packageOf } from '#conditions';
 import { causesOf, describeError, UNKNOWN } from '#environment';
 import { type CheckResult, type CheckTask, type Finding } from '#worker';
+import { masked } from '../known-secrets.js';
 import { loadApplication, NeedsBeans } from '../load/load-application.js';
 import { UsageError } from '../terminal.js';
 import { Unknowns, type Gaps } from './unknowns.js';
@@ -39,7 +40,7 @@ export async function checkEntry(task: CheckTask): Promise<CheckResult> {
     for (const context of contexts) findings.push(await checkContext(context, {}, gaps));
     return { findings: handler ? amongSeveral(findings) : findings };
   } catch (error) {
-    const text = describeError(error).replaceAll(join(folder, '/'), '');
+    const text = masked(describeError(error)).replaceAll(join(folder, '/'), '');
     if (error instanceof NeedsBeans) return { findings: [], unchecked: text };
     const excuse = excuseFor(error, task, readUnknown && !(error instanceof UsageError));
     return excuse

@@ -1,4 +1,4 @@
-import { plannerOf, type Report } from '#context';
+import { plannerOf, type Overview, type Report } from '#context';
 import { UNKNOWN, type Problem } from '#environment';
 import type { Finding } from '#worker';
 import type { LoadedContext, PlanOptions } from '../load/load-application.js';
@@ -9,50 +9,55 @@ const MAX_ATTEMPTS = 300;
 
 /** Checks a context. With `gaps` it calls no source, and what is then unknown is no fault. */
 export async function checkContext(context: LoadedContext, options: PlanOptions, gaps?: Gaps): Promise<Finding> {
-  const { report, certain } = gaps ? await checkWithGaps(context, options, gaps) : await checkPlainly(context, options);
+  const { report, certain, overview } = gaps
+    ? await checkWithGaps(context, options, gaps)
+    : await checkPlainly(context, options);
   return {
     handlers: context.handlers,
     beans: report.beans.filter(({ status }) => status === 'registered').length,
     problems: certain,
     doubts: report.problems.filter((problem) => !certain.includes(problem)),
     notes: [...(report.notes ?? []), ...context.caveats],
+    hasSettingsNotes: !!overview?.settingsNotes().length,
   };
 }
 
 interface Checked {
   readonly report: Report;
+  readonly overview: Overview | undefined;
   /** Those of the report's problems that no deployment can mend. */
   readonly certain: Problem[];
 }
 
 async function checkPlainly(context: LoadedContext, options: PlanOptions): Promise<Checked> {
-  const report = await (await context.plan(options)).report();
-  return { report, certain: report.problems };
+  const planned = await context.plan(options);
+  const report = await planned.report();
+  return { report, overview: plannerOf(planned).overview(), certain: report.problems };
 }
 
 /** A problem is certain if it stays however the open questions are answered. */
 async function checkWithGaps(context: LoadedContext, options: PlanOptions, gaps: Gaps): Promise<Checked> {
   const questions = new Set<string>();
-  const attempt = async (assume?: Assumptions): Promise<{ report: Report; isWired: boolean; isBlind: boolean }> => {
+  const attempt = async (assume?: Assumptions): Promise<Omit<Checked, 'certain'> & { isBlind: boolean }> => {
     const unknowns = new Unknowns(gaps, assume);
     const planned = await context.plan(options, unknowns, (planner) => (unknowns.planner = planner));
     const isBlind = unknowns.importsAreUnknown;
     for (const question of unknowns.questions) questions.add(question);
-    return { report: await planned.report(), isWired: !!plannerOf(planned).overview(), isBlind };
+    return { report: await planned.report(), overview: plannerOf(planned).overview(), isBlind };
   };
 
-  const { report, isWired, isBlind } = await attempt();
+  const { report, overview, isBlind } = await attempt();
   let certain = isBlind ? [] : report.problems.filter((problem) => !gistOf(problem).includes(UNKNOWN));
   let attempts = 0;
   for (const assume of assumptionsAbout(questions)) {
     if (!certain.length || ++attempts > MAX_ATTEMPTS) break;
     const other = await attempt(assume);
     // An attempt that stopped early has not shown that a problem goes away.
-    if (isWired && !other.isWired) continue;
+    if (overview && !other.overview) continue;
     const gists = new Set(other.report.problems.map(gistOf));
     certain = certain.filter((problem) => gists.has(gistOf(problem)));
   }
-  return { report, certain };
+  return { report, overview, certain };
 }
 
 /** All yes, all no, and then each answer on its own against those. More questions may turn up on the way. */

@@ -2,10 +2,16 @@ import { printFinding } from '../check/print-finding.js';
 import { Unknowns } from '../check/unknowns.js';
 import { checkContext } from '../check/verdict.js';
 import { loadApplication, type PlanOptions } from '../load/load-application.js';
+import { print } from '../terminal.js';
+
+interface CheckOptions extends PlanOptions {
+  readonly offline?: boolean;
+  readonly strict?: boolean;
+}
 
 /** Each `--profile` is a check of its own. */
-export async function check(module: string | undefined, options: PlanOptions & { offline?: boolean }): Promise<void> {
-  const { profile, set, root, offline } = options;
+export async function check(module: string | undefined, options: CheckOptions): Promise<void> {
+  const { profile, set, root, offline, strict } = options;
   const gaps = offline ? {} : undefined;
   const contexts = await loadApplication(module, {
     set,
@@ -19,7 +25,9 @@ export async function check(module: string | undefined, options: PlanOptions & {
       const finding = await checkContext(context, { set, profile: names === undefined ? names : [names] }, gaps);
       const whose = contexts.length > 1 && context.handlers.length ? ` of ${context.handlers.join(', ')}` : '';
       printFinding(`${names === undefined ? 'The' : `With ${names}, the`} context${whose}`, finding);
-      if (finding.problems.length) process.exitCode = 1;
+      const failsOnNotes = strict && finding.hasSettingsNotes;
+      if (failsOnNotes) print('- With --strict, a note about settings is a failure.');
+      if (finding.problems.length || failsOnNotes) process.exitCode = 1;
     }
   }
 }

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { InvokeStore, InvokeStoreBase } from '@aws/lambda-invoke-store';
+import { INSPECTOR, type Inspector } from '#context';
 import { causesOf, describeError, didYouMean, isError } from '#environment';
 import { STREAMING } from '#runtime-global';
 import { invoke as call, type StreamedReply } from 'beanboot/testing';
+import { keepSecretsOf, masked } from '../known-secrets.js';
 import { exportNamed, functionsIn, parseTarget } from '../load/find-handler.js';
 import { loaderFor, useRoot } from '../load/load-module.js';
 import { readEvent } from '../load/read-event.js';
@@ -18,6 +20,7 @@ export async function invoke(
 ): Promise<void> {
   const events = files.map(readEvent);
   useRoot(options.root);
+  Reflect.set(globalThis, INSPECTOR, { adopt: keepSecretsOf } satisfies Inspector);
   process.setSourceMapsEnabled(true);
   const store = await InvokeStore.getInstanceAsync();
   const handler = await initialize(target);
@@ -35,7 +38,10 @@ export async function invoke(
     } catch (error) {
       noteTime();
       printStack(error);
-      printJson({ errorType: isError(error) ? error.name : typeof error, errorMessage: describeError(error) });
+      printJson({
+        errorType: isError(error) ? error.name : typeof error,
+        errorMessage: isError(error) ? error.message : describeError(error),
+      });
       process.exitCode = 1;
     }
   }
@@ -83,14 +89,14 @@ function encode(reply: unknown): string {
   }
 }
 
-/** The stack that Lambda would post. Of each cause only the frames follow, as no secret is masked in its message. */
+/** The stack that Lambda would post, and those of the causes that it lacks. */
 function printStack(error: unknown): void {
   if (!isError(error)) return;
-  console.error(error.stack);
-  for (const cause of causesOf(error).slice(1).filter(isError)) {
-    const frames = cause.stack?.split('\n').filter((line) => /^\s+at /.test(line)) ?? [];
-    console.error([`Caused by ${cause.name}`, ...frames].join('\n'));
-  }
+  const stack = error.stack ?? '';
+  const causes = causesOf(error)
+    .filter(isError)
+    .filter((cause) => !stack.includes(cause.stack ?? ''));
+  console.error(masked([stack, ...causes.map((cause) => `Caused by: ${cause.stack}`)].join('\n')));
 }
 
 const since = (start: number): string => `${(performance.now() - start).toFixed(1)} ms`;

@@ -1,5 +1,5 @@
 import { plannerOf } from '#context';
-import { MASK, redact, variableFor, type BoundKey, type LayeredEnvironment } from '#environment';
+import { claimsOf, MASK, soundsSecret, variableFor, type BoundKey, type LayeredEnvironment } from '#environment';
 import { planContext, type PlanOptions } from '../load/load-application.js';
 import { print, printJson } from '../terminal.js';
 
@@ -34,20 +34,27 @@ export async function properties(module: string | undefined, options: PlanOption
   else print(rows.map(format).join('\n') || 'No bean injects a properties() type.');
 }
 
-function rowOf(environment: LayeredEnvironment, { key, rules, secret, shown, origin }: BoundKey, active: boolean): Row {
+function rowOf(environment: LayeredEnvironment, bound: BoundKey, active: boolean): Row {
+  const { key, rules, origin } = bound;
   const { type, fallback, optional, description, form } = rules;
-  const text = typeof fallback === 'string' ? fallback : JSON.stringify(fallback);
+  const text = typeof fallback === 'string' ? fallback : JSON.stringify(fallback, hidingSecrets(rules));
   return {
     key,
     type,
     required: !optional && fallback === undefined && form.kind !== 'map' && form.kind !== 'schema',
-    default: text && (secret ? MASK : redact(text, [])),
+    default: text && (bound.isHidden() ? MASK : text),
     variable: variableFor(environment, key),
-    value: shown,
+    value: bound.shown(),
     origin,
     description,
     active,
   };
+}
+
+/** For a default that has members. One that its shape marks anywhere is hidden whole. */
+function hidingSecrets({ form }: BoundKey['rules']): (name: string, value: unknown) => unknown {
+  const hasMark = 'item' in form && !!form.item && claimsOf(form.item, '').some((claim) => claim.hasMark);
+  return (name, value) => (soundsSecret(name) || (hasMark && typeof value !== 'object') ? MASK : value);
 }
 
 function format(row: Row): string {

@@ -1,5 +1,6 @@
 import { addClient, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
 import { UNKNOWN } from '#environment';
+import { keepSecretsOf } from '../known-secrets.js';
 
 /** A handler that was made while a module loaded. */
 export interface HeldHandler {
@@ -28,6 +29,7 @@ export class LoadInspector implements Inspector {
   }
 
   adopt(context: Context): void {
+    keepSecretsOf(context);
     const planner = plannerOf(context);
     this.contexts.set(context, planner.options);
     planner.options = this.adjust(planner.options);

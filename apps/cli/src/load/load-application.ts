@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
 import { describeError, didYouMean, type Preflight } from '#environment';
+import { keepSecretsOf } from '../known-secrets.js';
 import { UsageError } from '../terminal.js';
 import { exportNamed, functionsIn, parseTarget } from './find-handler.js';
 import { LoadInspector } from './inspector.js';
@@ -127,6 +128,7 @@ async function planCopy(
   const options = inspector.contexts.get(context) ?? plannerOf(context).options;
   const parent = options.parent && (await planCopy(inspector, options.parent, adjust, onBegin));
   const copy = plannerOf(context).copy({ ...adjust(options), parent });
+  keepSecretsOf(copy);
   const planner = plannerOf(copy);
   onBegin?.(planner);
   await planner.plan();

@@ -1,15 +1,18 @@
 import { isAbsolute, posix } from 'node:path';
 import { disk } from '#disk';
-import { BeanbootError, rootOf, type Source } from '#environment';
+import { BeanbootError, rootOf, type LayeredEnvironment, type Source } from '#environment';
 import { formatOf, type Document } from '../formats/document.js';
 import { nameOf, pathOf } from '../paths.js';
 import { fileSource } from './config-files.js';
+import { warnOfFiles, warnOfGuards } from './doubts.js';
 import { layerOf } from './layers.js';
 
 /** What the esbuild plugin puts in place of a path. A file that did not exist has no documents. */
 export interface EmbeddedFile {
   readonly embedded: string;
   readonly documents?: readonly Document[];
+  /** For a path with placeholders, the files that it may come to. */
+  readonly variants?: Readonly<Record<string, readonly Document[]>>;
   /** For a path that starts from the context's root, the root that the build took that to be. */
   readonly from?: string;
 }
@@ -31,29 +34,50 @@ export async function readFile(path: string | URL | EmbeddedFile, root: string):
 }
 
 /**
- * A source of one file, as it is: profile files, guards and imports are for `configFiles()`.
+ * A source of one file, as it is: profile files, guards and imports are for `configFiles()`. Its path may have
+ * placeholders.
  *
  * @example
  * configuration('mail').sources(configFile(new URL('./mail.yaml', import.meta.url))).define(...)
  */
-export function configFile(path: string | URL, { optional }: { readonly optional?: boolean } = {}): Source {
-  return fileSource(isEmbedded<EmbeddedFile>(path) ? path.embedded : String(path), async (viewWith) => {
+export function configFile(given: string | URL, { optional }: { readonly optional?: boolean } = {}): Source {
+  return fileSource(isEmbedded<EmbeddedFile>(given) ? given.embedded : String(given), async (viewWith) => {
     const outside = viewWith([]);
-    const { embedded: name, documents } = await readFile(path, rootOf(outside));
-    const isSure = documents || isEmbedded<EmbeddedFile>(path) || formatOf(name) === 'env';
-    const doubt = isSure
-      ? undefined
-      : disk.doubtAbout(rootOf(outside), isAbsolute(String(path)) ? '/' : posix.dirname(name));
+    const root = rootOf(outside);
+    const path = withPlaceholdersFilled(given, outside);
+    const { embedded: name, documents } = await readFile(path, root);
+
+    const isSure = documents || isEmbedded(path) || formatOf(name) === 'env';
+    const doubt = isSure ? undefined : disk.doubtAbout(root, isAbsolute(String(path)) ? '/' : posix.dirname(name));
     if (!documents && !optional) {
       const advice = doubt ?? 'Create it, or pass { optional: true }.';
       throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. ${advice}`);
     }
     if (doubt) outside.warnings.add(`${name} was not found. ${doubt}`);
-    const misplaced =
-      isEmbedded<EmbeddedFile>(path) && path.from !== undefined && disk.doubtAboutPath?.(rootOf(outside), path.from);
+    const misplaced = isEmbedded(path) && path.from !== undefined && disk.doubtAboutPath?.(root, path.from);
     if (misplaced) outside.warnings.add(`${name} ${misplaced}`);
-    return (documents ?? [])
-      .map((document) => layerOf(document, name, formatOf(name), outside.options.envPrefix))
+
+    const layers = (documents ?? [])
+      .map((it) => layerOf(it, name, formatOf(name), outside.options.envPrefix))
       .reverse();
+    warnOfGuards(layers, outside);
+    warnOfFiles(layers, viewWith(layers));
+    return layers;
   });
+}
+
+function withPlaceholdersFilled(
+  path: string | URL | EmbeddedFile,
+  outside: LayeredEnvironment,
+): string | URL | EmbeddedFile {
+  const fill = (value: string): string => outside.read({ key: 'The path', value, origin: value }).value;
+  if (!isEmbedded(path)) {
+    const text = typeof path === 'string' && !path.startsWith('file:/') ? path : pathOf(path, '');
+    return text.includes('${') ? fill(text) : path;
+  }
+  if (!path.variants) return path;
+
+  const filled = fill(path.embedded);
+  const name = nameOf(pathOf(filled, rootOf(outside)), rootOf(outside));
+  return Object.hasOwn(path.variants, name) ? { ...path, embedded: name, documents: path.variants[name] } : filled;
 }

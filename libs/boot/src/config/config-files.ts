@@ -1,7 +1,8 @@
 import { disk } from '#disk';
-import { dottedKey, rootOf, type Layer, type LayeredEnvironment, type Source } from '#environment';
+import { dottedKey, rootOf, type Layer, type LayeredEnvironment, type Setting, type Source } from '#environment';
 import { pathOf } from '../paths.js';
 import { ConfigTree } from './config-tree.js';
+import { warnOfFiles } from './doubts.js';
 import { checkFixed, fixedLayer } from './fixed.js';
 import { layerOf } from './layers.js';
 
@@ -25,7 +26,9 @@ export function configFiles(options: ConfigFilesOptions = {}): Source {
     const warning = disk.doubtAboutRoot?.(root);
     if (warning) outside.warnings.add(warning);
     const layers = [...above, ...(await new ConfigTree(disk, root, (files) => viewWith([...above, ...files])).load())];
-    if (fixed) checkFixed(fixed, viewWith(layers));
+    const environment = viewWith(layers);
+    if (fixed) checkFixed(fixed, environment);
+    warnOfFiles(layers, environment);
     return layers;
   });
 }
@@ -38,12 +41,21 @@ export function fileSource(
     name,
     loadLayers,
     // For a source that wraps this one. beanboot itself takes the layers, which keep each value's origin.
-    async load({ environment }) {
-      const outside = environment as LayeredEnvironment;
+    async load(context) {
+      const outside = context.environment as LayeredEnvironment;
       const layers: Layer[] = await loadLayers((files) => outside.with(files));
+      const environment = outside.with(layers);
       return Object.fromEntries(
-        layers.toReversed().flatMap((layer) => layer.settings.map((it) => [dottedKey(layer, it), it.value])),
+        layers
+          .toReversed()
+          .flatMap((layer) => layer.settings.map((it) => [dottedKey(layer, it), portableValueOf(it, environment)])),
       );
     },
   };
+}
+
+/** A `.env` file's quotes and operators mean nothing in another source, so they are worked out here. */
+function portableValueOf(setting: Setting, environment: LayeredEnvironment): string {
+  if (setting.literal) return setting.value.replace(/\$\{(?=[^}]*\})/g, '\\$&');
+  return setting.operators ? environment.read(setting, true).value : setting.value;
 }

@@ -6,20 +6,18 @@ import {
   findIn,
   findList,
   listIn,
-  matchesProfiles,
   platformOf,
   type Layer,
   LayeredEnvironment,
   type Setting,
 } from '#environment';
 import type { Disk } from '../disk/disk.js';
+import { fitsProfiles, hasProfileGuard, ON_PROFILE, originOf, platformsOf } from './guards.js';
 import { layerOf } from './layers.js';
 import { DEFAULT_LOCATIONS, parseLocation, type Location, type Lookup, type Reference } from './location.js';
 
 export const IMPORT = 'beanboot.config.import';
 const PROFILE_KEYS = ['beanboot.profiles.active', 'beanboot.profiles.default', 'beanboot.profiles.include'];
-const ON_PROFILE = 'beanboot.config.activate.on-profile';
-const ON_PLATFORM = 'beanboot.config.activate.on-cloud-platform';
 
 /** A document with what it imports, or at the top a group of locations. Lists run from lowest to highest. */
 interface Branch {
@@ -108,21 +106,9 @@ export class ConfigTree {
 
   #isActive({ layer }: Branch): boolean {
     if (!layer) return true;
-    const platform = findIn(layer, ON_PLATFORM)?.value.trim().toLowerCase();
-    if (platform && platform !== platformOf(this.viewWith([...this.#layers((branch) => branch.active), layer])))
-      return false;
-    const guard = findList(ON_PROFILE, [layer]);
-    if (!guard) return true;
-    if (!this.#profiles) return false;
-    try {
-      return matchesProfiles(listIn(this.#outside, ON_PROFILE, [layer]) ?? [], this.#profiles);
-    } catch (cause) {
-      const origin = originOf(guard);
-      throw new BeanbootError(
-        'INVALID_SOURCE',
-        `${origin} cannot be read: ${(cause as BeanbootError).problems[0]?.message}`,
-      );
-    }
+    const platform = (): string => platformOf(this.viewWith([...this.#layers((branch) => branch.active), layer]));
+    if (platformsOf(layer).some((wanted) => wanted !== platform())) return false;
+    return !hasProfileGuard(layer) || (!!this.#profiles && fitsProfiles(layer, this.#profiles, this.#outside));
   }
 
   #importsOf({ layer, base }: Branch): Location[] {
@@ -174,7 +160,7 @@ export class ConfigTree {
     if (documents) this.#loaded.add(path);
     return documents?.map((document) => {
       const layer = layerOf(document, path, format, this.#outside.options.envPrefix);
-      checkProfileKeys(layer, !!this.#profiles || !!findList(ON_PROFILE, [layer]));
+      checkProfileKeys(layer, !!this.#profiles || hasProfileGuard(layer));
       return { layer, base: posix.dirname(path) };
     });
   }
@@ -226,9 +212,4 @@ function checkProfileKeys(layer: Layer, dependsOnProfiles: boolean): void {
     'INVALID_SOURCE',
     `${setting.origin} sets ${setting.key}, but is itself chosen by a profile. Use beanboot.profiles.group in a plain document.`,
   );
-}
-
-/** Where a list begins, whether it is one text or has items. */
-function originOf(list: Setting | Layer[]): string {
-  return (Array.isArray(list) ? list[0]?.settings[0] : list)?.origin ?? '';
 }

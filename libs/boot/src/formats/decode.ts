@@ -1,25 +1,31 @@
 import { isUtf8 } from 'node:buffer';
-import { SourceText } from './document.js';
+import { SourceText, UNREADABLE } from './document.js';
+import { looksWestern } from './western.js';
 
 /** What Windows-1252 has where Latin-1 has controls. Some releases of Node decode it as Latin-1. */
-const WINDOWS_1252 = '€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ';
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** Decodes a file however an editor saved it, and ends its lines with `\n`. */
 export function decode(name: string, bytes: Buffer): SourceText {
-  const decoded = textOf(bytes);
+  const unicode = unicodeIn(bytes);
+  const western =
+    unicode ?? bytes.toString('latin1').replace(/[\x80-\x9f]/g, (it) => WINDOWS_1252.charAt(it.charCodeAt(0) - 0x80));
+  const isForeign = unicode === undefined && !looksWestern(western);
+  const decoded = isForeign ? western.replace(/[^\0-\x7f]/g, UNREADABLE) : western;
+
   // DOS tools end a file with Ctrl-Z.
   const text = (decoded.endsWith('\x1a') ? decoded.slice(0, -1) : decoded)
     .replace(/^\uFEFF+/, '')
     .replace(/\r{1,2}\n|\r/g, '\n');
-  const source = new SourceText(name, text);
+  const source = new SourceText(name, text, isForeign);
   const bad = text.indexOf('\0');
   if (bad >= 0)
     source.broken(source.lineAt(bad), 'it is not text, or has a mixed or unknown encoding. Save it as UTF-8.');
   return source;
 }
 
-/** What cannot be decoded comes out as NUL. */
-function textOf(bytes: Buffer): string {
+/** The text, if it is UTF-8 or UTF-16. A stray byte comes out as NUL. */
+function unicodeIn(bytes: Buffer): string | undefined {
   const [first, second] = bytes;
   if (bytes.length % 2 === 0) {
     // Without a mark, UTF-16 shows in the zero half of the first character.
@@ -32,9 +38,6 @@ function textOf(bytes: Buffer): string {
   // A file that is mostly UTF-8 has a stray byte, and reading it as a code page would garble all the rest.
   const marked = utf8.replaceAll('\uFFFD', '\0');
   if (countOf(marked, /[\x80-\uffff]/g) > countOf(marked, /\0/g)) return marked;
-  return bytes
-    .toString('latin1')
-    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80] ?? control);
 }
 
 const countOf = (text: string, pattern: RegExp): number => text.length - text.replace(pattern, '').length;

@@ -1,9 +1,9 @@
-import { BeanbootError, childKey, MAX_DEPTH } from '#environment';
+import { BeanbootError, childKey, MAX_DEPTH, NO_MEMBERS } from '#environment';
 
 export type Format = 'yaml' | 'json' | 'properties' | 'env';
 
-/** A key, its text and its line. */
-export type Entry = readonly [key: string, value: string, line: number];
+/** A key, its text and its line. Literal text has no placeholders. */
+export type Entry = readonly [key: string, value: string, line: number, isLiteral?: boolean];
 
 /** A file has one document or several. Documents are plain data, so that a bundle can hold them. */
 export type Document = readonly Entry[];
@@ -13,6 +13,9 @@ export type Tree =
   | { readonly line: number; readonly text: string | undefined }
   | { readonly line: number; readonly items: Tree[] }
   | { readonly line: number; readonly members: Map<string, Tree> };
+
+export const UNREADABLE = '\uFFFD';
+const NOT_DECODED = 'its encoding is neither UTF-8, UTF-16 nor Western European. Save it as UTF-8.';
 
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 const MAX_VALUES = 100_000;
@@ -35,6 +38,8 @@ export class SourceText {
   constructor(
     readonly name: string,
     readonly text: string,
+    /** It is in a code page that cannot be told, and has `UNREADABLE` for all but ASCII. */
+    private readonly isForeign = false,
   ) {
     for (let at = -1; (at = text.indexOf('\n', at + 1)) >= 0;) this.#lineStarts.push(at + 1);
   }
@@ -50,7 +55,14 @@ export class SourceText {
   }
 
   broken(line: number, reason: string): never {
-    throw new BeanbootError('INVALID_SOURCE', `${this.name}:${line} cannot be read: ${reason}`);
+    const hint = this.isForeign && reason !== NOT_DECODED ? ' Or its encoding may be the cause: save it as UTF-8.' : '';
+    throw new BeanbootError('INVALID_SOURCE', `${this.name}:${line} cannot be read: ${reason}${hint}`);
+  }
+
+  /** Gives the documents, unless one has text that could not be decoded. In comments that does no harm. */
+  checked(documents: Document[]): Document[] {
+    const garbled = this.isForeign && documents.flat().find(([key, value]) => (key + value).includes(UNREADABLE));
+    return garbled ? this.broken(garbled[2], NOT_DECODED) : documents;
   }
 
   exceeds(line: number, limit: string): never {
@@ -77,7 +89,9 @@ export class SourceText {
     const visit = (tree: Tree, key: string, depth: number): void => {
       this.count(key, tree.line);
       if (depth > MAX_DEPTH) this.tooDeep(tree.line);
-      if ('members' in tree) for (const [name, member] of tree.members) visit(member, childKey(key, name), depth + 1);
+      if ('members' in tree && key && !tree.members.size) entries.push([key + NO_MEMBERS, '', tree.line]);
+      else if ('members' in tree)
+        for (const [name, member] of tree.members) visit(member, childKey(key, name), depth + 1);
       else if ('items' in tree && tree.items.length)
         tree.items.forEach((item, at) => visit(item, `${key}[${at}]`, depth + 1));
       else if ('items' in tree) entries.push([key, '', tree.line]);

@@ -29,7 +29,7 @@ export function parseDotenv(source: SourceText): Document[] {
     const last = parts.pop() ?? '';
     if (!/^\s*(#|$)/.test(last.slice(end + 1)))
       source.broken(line, `the value of ${name} goes on after its closing quote.`);
-    entries.push([name, unquote([...parts, last.slice(0, end)].join('\n'), quote), line]);
+    entries.push([name, unquote([...parts, last.slice(0, end)].join('\n'), quote), line, quote === "'"]);
   }
   return [entries];
 }

@@ -11,7 +11,7 @@ export interface Gate {
     readonly inputs: readonly Gate[];
     open: number;
   };
-  outputs?: Gate[];
+  readers?: Gate[];
 }
 
 /** The verdict, if it is forced now that `input` has come in and `open` inputs remain. */
@@ -33,7 +33,7 @@ export function connect(logic: Logic, inputs: readonly Gate[], gate: Gate = {}):
   verdict ??= logic(undefined, open.length);
 
   if (verdict === undefined) {
-    for (const input of open) (input.outputs ??= []).push(gate);
+    for (const input of open) (input.readers ??= []).push(gate);
     gate.waiting = { logic, inputs: open, open: open.length };
   } else settle([gate], verdict);
   return gate;
@@ -50,7 +50,7 @@ export function settle(gates: readonly Gate[], verdict: boolean): void {
 
   // Iterating a list also meets what is added on the way.
   for (const input of settled) {
-    for (const gate of input.outputs ?? []) {
+    for (const gate of input.readers ?? []) {
       if (!isOpen(gate) || !gate.waiting) continue;
       gate.waiting.open -= 1;
       gate.verdict = gate.waiting.logic(input.verdict, gate.waiting.open);

@@ -20,11 +20,11 @@ const NOBODY: Gate = { verdict: false };
 
 interface Pool {
   /** This context's, in the order of their numbers, so that what an asker must not see is one stretch. */
-  readonly members: readonly Candidate[];
+  readonly providers: readonly Candidate[];
   /** Those of them that are registered so far. */
   readonly registered: Candidate[];
   readonly inherited: readonly Candidate[];
-  /** For each logic, gates over the first 0, 1, 2... members, and over the last 0, 1, 2... */
+  /** For each logic, gates over the first 0, 1, 2... providers, and over the last 0, 1, 2... */
   readonly chains: Map<Logic, { readonly first: Gate[]; readonly last: Gate[] }>;
 }
 
@@ -57,12 +57,14 @@ export function createPools(
 
   function createPool(key: Key, search: Search, ignored: readonly Type[]): Pool {
     const counts = (bean: Candidate): boolean => !ignored.some((type) => bean.types.includes(type));
-    const members = (search === 'ancestors' ? [] : (own.get(key) ?? [])).filter(counts).sort((a, b) => a.from - b.from);
+    const providers = (search === 'ancestors' ? [] : (own.get(key) ?? []))
+      .filter(counts)
+      .sort((a, b) => a.from - b.from);
     const inherited = search === 'current' ? [] : visibleIn(ancestors, key).filter(counts);
 
     // Connected before any chain, so that the list is complete by the time a chain settles.
     const registered: Candidate[] = [];
-    for (const bean of members) {
+    for (const bean of providers) {
       const gate = gateOf(bean);
       const note = (): boolean => {
         if (gate.verdict) registered.push(bean);
@@ -70,12 +72,12 @@ export function createPools(
       };
       connect(afterAll(note), [gate]);
     }
-    return { members, registered, inherited, chains: new Map() };
+    return { providers, registered, inherited, chains: new Map() };
   }
 
-  function chain(members: readonly Candidate[], logic: Logic): Gate[] {
+  function chain(providers: readonly Candidate[], logic: Logic): Gate[] {
     let last = NOBODY;
-    return [last, ...members.map((member) => (last = connect(logic, [last, gateOf(member)])))];
+    return [last, ...providers.map((member) => (last = connect(logic, [last, gateOf(member)])))];
   }
 
   return (asker) =>
@@ -83,7 +85,7 @@ export function createPools(
       if (search === 'ancestors' ? !ancestors.length : search !== 'all' && search !== 'current') {
         throw new TypeError(`search must be 'all', 'current' or, in a context with a parent, 'ancestors'.`);
       }
-      const { members, registered, inherited, chains } = poolFor(key, search, ignored);
+      const { providers, registered, inherited, chains } = poolFor(key, search, ignored);
       const isSeen = ({ from }: Candidate): boolean => from < asker.from || from >= asker.to;
 
       // As in injection, an ancestor's bean counts unless a bean of this context that has its name is registered.
@@ -93,12 +95,12 @@ export function createPools(
       return {
         gates(logic) {
           const chained = chains.get(logic) ?? {
-            first: chain(members, logic),
-            last: chain(members.toReversed(), logic),
+            first: chain(providers, logic),
+            last: chain(providers.toReversed(), logic),
           };
           chains.set(logic, chained);
-          const before = chained.first[countBelow(members, asker.from)] ?? NOBODY;
-          const after = chained.last[members.length - countBelow(members, asker.to)] ?? NOBODY;
+          const before = chained.first[countBelow(providers, asker.from)] ?? NOBODY;
+          const after = chained.last[providers.length - countBelow(providers, asker.to)] ?? NOBODY;
           return [before, after, ...inherited.map((bean) => connect(NONE, hidersOf(bean)))];
         },
         registered() {
@@ -109,11 +111,11 @@ export function createPools(
     };
 }
 
-function countBelow(members: readonly Candidate[], number: number): number {
-  let [low, high] = [0, members.length];
+function countBelow(providers: readonly Candidate[], number: number): number {
+  let [low, high] = [0, providers.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if ((members[middle]?.from ?? Infinity) < number) low = middle + 1;
+    if ((providers[middle]?.from ?? Infinity) < number) low = middle + 1;
     else high = middle;
   }
   return low;

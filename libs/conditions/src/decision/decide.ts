@@ -8,7 +8,7 @@ import type { Screening } from './screen.js';
 
 /** Candidates that waited on each other. Without a winner, all were skipped. */
 export interface Tie {
-  readonly members: readonly Candidate[];
+  readonly tied: readonly Candidate[];
   readonly winner?: Candidate;
 }
 
@@ -105,7 +105,7 @@ function breakTies(entrants: readonly Entrant[], gateOf: (candidate: Candidate) 
         (needs?.some((other) => gateOf(other).verdict) ?? true) &&
         questions.every((question) => question.answer().match),
     );
-    const tie = { members: members.map(({ candidate }) => candidate), winner: winner?.candidate };
+    const tie = { tied: members.map(({ candidate }) => candidate), winner: winner?.candidate };
     for (const member of members) member.tie = tie;
     settle(winner ? [winner.gate] : members.map(({ gate }) => gate), winner !== undefined);
   }

@@ -30,8 +30,10 @@ export function onProperty(key: string | readonly string[], options: PropertyOpt
       if (!names.length || !names.every(Boolean)) throw new TypeError('it lacks a key. Name one.');
       const checks = keys.map((name) => {
         const value = environment.get(name)?.trim();
-        if (!value)
-          return { name, match: !!options.matchIfMissing, unset: true, message: `property ${name} is not set` };
+        if (!value) {
+          const why = value === undefined ? '' : `, as it is blank (${environment.origin(name)})`;
+          return { name, match: !!options.matchIfMissing, unset: true, message: `property ${name} is not set${why}` };
+        }
         const match = fits(value);
         const state = wanted ? `${match ? 'is' : 'is not'} ${wanted}` : match ? 'is set' : 'is switched off';
         return { name, match, message: `property ${name} ${state} (${environment.origin(name)})` };

@@ -1,10 +1,9 @@
 import type { Candidate, Index, Ruling } from '#conditions';
-import type { Advise, Bean, Imported, ImportFault, Wrapper } from '../expand/expansion.js';
+import type { Applied, Bean, ImportFault } from '../expand/expansion.js';
 
 /** What the third stage gives: who is registered, and why. */
 export interface Decisions {
   /** In order of precedence, the skipped ones included. */
-  readonly configurations: readonly Imported[];
   readonly beans: readonly Bean[];
   /** The registered beans, in that order. */
   readonly registered: readonly Bean[];
@@ -14,8 +13,7 @@ export interface Decisions {
   readonly rulings: ReadonlyMap<Candidate, Ruling>;
   /** For each bean that was replaced, the override that did it. */
   readonly replacements: ReadonlyMap<Candidate, Bean>;
-  /** What the imports of the configurations that are applied have added. */
-  readonly wrappers: readonly Wrapper[];
-  readonly advise?: Advise;
+  /** What the configurations come to, if there are any. */
+  readonly applied: Applied | undefined;
   readonly faults: readonly ImportFault[];
 }

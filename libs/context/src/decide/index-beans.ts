@@ -1,4 +1,4 @@
-import { nameKey, tagKey, type Index, type Key } from '#conditions';
+import type { Index, Key } from '#conditions';
 import { append } from '#environment';
 import type { Bean } from '../expand/expansion.js';
 
@@ -6,15 +6,8 @@ import type { Bean } from '../expand/expansion.js';
 export function indexBeans(beans: readonly Bean[], special?: ReadonlyMap<Bean, readonly Key[]>): Index<Bean> {
   const index = new Map<Key, Bean[]>();
   beans.forEach((bean) => {
-    const keys = special?.get(bean) ?? keysOf(bean);
+    const keys = special?.get(bean) ?? bean.keys;
     for (let at = 0; at < keys.length; at++) append(index, keys[at] as Key, bean);
   });
   return index;
-}
-
-/** What a bean is found by. A qualified one is found by name only. */
-export function keysOf({ definition: { name, tags, qualified }, types }: Bean): readonly Key[] {
-  if (!name && !qualified && !tags.length) return types;
-  const names = name ? [nameKey(name)] : [];
-  return qualified ? names : [...names, ...types, ...new Set(tags.map(tagKey))];
 }

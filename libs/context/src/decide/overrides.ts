@@ -1,11 +1,11 @@
-import { nameKey, visibleIn, type Candidate, type Index, type Key } from '#conditions';
+import { nameKey, type Candidate, type Key, type Ruling, type Screening, type Type } from '#conditions';
 import { append } from '#environment';
 import { declaredTypes } from '../define/definition.js';
-import { Bean } from '../expand/expansion.js';
-import { keysOf } from './index-beans.js';
+import type { Bean, Expansion } from '../expand/expansion.js';
+import { HeldBack } from '../expand/held-back.js';
 
 /** What a set of overrides does to a context's beans. */
-export interface Replacing {
+interface Replacing {
   readonly replacements: ReadonlyMap<Candidate, Bean>;
   /** Each override as it stands in for what it replaces. */
   readonly standIns: ReadonlyMap<Candidate, Bean>;
@@ -13,19 +13,68 @@ export interface Replacing {
   readonly keys: ReadonlyMap<Bean, readonly Key[]>;
 }
 
+export interface Ruled extends Replacing {
+  readonly rulings: ReadonlyMap<Candidate, Ruling>;
+}
+
+/** A context's candidates once their plain conditions are answered. */
+export interface Contest {
+  readonly screenings: ReadonlyMap<Candidate, Screening>;
+  /** The beans that no plain condition has refused. */
+  readonly contenders: readonly Bean[];
+  /** The ancestors' beans of a type. */
+  inherited(type: Type): readonly Bean[];
+  /** Runs the decision procedure. */
+  rule(screened: Contest['screenings'], beans: readonly Bean[], keys?: Replacing['keys']): Ruled['rulings'];
+}
+
+export type RuleWithOverrides = typeof ruleWithOverrides;
+
+/** Decides again until exactly those overrides have replaced anything that are themselves registered. */
+export function ruleWithOverrides(expansion: Expansion, contest: Contest): Ruled {
+  const overrides = contest.contenders.filter(({ definition }) => definition.overrides);
+  const idOf = (override: Bean): string => String(override.from);
+
+  for (const heldBack = new HeldBack(); ;) {
+    const replacing = replace(
+      contest,
+      overrides.filter((override) => !heldBack.has(idOf(override))),
+    );
+    const { replacements, standIns, keys } = replacing;
+    const inEffect = <T extends Candidate>(it: T): T | Bean => standIns.get(it) ?? it;
+
+    const screened = new Map<Candidate, Screening>();
+    for (const it of expansion.candidates) {
+      const screening = contest.screenings.get(it);
+      if (replacements.has(it)) screened.set(it, { questions: [], faults: [], ...screening, outcome: 'failed' });
+      else if (screening) screened.set(inEffect(it), screening);
+    }
+    const rulings = contest.rule(
+      screened,
+      contest.contenders.filter((it) => !replacements.has(it)).map(inEffect),
+      keys,
+    );
+
+    const wrong = overrides.filter(
+      (it) => !replacements.has(it) && rulings.get(inEffect(it))?.isRegistered === heldBack.has(idOf(it)),
+    );
+    if (!wrong.length) return { ...replacing, rulings };
+    if (heldBack.correct(wrong.map(idOf))) continue;
+    const names = wrong.map(({ name }) => name).join(' and ');
+    const message = `The override of ${names} cannot be decided. Remove its condition on what it replaces.`;
+    throw expansion.getEnvironment().safeError('INVALID_CONDITION', message);
+  }
+}
+
 /**
  * An override replaces every other bean of its type, and yields only to a later one of that very type. It takes the
  * names of those beans. Asked for by a superclass, it ranks as they did, so that it changes no other answer.
  */
-export function replace(
-  beans: readonly Bean[],
-  overrides: readonly Bean[],
-  ancestors: readonly Index<Bean>[],
-): Replacing {
+function replace({ contenders, inherited }: Contest, overrides: readonly Bean[]): Replacing {
   const byType = new Map(overrides.map((override) => [override.definition.overrides, override]));
   const replacedBy = new Map<Bean, Bean[]>(Array.from(byType.values(), (override) => [override, []]));
   const replacements = new Map<Candidate, Bean>();
-  for (const bean of beans) {
+  for (const bean of contenders) {
     const types = bean.definition.overrides ? [bean.definition.overrides] : bean.types;
     const override = types.map((type) => byType.get(type)).find(Boolean);
     if (!override || override === bean) continue;
@@ -36,20 +85,19 @@ export function replace(
   const standIns = new Map<Candidate, Bean>();
   const keys = new Map<Bean, readonly Key[]>();
   for (const [override, replaced] of replacedBy) {
-    const inherited = visibleIn(ancestors, override.definition.overrides as Key);
-    const originals = [...replaced, ...inherited].map(({ definition }) => definition).filter((it) => !it.overrides);
+    const above = inherited(override.definition.overrides as Type);
+    const originals = [...replaced, ...above].map(({ definition }) => definition).filter((it) => !it.overrides);
     const byTypeToo = originals.filter(({ qualified }) => !qualified);
     const primary = override.definition.primary || byTypeToo.some((it) => it.primary);
     const declared = [override.definition, ...byTypeToo].flatMap(declaredTypes);
     const fallback = byTypeToo.every((it) => it.fallback);
-    const definition = { ...override.definition, primary, fallback, otherTypes: declared };
-    const standIn = new Bean(definition, override.depth, override.from, override.needs, override.types);
+    const standIn = override.with({ primary, fallback, otherTypes: declared });
 
     const names = replaced.flatMap(({ definition: { name } }) => (name ? nameKey(name) : []));
     const wasHidden = originals.length > 0 && !byTypeToo.length;
     const isOwn = (key: Key): boolean => typeof key === 'string' || declaredTypes(override.definition).includes(key);
     standIns.set(override, standIn);
-    keys.set(standIn, [...new Set([...keysOf(override).filter((key) => !wasHidden || isOwn(key)), ...names])]);
+    keys.set(standIn, [...new Set([...override.keys.filter((key) => !wasHidden || isOwn(key)), ...names])]);
   }
   return { replacements, standIns, keys };
 }

@@ -7,7 +7,7 @@ import {
   type ConditionLike,
   type Type,
 } from '#conditions';
-import { BeanbootError } from '#environment';
+import { wrongState } from '#environment';
 import { EMPTY, type BeanScope, type Definition, type Draft } from './definition.js';
 import type { Dependency } from './dependency.js';
 
@@ -16,7 +16,7 @@ export interface Sealable {
 }
 
 export function registrationClosed(): never {
-  throw new BeanbootError('WRONG_STATE', 'Planning has begun. Declare beans before refresh(), report() or a handler.');
+  throw wrongState('Planning has begun. Declare beans before refresh(), report() or a handler.');
 }
 
 /** Fills in a definition. `BeanBuilder` has the types and the meaning of each method. */

@@ -1,4 +1,4 @@
-import { typeOf, type Token, type TypeLike } from '#conditions';
+import { type Token, type Type, type TypeLike } from '#conditions';
 import type { BeanBuilder, BuilderOfPromise } from './bean-builder.js';
 import { Builder, registrationClosed } from './builder.js';
 import { createDraft, type Definition } from './definition.js';
@@ -48,7 +48,7 @@ export class Registrar implements Registry {
 
   protected declare(given: TypeLike | undefined, kind: 'untyped' | 'typed' | 'override'): unknown {
     if (this.sealed) registrationClosed();
-    const type = given && typeOf(given);
+    const type = given as Type | undefined;
     const draft = createDraft(type);
     if (kind !== 'untyped' && Object(type) !== type) draft.flaw = 'type';
     if (kind === 'override') draft.overrides = type;

@@ -52,15 +52,18 @@ async function expansionOf(walk: Walk, visits: readonly Visit[], depth: number):
   let preview: Preview | undefined;
 
   return {
-    environment: () => walk.environment,
-    configurations,
+    getEnvironment: () => walk.environment,
     beans: visits.flatMap(beansOf),
     candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
     imports: {
       applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
       preview: () => (preview ??= previewOf(configurations, depth, walk.environment)),
       notes: () => walk.notes.flatMap((notes) => notes()),
-      startersOff: () => walk.startersOff.flatMap((starters) => starters()),
+      startersOff: (own) =>
+        walk.startersOff
+          .flatMap((starters) => starters())
+          .filter(({ name }) => !name || (name === 'beanboot') === own)
+          .map(({ message }) => message),
     },
   };
 }

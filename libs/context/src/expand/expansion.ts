@@ -1,14 +1,13 @@
-import type { Candidate, Screening, Type } from '#conditions';
+import { nameKey, tagKey, type Candidate, type Key, type Screening, type Type } from '#conditions';
 import type { BeanbootError, LayeredEnvironment, Problem } from '#environment';
 import { nameOf, typesOf, type Definition } from '../define/definition.js';
 
 /** What the second stage gives: the configurations and beans that a context may have, in order of precedence. */
 export interface Expansion {
   /** With the sources that configurations attach. */
-  readonly environment: () => LayeredEnvironment;
-  readonly configurations: readonly Imported[];
+  readonly getEnvironment: () => LayeredEnvironment;
   readonly beans: readonly Bean[];
-  /** Both together. */
+  /** Those and the configurations. */
   readonly candidates: readonly (Imported | Bean)[];
   /** A context without imports has none of this, nor the code for it. */
   readonly imports?: ImportEffects;
@@ -24,7 +23,8 @@ export interface ImportEffects {
   /** What those that were not expanded would have brought. It is for the report, and runs no selector. */
   preview(): Preview;
   notes(): string[];
-  startersOff(): StarterOff[];
+  /** Why beanboot's own starters are off, or else why others are. */
+  startersOff(own: boolean): string[];
 }
 
 export interface Applied {
@@ -75,16 +75,29 @@ export class Bean implements Candidate {
   get name(): string {
     return nameOf(this.definition, this.types);
   }
+
+  /** What it is found by. A qualified one is found by name only. */
+  get keys(): readonly Key[] {
+    const { name, tags, qualified } = this.definition;
+    if (!name && !qualified && !tags.length) return this.types;
+    const names = name ? [nameKey(name)] : [];
+    return qualified ? names : [...names, ...this.types, ...new Set(tags.map(tagKey))];
+  }
+
+  /** The same bean, with other marks or declared types. */
+  with(change: Partial<Definition>): Bean {
+    return new Bean({ ...this.definition, ...change }, this.depth, this.from, this.needs, this.types);
+  }
 }
 
 /** The expansion of a context that imports nothing. */
 export function expandBeans(
   definitions: readonly Definition[],
   depth: number,
-  environment: () => LayeredEnvironment,
+  getEnvironment: () => LayeredEnvironment,
 ): Expansion {
   const beans = definitions.map((definition, at) => new Bean(definition, depth, at));
-  return { environment, configurations: [], beans, candidates: beans };
+  return { getEnvironment, beans, candidates: beans };
 }
 
 /** Something that is no import was imported, or else a fault in words. */

@@ -267,7 +267,7 @@ export class Walk {
 
   private failureOf(what: string, cause: unknown): BeanbootError {
     if (cause instanceof BeanbootError) return cause;
-    return this.environment.failure('INVALID_DEFINITION', `${what} failed: ${describeError(cause)}`, cause);
+    return this.environment.safeError('INVALID_DEFINITION', `${what} failed: ${describeError(cause)}`, cause);
   }
 }
 

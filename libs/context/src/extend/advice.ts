@@ -1,4 +1,4 @@
-import { causesOf, errorOf, isError, redact } from '#environment';
+import { causesOf, errorOf, isError } from '#environment';
 import type { Import } from '../define/import.js';
 import { importable } from '../expand/expand.js';
 import type { Adviser } from '../expand/expansion.js';
@@ -22,7 +22,7 @@ export function advice(advise: (error: Error & { readonly code?: unknown }) => s
     const text = [error, ...causesOf(cause)].map(ask).find(Boolean);
     if (!text) return;
     const advised = error.problems.map((problem, at) =>
-      at ? problem : { ...problem, message: `${problem.message}\n  ${redact(text, secrets)}` },
+      at ? problem : { ...problem, message: `${problem.message}\n  ${secrets.mask(text)}` },
     );
     return errorOf(advised, error.cause);
   };

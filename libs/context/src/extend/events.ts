@@ -1,6 +1,7 @@
 import { token, type Token, type Yields } from '#conditions';
 import { lazy, type Lazy } from '../instances/lazy.js';
 import { all, locator } from '../wire/dependencies.js';
+import { addStep } from '../wire/steps.js';
 
 /** A kind of event that carries a `T`. */
 export interface ApplicationEvent<T> {
@@ -30,7 +31,7 @@ export function applicationEvent<T>(name: string): ApplicationEvent<T> {
     };
   const publisher = locator<(event: T) => Promise<void>>((wiring, need) => {
     const link = wiring.locate(listeners, need);
-    return link && wiring.step(`publisher of ${name}`, { kind: 'step', provider }, { links: [link] });
+    return link && addStep(wiring, `publisher of ${name}`, { kind: 'step', provider }, { links: [link] });
   });
   return { listener, publisher };
 }

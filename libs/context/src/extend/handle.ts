@@ -1,5 +1,5 @@
 // The one way in which other libs reach a context, beyond its public API.
-import { BeanbootError, errorOf, type LayeredEnvironment } from '#environment';
+import { errorOf, maskThrown, wrongState, type BeanbootError, type LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Instances } from '../instances/instances.js';
@@ -41,20 +41,26 @@ export function addClient(context: Context, name: string, dependencies: readonly
   let served: Served | undefined;
 
   const needs: Needs = {
-    linkTo(graph) {
+    async linkTo(graph) {
       const { nodes, faults, checks } = graph.link(dependencies, name);
-      linked.set(graph, nodes);
-      return { faults, checks, singletons: singletonsReachedFrom(nodes) };
+      const all = [faults, ...(await Promise.all(checks))].flat();
+      if (!all.length) linked.set(graph, nodes);
+      return all;
     },
+    singletonsIn: (graph) => singletonsReachedFrom(linked.get(graph) ?? []),
   };
   internals.needs.push(needs);
 
-  async function linkLate(instances: Instances): Promise<readonly Node[]> {
-    const { nodes, faults, checks } = instances.graph.link(dependencies, name);
-    const all = [...faults, ...(await Promise.all(checks)).flat()];
-    if (all.length) throw errorOf((await loadDiagnostics()).problemsOf(internals.ensureAttempt().plan, all));
-    await instances.build(singletonsReachedFrom(nodes));
-    return nodes;
+  async function linkLate(instances: Instances): Promise<void> {
+    const faults = await needs.linkTo(instances.graph);
+    if (faults.length) throw errorOf((await loadDiagnostics()).problemsOf(internals.ensureAttempt().plan, faults));
+    try {
+      await instances.build(needs.singletonsIn(instances.graph));
+    } catch (error) {
+      // So that the next start builds them again.
+      linked.delete(instances.graph);
+      throw error;
+    }
   }
 
   return {
@@ -64,10 +70,11 @@ export function addClient(context: Context, name: string, dependencies: readonly
     async start() {
       await context.refresh();
       const { instances, attempt } = internals;
-      const environment = attempt?.plan.environment;
-      if (!instances || !environment) throw closed();
+      const getEnvironment = attempt?.plan.getEnvironment;
+      if (!instances || !getEnvironment) throw closed();
       // The plan may have been made before this client was.
-      served = { instances, environment, nodes: linked.get(instances.graph) ?? (await linkLate(instances)) };
+      if (!linked.has(instances.graph)) await linkLate(instances);
+      served = { instances, getEnvironment, nodes: linked.get(instances.graph) ?? [] };
     },
     openScope(inputs) {
       if (!served || !this.isReady) throw closed();
@@ -89,7 +96,7 @@ function singletonsReachedFrom(nodes: readonly Node[]): Node[] {
 interface Served {
   readonly instances: Instances;
   readonly nodes: readonly Node[];
-  readonly environment: () => LayeredEnvironment;
+  readonly getEnvironment: () => LayeredEnvironment;
 }
 
 class ServedScope implements ClientScope {
@@ -99,7 +106,7 @@ class ServedScope implements ClientScope {
   ) {}
 
   get environment(): LayeredEnvironment {
-    return this.served.environment();
+    return this.served.getEnvironment();
   }
 
   call<R>(work: (beans: unknown[]) => R): R | Promise<R> {
@@ -119,7 +126,7 @@ class ServedScope implements ClientScope {
 }
 
 function closed(): BeanbootError {
-  return new BeanbootError('WRONG_STATE', 'The context is closed. Create another.');
+  return wrongState('The context is closed. Create another.');
 }
 
 /** Plans a context without starting it, and looks at the result. */
@@ -150,7 +157,7 @@ export function plannerOf(context: Context): Planner {
       return internals.attempt?.stage;
     },
     get environment() {
-      return internals.attempt?.plan.environment?.();
+      return internals.attempt?.plan.getEnvironment?.();
     },
     plan: async () => void (await internals.ensureAttempt().planned()),
     overview: () => internals.attempt && overviewOf(internals.attempt.plan),
@@ -160,4 +167,10 @@ export function plannerOf(context: Context): Planner {
 
 export function isContext(value: unknown): value is Context {
   return typeof value === 'object' && value !== null && INTERNALS in value;
+}
+
+/** What was thrown, with the secrets that a context knows masked. */
+export function maskedIn(context: Context, thrown: unknown): unknown {
+  const environment = internalsOf(context).attempt?.plan.getEnvironment?.();
+  return environment ? maskThrown(thrown, environment.secrets) : thrown;
 }

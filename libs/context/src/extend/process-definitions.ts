@@ -54,7 +54,7 @@ export function processDefinitions(
         await process({ environment, definitions, bean: added.bean.bind(added) });
       } catch (cause) {
         if (cause instanceof BeanbootError) throw cause;
-        throw environment.failure(
+        throw environment.safeError(
           'INVALID_DEFINITION',
           `A definition processor in ${importer} failed: ${describeError(cause)}`,
           cause,

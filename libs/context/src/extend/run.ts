@@ -1,5 +1,12 @@
 import { builtIn, token, type Token } from '#conditions';
-import { activeProfiles, causesOf, describeError, loadEnvironment } from '#environment';
+import {
+  activeProfiles,
+  causesOf,
+  describeError,
+  loadEnvironment,
+  maskThrown,
+  type LayeredEnvironment,
+} from '#environment';
 import type { Context } from '../api.js';
 import type { LifecycleEvent, LifecycleListener } from '../instances/lifecycle.js';
 import { internalsOf, type Internals } from '../internals.js';
@@ -35,6 +42,7 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   const internals = internalsOf(context);
   const { listeners = [], initializers = [], log = console } = options;
   const args = options.args ?? internals.options.args ?? process.argv.slice(2);
+  let preloaded: LayeredEnvironment | undefined;
   const tellGiven = async (event: LifecycleEvent): Promise<void> => {
     for (const listener of listeners) await listener(event);
   };
@@ -42,7 +50,11 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
     await tellGiven(event);
     await internals.announce(event);
   };
-  const logged = (error: unknown): void => log.error(describeError(error));
+  const masked = (error: unknown): unknown => {
+    const environment = internals.attempt?.plan.getEnvironment?.() ?? preloaded;
+    return environment ? maskThrown(error, environment.secrets) : error;
+  };
+  const logged = (error: unknown): void => log.error(describeError(masked(error)));
 
   await tell({ type: 'starting' });
   const stopWatching = closeWithProcess(context, logged);
@@ -53,7 +65,7 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   const close = (): Promise<void> => context.close().catch(logged).finally(stopWatching);
 
   try {
-    if (!internals.attempt) await preload(internals, args);
+    if (!internals.attempt) preloaded = await preload(internals, args);
     await tell({ type: 'environment-prepared' });
     for (const initialize of initializers) await initialize(context);
     await tell({ type: 'initialized' });
@@ -67,8 +79,9 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
       const result = await runner(args);
       if (Number.isInteger(result) && result !== 0) process.exitCode = result as number;
     }
-  } catch (error) {
-    const exitCode = options.exitCode?.(error) ?? exitCodeOf(error);
+  } catch (thrown) {
+    const exitCode = options.exitCode?.(thrown) ?? exitCodeOf(thrown);
+    const error = masked(thrown);
     process.exitCode = exitCode ?? 1;
     if (exitCode) {
       keepExitCode(error, exitCode);
@@ -85,15 +98,17 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
     await tell({ type: 'accepting-traffic' });
   } catch (error) {
     await close();
-    throw error;
+    throw masked(error);
   }
   return context;
 }
 
-async function preload(internals: Internals, args: readonly string[]): Promise<void> {
+async function preload(internals: Internals, args: readonly string[]): Promise<LayeredEnvironment> {
   const options = (internals.options = { ...internals.options, args });
   const parent = options.parent && (await internalsOf(options.parent).ensureAttempt().planned());
-  internals.preload(await loadEnvironment(options, parent?.environment?.()));
+  const environment = await loadEnvironment(options, parent?.getEnvironment?.());
+  internals.preload(environment);
+  return environment;
 }
 
 /** If the rethrown error goes uncaught, Node would end with 1 whatever had been set. */

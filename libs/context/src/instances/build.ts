@@ -1,5 +1,5 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { BeanbootError, type ErrorCode } from '#environment';
+import { wrongState, type BeanbootError, type ErrorCode } from '#environment';
 import type { Graph } from '../wire/graph.js';
 import type { Inputs, Node } from '../wire/node.js';
 import type { Held, Owner } from './owner.js';
@@ -47,7 +47,7 @@ export interface Home {
   /** What `CurrentContext` gives. */
   readonly context: object;
   /** An error that is safe to log, with any advice. */
-  failure(code: ErrorCode, message: string, cause: unknown): BeanbootError;
+  safeError(code: ErrorCode, message: string, cause: unknown): BeanbootError;
   /** Runs a bean's own code, where that is being timed. */
   readonly clock: (<T>(node: Node, work: () => T) => T) | undefined;
 }
@@ -83,8 +83,5 @@ export interface Request extends Owner {
 export type Wanted = Pick<Build, 'owner' | 'whole'>;
 
 export function outsideRequest({ name }: Pick<Node, 'name'>): never {
-  throw new BeanbootError(
-    'WRONG_STATE',
-    `${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`,
-  );
+  throw wrongState(`${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`);
 }

@@ -13,9 +13,9 @@ import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
 import { Owner, type Ending, type Held } from './owner.js';
 
 /** What the fifth stage needs of its context. */
-export interface Surroundings extends Pick<Home, 'context' | 'failure' | 'clock'> {
+export interface Surroundings extends Pick<Home, 'context' | 'safeError' | 'clock'> {
   /** Puts faults into words, for which it has to load code. */
-  describe(faults: readonly Fault[]): Promise<Problem[]>;
+  problemsOf(faults: readonly Fault[]): Promise<Problem[]>;
 }
 
 /** The graph's answer for a dependency, and what has been built for it that can serve again. */
@@ -33,7 +33,7 @@ export class Instances implements Home {
   readonly line: readonly Home[];
   readonly relatives: Relatives;
   readonly context: object;
-  readonly failure: Home['failure'];
+  readonly safeError: Home['safeError'];
   readonly clock: Home['clock'];
   private readonly answersForTypes = new Map<object, Answer>();
   /** A dependency such as `all(T)` may be made anew for each call. */
@@ -47,7 +47,7 @@ export class Instances implements Home {
     this.line = [...(parent?.line ?? []), this];
     this.relatives = parent?.relatives ?? { claimed: new WeakSet() };
     this.context = surroundings.context;
-    this.failure = surroundings.failure;
+    this.safeError = surroundings.safeError;
     this.clock = surroundings.clock;
     // A context is never the one to close itself or its parent, even if it has that for a bean.
     this.relatives.claimed.add(this.context);
@@ -80,7 +80,7 @@ export class Instances implements Home {
 
   async resolve(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): Promise<unknown> {
     const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
-    if (!('node' in answer)) throw errorOf(await this.surroundings.describe(answer));
+    if (!('node' in answer)) throw errorOf(await this.surroundings.problemsOf(answer));
     return valueLater(obtain(answer.node, this, request, wanted));
   }
 

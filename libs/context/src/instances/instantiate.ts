@@ -139,5 +139,5 @@ function fail({ node, home, asker }: Build, cause: unknown): never {
   }
   const where = bean?.needs?.[0] ? ` in "${bean.needs[0].name}"` : '';
   const message = `${name}${where} failed to start: ${describeError(cause)}${path === name ? '' : `\n  ${path}`}`;
-  throw home.failure('BEAN_FAILED', message, cause);
+  throw home.safeError('BEAN_FAILED', message, cause);
 }

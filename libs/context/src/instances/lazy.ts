@@ -3,6 +3,7 @@ import type { Dependency } from '../define/dependency.js';
 import { locator } from '../wire/dependencies.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
+import { addStep } from '../wire/steps.js';
 import { needingAmbient } from './ambient.js';
 import type { Build, Home, Request } from './build.js';
 import { watchForDeadlock } from './deadlock.js';
@@ -23,7 +24,7 @@ export const lazy: <T>(dependency: Dependency<T>) => Yields<Lazy<T>> = /* @__PUR
     const target = wiring.locate(dependency, need);
     if (!target) return;
     const provider = (_: unknown, step: Build): Lazy<unknown> => accessorFor(target, step);
-    return wiring.step(`lazy(${target.name})`, { kind: 'step', provider }, { lazyTarget: target });
+    return addStep(wiring, `lazy(${target.name})`, { kind: 'step', provider }, { lazyTarget: target });
   }),
 );
 

@@ -1,4 +1,4 @@
-import { BeanbootError } from '#environment';
+import { BeanbootError, wrongState } from '#environment';
 import type { Node } from '../wire/node.js';
 import { outsideRequest, type Build, type Home, type Request, type Wanted } from './build.js';
 import { forget, instantiate } from './instantiate.js';
@@ -106,10 +106,7 @@ export function valueNow(build: Build): unknown {
   if (build.state === 'ready') return build.value;
   // Nobody else will ever get such a prototype.
   if (build.node.scope === 'prototype' && !build.whole) abandon(build);
-  throw new BeanbootError(
-    'WRONG_STATE',
-    `${build.node.name} is async and not built yet. Use await resolve() in place of get().`,
-  );
+  throw wrongState(`${build.node.name} is async and not built yet. Use await resolve() in place of get().`);
 }
 
 export async function valueLater(build: Build): Promise<unknown> {

@@ -1,4 +1,4 @@
-import { BeanbootError, type Problem } from '#environment';
+import { wrongState, type BeanbootError, type Problem } from '#environment';
 import type { Node } from '../wire/node.js';
 
 /** How long closing waits for builds under way, so that they are disposed in order. Later ones go as they arrive. */
@@ -34,7 +34,7 @@ export interface Duties {
 }
 
 export function closedError({ name }: Node): BeanbootError {
-  return new BeanbootError('WRONG_STATE', `${name} is out of reach: its scope or context is closed.`);
+  return wrongState(`${name} is out of reach: its scope or context is closed.`);
 }
 
 /** Answers for the disposal of instances: a context's singletons, or a request's beans. */

@@ -81,7 +81,7 @@ function hold({ node, home }: Build, value: unknown, disposer: (value: never) =>
       try {
         await disposer(value as never);
       } catch (cause) {
-        return home.failure('DISPOSE_FAILED', `${node.name} failed to close: ${describeError(cause)}`, cause)
+        return home.safeError('DISPOSE_FAILED', `${node.name} failed to close: ${describeError(cause)}`, cause)
           .problems[0];
       }
     },

@@ -2,6 +2,7 @@ import type { Token } from '#conditions';
 import { BeanbootError } from '#environment';
 import { implicitType } from '../wire/dependencies.js';
 import type { Node } from '../wire/node.js';
+import { addStep } from '../wire/steps.js';
 import { outsideRequest, type Build } from './build.js';
 
 /**
@@ -22,7 +23,7 @@ export function scopeInput<T>(name: string): Token<T> {
       );
     };
     const provider = (_: unknown, { request }: Build): unknown => read(request);
-    return wiring.step(name, { kind: 'step', provider }, { readsRequest: read });
+    return addStep(wiring, name, { kind: 'step', provider }, { readsRequest: read });
   });
   return input;
 }

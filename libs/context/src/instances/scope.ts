@@ -1,5 +1,5 @@
 import type { Token } from '#conditions';
-import { BeanbootError, errorOf } from '#environment';
+import { errorOf, wrongState } from '#environment';
 import type { Dependency } from '../define/dependency.js';
 import type { Inputs, Node } from '../wire/node.js';
 import { runIn } from './ambient.js';
@@ -29,8 +29,8 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   /** The prototypes that it asks for are its own, and parts of no bean. */
   readonly owner: Owner = this;
   readonly whole = undefined;
-  private closing: Promise<void> | undefined = undefined;
-  private leaveContext: (() => void) | undefined = undefined;
+  private closing: Promise<void> | undefined;
+  private leaveContext: (() => void) | undefined;
 
   constructor(
     private readonly instances: Instances,
@@ -83,7 +83,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
 
   private checkOpen(): void {
     if (this.state === 'closed' || this.instances.owner.state === 'closed') {
-      throw new BeanbootError('WRONG_STATE', 'The scope is closed. Open another.');
+      throw wrongState('The scope is closed. Open another.');
     }
   }
 }

@@ -1,12 +1,13 @@
 // This module is published as a bundle of its own, so that loading it is the only cost of having it.
-import { toBoolean, type Problem } from '#environment';
+import type { Problem } from '#environment';
+import { ruleWithOverrides } from '../decide/overrides.js';
 import type { Imported } from '../expand/expansion.js';
 import { explain } from './explain.js';
-import { formatReport } from './format-report.js';
 import { Verdicts } from './outcomes.js';
-import { declaredIn, type Plan, type Results } from './plan.js';
+import { declaredIn, maskedFor, type Plan, type Results } from './plan.js';
 import { describeFailure, problemsOf } from './problems.js';
 import type { Report, Timing } from './report.js';
+import { formatSections } from './sections.js';
 
 /** `failure` is what a start came to, if it failed. */
 function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Report {
@@ -16,7 +17,7 @@ function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Re
     if (it.isExcluded) return 'excluded';
     return verdicts.isRegistered(it) ? 'applied' : 'skipped';
   };
-  const notes = [...(plan.environment?.().warnings ?? []), ...(results ? notesOf(results) : [])];
+  const notes = notesOf(plan).map((note) => maskedFor(plan, note));
 
   return {
     configurations: (results ? configurationsOf(results) : []).map((it) => ({
@@ -40,19 +41,20 @@ function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Re
 
 /** `debug` is the value of `beanboot.debug`. A bare flag has the empty one, and means yes. */
 function printIfAsked(plan: Plan, debug: string): void {
-  if (!debug.trim() || toBoolean(debug.trim())) console.log(formatReport(reportOf(plan)));
+  if (/^(true|on|yes|1)?$/i.test(debug.trim())) console.log(formatSections(reportOf(plan)));
 }
 
 function configurationsOf({ expansion, decisions }: Results): Imported[] {
   const nested = expansion.imports?.preview().nested;
-  return decisions.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]);
+  return decisions.applied?.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]) ?? [];
 }
 
-function notesOf(results: Results): string[] {
-  const { expansion, graph } = results;
-  const ofGraph = [...graph.notes].flatMap((noter) => noter(graph, declaredIn(results), expansion.environment()));
-  return [...(expansion.imports?.notes() ?? []), ...ofGraph];
+function notesOf({ getEnvironment, results }: Plan): string[] {
+  const ofStages = results
+    ? [...(results.expansion.imports?.notes() ?? []), ...results.graph.notesFor(results.expansion, 'report')]
+    : [];
+  return [...(getEnvironment?.().warnings ?? []), ...ofStages];
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.
-export default { describeFailure, explain, printIfAsked, problemsOf, reportOf };
+export default { describeFailure, explain, printIfAsked, problemsOf, reportOf, ruleWithOverrides };

@@ -1,19 +1,16 @@
-import { visibleIn, type Type } from '#conditions';
-import { didYouMean, redact } from '#environment';
+import type { Type } from '#conditions';
+import { didYouMean } from '#environment';
 import type { Bean } from '../expand/expansion.js';
-import { formatOutcome } from './format-report.js';
 import { nearMisses } from './near-misses.js';
 import { Verdicts } from './outcomes.js';
-import { declaredIn, familyOf, secretsOf, type Plan, type Results } from './plan.js';
+import { declaredIn, familyOf, maskedFor, type Plan, type Results } from './plan.js';
 import { problemsOf } from './problems.js';
+import { formatOutcome, formatProblem } from './sections.js';
 
 /** Says what injecting a type gives, and goes through every bean that answers to it. A name stands for its types. */
 export function explain(plan: Plan, subject: Type | string): string {
   const { results } = plan;
-  if (!results)
-    return problemsOf(plan, plan.faults)
-      .map(({ code, message }) => `${code}: ${message}`)
-      .join('\n');
+  if (!results) return problemsOf(plan, plan.faults).map(formatProblem).join('\n');
 
   const beans = familyOf(plan).flatMap(declaredIn);
   const describe = (bean: Bean): string[] => linesOf(bean, results, new Verdicts(plan));
@@ -24,7 +21,7 @@ export function explain(plan: Plan, subject: Type | string): string {
         ...beans.filter((bean) => answersTo(bean, type)).flatMap(describe),
       ])
     : beans.filter(({ name }) => name === subject).flatMap(describe);
-  if (lines.length) return redact(lines.join('\n'), secretsOf(plan));
+  if (lines.length) return maskedFor(plan, lines.join('\n'));
 
   const known = beans.flatMap((bean) => [bean.name, ...bean.types.map(({ name }) => name)]);
   return `No bean or type is called ${String(subject)}.${didYouMean(String(subject), known)}`;
@@ -44,8 +41,8 @@ function answersTo({ types }: Bean, type: Type): boolean {
   return types.some((it) => it === type || (standsIn(it) && it.name === type.name));
 }
 
-function verdictOn(type: Type, plan: Plan, { decisions, graph }: Results): string {
-  const candidates = visibleIn(decisions.indexes, type);
+function verdictOn(type: Type, plan: Plan, { graph }: Results): string {
+  const candidates = graph.beansUnder(type);
   if (!candidates.length) {
     if (typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
     return `No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`;

@@ -1,4 +1,4 @@
-/** The wording of reports and wiring faults, which a healthy start never loads. */
+/** What a healthy start in production never loads: the wording of reports and wiring faults, and overrides. */
 export async function loadDiagnostics(): Promise<(typeof import('#diagnostics'))['default']> {
   return (await import('#diagnostics')).default;
 }

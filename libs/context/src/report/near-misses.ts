@@ -36,17 +36,11 @@ function whyNot(bean: Bean, { type, wantedName, consumer }: Demand, verdicts: Ve
   return `${placed} provides another type called ${type.name}. A package may be installed twice.`;
 }
 
-/** Which starter has a type is known for beanboot's own alone, since one that is off is never loaded. */
+/** A type of one of beanboot's own starters knows what to import. Of other starters that are off, nothing is known. */
 function startersThatAreOff(
   plan: Plan,
-  { providedBy }: { readonly name: string; readonly providedBy?: string },
+  { ifMissing }: { readonly name: string; readonly ifMissing?: string },
 ): string[] {
-  const reasons = familyOf(plan)
-    .flatMap(({ expansion }) => expansion.imports?.startersOff() ?? [])
-    .filter(({ name }) => !name || (name === 'beanboot') === !!providedBy)
-    .map(({ message }) => message);
-  if (!providedBy || reasons.length) return reasons;
-  return [
-    `Its starter is not imported. Import ${providedBy}, or use createApplication() with beanboot as a dependency.`,
-  ];
+  const reasons = familyOf(plan).flatMap(({ expansion }) => expansion.imports?.startersOff(!!ifMissing) ?? []);
+  return reasons.length || !ifMissing ? reasons : [ifMissing];
 }

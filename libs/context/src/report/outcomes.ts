@@ -1,7 +1,6 @@
 import type { Candidate, Ruling, Verdict } from '#conditions';
-import { redact } from '#environment';
 import type { Bean, Imported } from '../expand/expansion.js';
-import { familyOf, secretsOf, type Plan } from './plan.js';
+import { familyOf, maskedFor, type Plan } from './plan.js';
 import type { Outcome } from './report.js';
 
 type Reason = Outcome & Pick<Verdict, 'remedy'>;
@@ -38,11 +37,10 @@ export class Verdicts {
   }
 
   outcomesOf(candidate: Candidate): Outcome[] {
-    const secrets = secretsOf(this.plan);
     return this.reasonsOf(candidate).map(({ condition, match, message }) => ({
-      condition,
+      condition: maskedFor(this.plan, condition),
       match,
-      message: redact(message, secrets),
+      message: maskedFor(this.plan, message),
     }));
   }
 
@@ -83,10 +81,10 @@ export class Verdicts {
 
     if (tie) {
       const members =
-        tie.members
+        tie.tied
           .slice(0, 5)
           .map((it) => this.placed(it))
-          .join(', ') + (tie.members.length > 5 ? ' and others' : '');
+          .join(', ') + (tie.tied.length > 5 ? ' and others' : '');
       const ending = tie.winner ? `${this.placed(tie.winner)} won by precedence` : 'none could go first';
       reasons.push({
         condition: 'tie',

@@ -1,9 +1,9 @@
-import { nameKey, visibleIn, type Type } from '#conditions';
+import { nameKey, type Type } from '#conditions';
 import type { BoundKey, LayeredEnvironment } from '#environment';
 import type { BeanScope } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Node } from '../wire/node.js';
-import { keysOf } from '../wire/settings-keys.js';
+import { boundKeysOf, dormantKeysOf } from '../wire/settings-keys.js';
 import { Verdicts } from './outcomes.js';
 import { declaredIn, type Plan } from './plan.js';
 
@@ -14,6 +14,8 @@ export interface Overview {
   beans(): BeanOverview[];
   /** The keys that are bound, and those that only skipped beans would read. */
   keys(): { readonly bound: BoundKey[]; readonly dormant: BoundKey[] };
+  /** Those of the report's notes that are about settings. */
+  settingsNotes(): string[];
   /** How many registered beans answer to a type. */
   count(type: Type): number;
   hasNamed(name: string): boolean;
@@ -49,10 +51,11 @@ export function overviewOf(plan: Plan): Overview | undefined {
   }
 
   return {
-    environment: expansion.environment(),
+    environment: expansion.getEnvironment(),
     beans: () => beans(declaredIn(results)),
-    keys: () => keysOf(graph, declaredIn(results), expansion.environment()),
-    count: (type) => visibleIn(decisions.indexes, type).length,
+    keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
+    settingsNotes: () => [...expansion.getEnvironment().warnings, ...graph.notesFor(expansion, 'report')],
+    count: (type) => graph.beansUnder(type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
   };
 }

@@ -13,15 +13,15 @@ export interface Results {
 
 /** What planning came to. A fault may have stopped it before there were settings, or before the stages were through. */
 export interface Plan {
-  readonly parent: Plan | undefined;
-  readonly environment: (() => LayeredEnvironment) | undefined;
+  readonly parentPlan: Plan | undefined;
+  readonly getEnvironment: (() => LayeredEnvironment) | undefined;
   readonly results: Results | undefined;
   readonly faults: readonly Fault[];
 }
 
 /** The stages of a plan and of its ancestors, nearest first. */
 export function familyOf(plan: Plan | undefined): Results[] {
-  return plan?.results ? [plan.results, ...familyOf(plan.parent)] : [];
+  return plan?.results ? [plan.results, ...familyOf(plan.parentPlan)] : [];
 }
 
 /** Every bean that a context declares, also in the configurations that were never expanded. */
@@ -29,8 +29,8 @@ export function declaredIn({ expansion, decisions }: Results): Bean[] {
   return [...decisions.beans, ...(expansion.imports?.preview().beans ?? [])];
 }
 
-export function secretsOf({ environment }: Plan): Iterable<string> {
-  return environment?.().secrets ?? [];
+export function maskedFor({ getEnvironment }: Plan, text: string): string {
+  return getEnvironment?.().secrets.mask(text) ?? text;
 }
 
 /** Why a start is given up. */

@@ -1,9 +1,9 @@
-import { redact, type Problem } from '#environment';
+import type { Problem } from '#environment';
 import type { Consumer, Demand, Fault } from '../wire/fault.js';
 import type { Node } from '../wire/node.js';
 import { nearMisses } from './near-misses.js';
 import { some, Verdicts } from './outcomes.js';
-import { secretsOf, type Failure, type Plan } from './plan.js';
+import { maskedFor, type Failure, type Plan } from './plan.js';
 
 const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move it to a module of its own.';
 
@@ -23,7 +23,7 @@ const MAX_SEARCHES = 50;
 export function problemsOf(plan: Plan, faults: readonly Fault[]): Problem[] {
   const problems = new Map<string, Problem>();
   for (const [at, fault] of faults.flatMap<Fault>((it) => ('problems' in it ? it.problems : it)).entries()) {
-    const message = redact(linesOf(plan, fault, at < MAX_SEARCHES).join('\n  '), secretsOf(plan));
+    const message = maskedFor(plan, linesOf(plan, fault, at < MAX_SEARCHES).join('\n  '));
     problems.set(message, { code: fault.code, message });
   }
   return [...problems.values()];
@@ -142,5 +142,9 @@ export function describeFailure(
   if (failure.reason === 'timeout') return { problems: [timeoutProblem(failure.timeout, failure.pending)] };
   const faults = failure.reason === 'error' ? [failure.error] : plan.faults;
   const [first] = faults;
-  return { problems: problemsOf(plan, faults), cause: first && 'cause' in first ? first.cause : undefined };
+  const cause = first && 'cause' in first ? first.cause : undefined;
+  return {
+    problems: problemsOf(plan, faults),
+    cause: plan.getEnvironment?.().secrets.showIn(cause) ? undefined : cause,
+  };
 }

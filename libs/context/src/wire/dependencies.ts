@@ -4,6 +4,7 @@ import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Locator } from './graph.js';
 import type { Node } from './node.js';
+import { addStep, once, beansFor } from './steps.js';
 
 export function locator<T>(locate: Locator['locate']): Yields<T> {
   return { locate } as Locator & Yields<T>;
@@ -23,9 +24,9 @@ export function derivedType<const D extends readonly Dependency[], T>(
 ): Token<T> {
   const provider = (beans: InjectedAll<D>): T => make(...beans);
   const type: Token<T> = implicitType(name, (wiring, need) =>
-    wiring.once(type, () => {
+    once(wiring, type, () => {
       const links = dependencies.flatMap((it) => wiring.locate(it, { ...need, isOptional: false }) ?? []);
-      return wiring.step(name, { kind: 'step', provider, dispose }, { links, scope });
+      return addStep(wiring, name, { kind: 'step', provider, dispose }, { links, scope });
     }),
   );
   return type;
@@ -36,7 +37,7 @@ export function optional<T>(dependency: Dependency<T>): Yields<T | undefined> {
   return locator(
     (wiring, need) =>
       wiring.locate(dependency, { ...need, isOptional: true }) ??
-      wiring.step('nothing', { kind: 'value', provider: undefined }),
+      addStep(wiring, 'nothing', { kind: 'value', provider: undefined }),
   );
 }
 
@@ -45,8 +46,8 @@ export function all<T>(given: TypeLike<T>): Yields<T[]> {
   const type = typeOf(given);
   return locator((wiring, need): Node | undefined => {
     if (!type) return wiring.locate(type, need);
-    const links = inOrder(wiring.beansFor(type, need)).map((bean) => wiring.nodeOf(bean));
-    return wiring.step(`all(${type.name})`, { kind: 'step', provider: (values: T[]) => values }, { links });
+    const links = inOrder(beansFor(wiring, type, need)).map((bean) => wiring.nodeOf(bean));
+    return addStep(wiring, `all(${type.name})`, { kind: 'step', provider: (values: T[]) => values }, { links });
   });
 }
 
@@ -64,7 +65,7 @@ export function byName<T>(name: string, given?: TypeLike<T>): Yields<T> {
   const type = given && typeOf(given);
   return locator((wiring, need) => {
     const { consumer, position, isOptional } = need;
-    const [bean] = wiring.indexes.map((index) => index.get(nameKey(name))).find(Boolean) ?? [];
+    const [bean] = wiring.decisions.indexes.map((index) => index.get(nameKey(name))).find(Boolean) ?? [];
     if (bean && bean !== consumer && (!type || bean.types.includes(type))) return wiring.nodeOf(bean);
     if (!isOptional)
       wiring.fail({ code: 'MISSING_BEAN', type: type ?? { name: 'a bean' }, wantedName: name, consumer, position });

@@ -1,9 +1,10 @@
-import type { Index, Key } from '#conditions';
+import type { Key } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
+import type { Decisions } from '../decide/decisions.js';
 import type { Dependency } from '../define/dependency.js';
-import type { Bean } from '../expand/expansion.js';
+import type { Bean, Expansion } from '../expand/expansion.js';
 import type { Consumer, Fault } from './fault.js';
-import type { Node, Recipe } from './node.js';
+import type { Node } from './node.js';
 
 /** What the fourth stage gives: each bean's links, or every fault. */
 export interface Graph extends Findings {
@@ -17,8 +18,10 @@ export interface Graph extends Findings {
   find(dependency: Dependency): Node | readonly Fault[];
   /** The nodes of the types that need no definition, as far as they have been asked for. */
   readonly implicit: ReadonlyMap<object, Node>;
-  /** What those have to say in the report. */
-  readonly notes: ReadonlySet<Noter>;
+  /** What those have to say about the settings. */
+  notesFor(expansion: Expansion, occasion: Occasion): string[];
+  /** The registered beans under a key, of this context and its ancestors. */
+  beansUnder(key: Key): readonly Bean[];
 }
 
 export interface Findings {
@@ -27,8 +30,10 @@ export interface Findings {
   readonly checks: readonly Promise<readonly Fault[]>[];
 }
 
-/** `declared` is every bean of the context, also those of skipped configurations. */
-export type Noter = (graph: Graph, declared: readonly Bean[], environment: LayeredEnvironment) => string[];
+/** For a start, only that is noted which points to a wrong value. */
+export type Occasion = 'start' | 'report';
+
+export type Noter = (graph: Graph, expansion: Expansion, occasion: Occasion) => string[];
 
 export interface Linked extends Findings {
   /** Complete only if there are no faults. */
@@ -45,23 +50,19 @@ export interface Need {
 
 /** What a dependency such as `all(T)` is given, to find its beans and to make a node that carries it out. */
 export interface Wiring {
-  readonly indexes: readonly Index<Bean>[];
-  environment(): LayeredEnvironment;
+  readonly decisions: Decisions;
+  getEnvironment(): LayeredEnvironment;
   /** The node that meets a dependency. Where there is none and one is needed, it has noted the fault. */
   locate(dependency: Dependency, need: Need): Node | undefined;
-  /** The registered beans under a key that the consumer can be given. */
-  beansFor(key: Key, need: Need): readonly Bean[];
   nodeOf(bean: Bean): Node;
-  /** Makes a node that is no bean of the user's. The default scope is `prototype`. */
-  step(name: string, recipe: Recipe, traits?: StepTraits): Node;
-  /** Makes the node of a type that needs no definition, once for all who ask. */
-  once(type: object, make: () => Node): Node;
   fail(fault: Fault): void;
-  check(faults: Promise<readonly Fault[]>): void;
-  note(noter: Noter): void;
+  /** The id of the next node. */
+  nodeCount: number;
+  /** These end up in the `Graph`, which explains them. */
+  readonly implicit: Map<object, Node>;
+  readonly noters: Set<Noter>;
+  readonly checks: Promise<readonly Fault[]>[];
 }
-
-export type StepTraits = Partial<Pick<Node, 'scope' | 'links' | 'lazyTarget' | 'readsRequest'>>;
 
 /** A dependency that finds or makes its own node. If it is a type too, a registered bean of that type comes first. */
 export interface Locator {

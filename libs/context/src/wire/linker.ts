@@ -1,35 +1,41 @@
-import { visibleIn, type Index, type Key, type Type } from '#conditions';
+import { visibleIn, type Type } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
+import type { Decisions } from '../decide/decisions.js';
 import { EMPTY } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import { preferred } from './choose.js';
 import type { Consumer, Fault } from './fault.js';
-import type { Findings, Graph, Locator, Need, Noter, StepTraits, Wiring } from './graph.js';
+import type { Findings, Graph, Locator, Need, Noter, Wiring } from './graph.js';
 import { OpenNode, type Node, type Recipe } from './node.js';
 
 /** Says which node a dependency gives. Injection, `get`, `resolve` and handlers all ask here. */
 export class Linker implements Wiring {
   readonly implicit = new Map<object, Node>();
-  readonly notes = new Set<Noter>();
+  readonly noters = new Set<Noter>();
   /** What has come up since `takeFindings`. */
   private faults: Fault[] = [];
-  private checks: Promise<readonly Fault[]>[] = [];
+  checks: Promise<readonly Fault[]>[] = [];
   /** By the number of each bean. */
   private readonly nodes: Node[] = [];
-  private count = 0;
+  nodeCount = 0;
 
   constructor(
-    readonly indexes: readonly Index<Bean>[],
-    readonly environment: () => LayeredEnvironment,
-    private readonly parent: Graph | undefined,
+    readonly decisions: Decisions,
+    readonly getEnvironment: () => LayeredEnvironment,
+    private readonly parentGraph: Graph | undefined,
   ) {}
 
   locate(dependency: Dependency, need: Need): Node | undefined {
     const type = dependency as Type & Partial<Locator>;
     // Text would find a tag or a name.
-    let best = typeof type === 'string' ? EMPTY : visibleIn(this.indexes, type);
-    if (best.length > 1 || best[0] === need.consumer) best = preferred(without(need, best), type);
+    let best = typeof type === 'string' ? EMPTY : visibleIn(this.decisions.indexes, type);
+    // A bean is never its own dependency.
+    if (best.length > 1 || best[0] === need.consumer)
+      best = preferred(
+        best.filter((it) => it !== need.consumer),
+        type,
+      );
     return best.length === 1 ? this.nodeOf(best[0] as Bean) : this.withoutOneBean(type, best, need);
   }
 
@@ -54,43 +60,21 @@ export class Linker implements Wiring {
     else if (!isOptional) this.fail({ code: 'MISSING_BEAN', type, consumer, position });
   }
 
-  beansFor(key: Key, need: Need): readonly Bean[] {
-    return without(need, visibleIn(this.indexes, key));
-  }
-
   nodeOf(bean: Bean): Node {
-    return this.parent && bean.depth < this.indexes.length - 1
-      ? this.parent.nodeOf(bean)
+    return this.parentGraph && bean.depth < this.decisions.indexes.length - 1
+      ? this.parentGraph.nodeOf(bean)
       : (this.nodes[bean.from] as Node);
   }
 
   /** Makes a node of a bean, without links so far. The last one that is made for a bean is the one that others get. */
   addNode(bean: Bean, recipe: Recipe): OpenNode {
-    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.depth, this.count++);
+    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.depth, this.nodeCount++);
     this.nodes[bean.from] = node;
-    return node;
-  }
-
-  step(name: string, recipe: Recipe, { scope = 'prototype', ...more }: StepTraits = {}): Node {
-    return Object.assign(new OpenNode(undefined, scope, recipe, this.indexes.length - 1, this.count++, name), more);
-  }
-
-  once(type: object, make: () => Node): Node {
-    const node = this.implicit.get(type) ?? make();
-    this.implicit.set(type, node);
     return node;
   }
 
   fail(fault: Fault): void {
     this.faults.push(fault);
-  }
-
-  check(faults: Promise<readonly Fault[]>): void {
-    this.checks.push(faults);
-  }
-
-  note(noter: Noter): void {
-    this.notes.add(noter);
   }
 
   takeFindings(): Findings {
@@ -99,9 +83,4 @@ export class Linker implements Wiring {
     this.checks = [];
     return { faults, checks };
   }
-}
-
-/** A bean is never its own dependency. */
-function without({ consumer }: Need, beans: readonly Bean[]): Bean[] {
-  return beans.filter((bean) => bean !== consumer);
 }

@@ -3,13 +3,16 @@ import {
   BeanbootError,
   Binding,
   errorOf,
+  warnOnce,
   type Bound,
   type Environment,
   type LayeredEnvironment,
   type Shape,
 } from '#environment';
 import { implicitType } from './dependencies.js';
-import { declarationOf, unknownKeysIn, type SettingsRecipe } from './settings-keys.js';
+import { claimsAround, declarationOf, type SettingsRecipe } from './settings-keys.js';
+import { addStep, once } from './steps.js';
+import { unknownKeysIn } from './unknown-keys.js';
 
 /**
  * Makes a type whose value is the settings under a prefix, typed and frozen. It needs no definition: injecting it
@@ -20,20 +23,25 @@ import { declarationOf, unknownKeysIn, type SettingsRecipe } from './settings-ke
  */
 export function properties<S extends { readonly [name: string]: Shape }>(prefix: string, shape: S): Token<Bound<S>> {
   const type: Token<Bound<S>> = implicitType(`properties(${prefix})`, (wiring) =>
-    wiring.once(type, () => {
-      const binding = new Binding(wiring.environment(), prefix, shape);
+    once(wiring, type, () => {
+      const environment = wiring.getEnvironment();
+      const binding = new Binding(environment, prefix, shape, { claims: claimsAround(wiring) });
       let isSettled = !binding.waits.length;
       const problems = Promise.all(binding.waits).then(() => {
         isSettled = true;
         return binding.problems;
       });
       if (isSettled) binding.problems.forEach((problem) => wiring.fail(problem));
-      else wiring.check(problems);
-      wiring.note(unknownKeysIn);
+      else wiring.checks.push(problems);
+      wiring.noters.add(unknownKeysIn);
 
-      const provider = (): unknown => (isSettled ? valueOf(binding) : problems.then(() => valueOf(binding)));
+      const provider = (_: unknown, { home }: { readonly home: { readonly context: object } }): unknown => {
+        // It may have been bound after the start.
+        warnOnce(home.context, environment.warnings);
+        return isSettled ? valueOf(binding) : problems.then(() => valueOf(binding));
+      };
       const recipe: SettingsRecipe = { kind: 'step', provider, isAwaited: true, binding };
-      return wiring.step(type.name, recipe, { scope: 'singleton' });
+      return addStep(wiring, type.name, recipe, { scope: 'singleton' });
     }),
   );
   return Object.assign(type, { declaredSettings: { prefix, shape } });
@@ -50,6 +58,6 @@ export async function bind<T>(type: Token<T>, environment: Environment): Promise
 }
 
 function valueOf(binding: Binding): unknown {
-  if (binding.problems.length) throw errorOf(binding.problems);
+  if (binding.problems.length) throw errorOf(binding.problems.map((problem) => ({ ...problem })));
   return binding.value();
 }

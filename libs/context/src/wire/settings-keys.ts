@@ -1,14 +1,6 @@
-import {
-  Binding,
-  descendantsIn,
-  didYouMean,
-  identityOf,
-  type BoundKey,
-  type LayeredEnvironment,
-  type Shape,
-} from '#environment';
-import type { Bean } from '../expand/expansion.js';
-import type { Graph } from './graph.js';
+import { Binding, claimsOf, type BoundKey, type Claim, type Shape } from '#environment';
+import type { Bean, Expansion } from '../expand/expansion.js';
+import type { Graph, Wiring } from './graph.js';
 import type { Recipe } from './node.js';
 
 export interface DeclaredSettings {
@@ -26,48 +18,52 @@ export function declarationOf(dependency: unknown): DeclaredSettings | undefined
   return (dependency as { readonly declaredSettings?: DeclaredSettings } | undefined)?.declaredSettings;
 }
 
-/** The keys that a graph has bound, and then those that only skipped beans would have. */
-export function keysOf(
-  { implicit }: Graph,
-  declared: readonly Bean[],
-  environment: LayeredEnvironment,
-): { readonly bound: BoundKey[]; readonly dormant: BoundKey[] } {
-  const unbound = [...new Set(dependenciesOf(declared))].filter((type) => !implicit.has(type as object));
-  return {
-    bound: [...implicit.values()].flatMap(({ recipe }) =>
-      'binding' in recipe ? (recipe as SettingsRecipe).binding.keys : [],
-    ),
-    dormant: unbound.flatMap((type) => {
-      const settings = declarationOf(type);
-      return settings ? new Binding(environment, settings.prefix, settings.shape).keys : [];
-    }),
-  };
+const claimsByWiring = /* @__PURE__ */ new WeakMap<Wiring, readonly Claim[]>();
+
+/** The keys that any bean declares. What a skipped one marks as secret is marked on the way, since a mark always holds. */
+export function claimsAround(wiring: Wiring): readonly Claim[] {
+  const known = claimsByWiring.get(wiring);
+  if (known) return known;
+
+  const { beans, registered } = wiring.decisions;
+  const inUse = new Set(dependenciesOf(registered));
+  const claims = dependenciesOf(beans).flatMap((dependency) => {
+    const settings = declarationOf(dependency);
+    const own = settings ? claimsOf(settings.shape, settings.prefix) : [];
+    if (settings && !inUse.has(dependency) && own.some(({ hasMark }) => hasMark)) {
+      new Binding(wiring.getEnvironment(), settings.prefix, settings.shape, { isDormant: true });
+    }
+    return own;
+  });
+  claimsByWiring.set(wiring, claims);
+  return claims;
 }
 
-/** Notes each key in a file that lies under a bound prefix and that nothing reads. */
-export function unknownKeysIn(graph: Graph, declared: readonly Bean[], environment: LayeredEnvironment): string[] {
-  const { bound, dormant } = keysOf(graph, declared, environment);
-  // A bundle's stand-in for a starter has only the keys of that starter's settings.
-  const pruned = dependenciesOf(declared).flatMap(
-    (it) => (it as { prunedKeys?: string[] } | undefined)?.prunedKeys ?? [],
+export function boundKeysOf({ implicit }: Graph): BoundKey[] {
+  return [...implicit.values()].flatMap(({ recipe }) =>
+    'binding' in recipe ? (recipe as SettingsRecipe).binding.keys : [],
   );
-  const known = [...[...bound, ...dormant].map(({ key }) => key), ...pruned].sort();
-  const used = new Set([...known, ...Array.from(environment.used, ({ key }) => key)].map(withoutIndexes));
+}
 
-  const prefixes = [...graph.implicit.keys()].flatMap((type) => declarationOf(type)?.prefix ?? []);
-  const notes = environment.layers
-    .filter(({ kind }) => kind === 'file')
-    .flatMap((layer) => prefixes.flatMap((prefix) => descendantsIn(layer, prefix)))
-    .filter(({ setting: { key } }) => !key.startsWith('beanboot.') && !used.has(withoutIndexes(key)))
-    .map(({ setting: { key, origin } }) => `Unknown key ${key} (${origin}).${didYouMean(key, known)}`);
-  return [...new Set(notes)];
+/** The keys that only skipped beans would have bound. */
+export function dormantKeysOf({ implicit }: Graph, expansion: Expansion): BoundKey[] {
+  return allDependenciesIn(expansion).flatMap((type) => {
+    const settings = implicit.has(type as object) ? undefined : declarationOf(type);
+    if (!settings) return [];
+    return new Binding(expansion.getEnvironment(), settings.prefix, settings.shape, { isDormant: true }).keys;
+  });
+}
+
+/** A bundle's stand-in for a starter has only the keys of that starter's settings. */
+export function prunedKeysIn(expansion: Expansion): string[] {
+  return allDependenciesIn(expansion).flatMap((it) => (it as { prunedKeys?: string[] } | undefined)?.prunedKeys ?? []);
+}
+
+/** Also those in the configurations that were never expanded. */
+function allDependenciesIn({ beans, imports }: Expansion): unknown[] {
+  return dependenciesOf([...beans, ...(imports?.preview().beans ?? [])]);
 }
 
 function dependenciesOf(beans: readonly Bean[]): unknown[] {
-  return beans.flatMap(({ definition }) => definition.dependencies);
-}
-
-/** A list that a higher source replaces is still a known one, whatever its length. */
-function withoutIndexes(key: string): string {
-  return identityOf(key).replace(/\.\d+(?=\.|$)/g, '');
+  return [...new Set(beans.flatMap(({ definition }) => definition.dependencies))];
 }

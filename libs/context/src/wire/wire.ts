@@ -1,7 +1,7 @@
-import { nameKey } from '#conditions';
+import { nameKey, visibleIn } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
-import type { Definition } from '../define/definition.js';
+import { EMPTY, type Definition } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Graph, Need } from './graph.js';
 import { Linker } from './linker.js';
@@ -13,12 +13,13 @@ const BY_NOBODY: Need = { consumer: undefined, position: undefined };
 
 /** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
 export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {
-  const { registered, indexes, wrappers } = decisions;
-  const linker = new Linker(indexes, environment, parent);
+  const { registered, applied } = decisions;
+  const wrappers = (applied?.wrappers ?? EMPTY) as readonly Wrapping[];
+  const linker = new Linker(decisions, environment, parent);
 
   // Every node has to be there before any can be linked to it.
   const originals = registered.map((bean) => linker.addNode(bean, bean.definition));
-  const linkWrappers = (wrappers as readonly Wrapping[]).flatMap((wrapper) => wrapper.addNodes(linker, registered));
+  const linkWrappers = wrappers.flatMap((wrapper) => wrapper.addNodes(linker, registered));
   originals.forEach((node, at) => (node.links = linksOf(linker, registered[at] as Bean)));
   for (const link of linkWrappers) link();
   const nodes = wrappers.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
@@ -30,7 +31,10 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
     faults,
     checks,
     implicit: linker.implicit,
-    notes: linker.notes,
+    notesFor(expansion, occasion) {
+      return [...linker.noters].flatMap((noter) => noter(this, expansion, occasion));
+    },
+    beansUnder: (key) => visibleIn(decisions.indexes, key),
     nodeOf: (bean) => linker.nodeOf(bean),
     link(dependencies, name) {
       return { nodes: linker.locateAll(dependencies, { kind: 'outside', name }), ...linker.takeFindings() };
@@ -46,7 +50,7 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
 
 function linksOf(linker: Linker, bean: Bean): Node[] {
   const { name, dependencies, dependsOn } = bean.definition;
-  const namesakes = name && linker.indexes[0]?.get(nameKey(name));
+  const namesakes = name && linker.decisions.indexes[0]?.get(nameKey(name));
   if (namesakes && namesakes[1] === bean) linker.fail({ code: 'DUPLICATE_NAME', rivals: namesakes });
 
   const flaw = flawOf(bean.definition);

@@ -17,11 +17,23 @@ export function descendantsIn(layer: Layer, key: string): Descendant[] {
     identitiesOf(layer).forEach((identity, at) => {
       const setting = layer.settings[at];
       if (!setting || !identity.startsWith(start)) return;
-      const rest = partsOf(dottedKey(layer, setting)).slice(partsOf(prefix).length);
+      const rest = partsIn(layer, setting).slice(partsOf(prefix).length);
       if (rest.length) found.set(setting, { setting, rest });
     });
   }
   return [...found.values()];
+}
+
+/** In a key that was typed, such as that of `.png`, a dot that separates nothing belongs to its part. */
+function partsIn(layer: Layer, setting: Setting): string[] {
+  if (layer.kind === 'variables') return partsOf(dottedKey(layer, setting));
+  return setting.key.match(/\[[^[\]]*\]|(?:(?<=\.)\.+)?[^.[]+(?:\.+$)?/g) ?? [];
+}
+
+/** The number that a part of a key is, if it is one. */
+export function indexIn(part = ''): number | undefined {
+  const digits = /^\[?(\d+)\]?$/.exec(part)?.[1];
+  return digits ? Number(digits) : undefined;
 }
 
 /** A list as the highest layer with any of it wrote it: one comma-separated setting, or a layer for each item. */
@@ -31,8 +43,8 @@ export function findList(key: string, layers: readonly Layer[]): Setting | Layer
     if (whole) return whole;
     const items = new Map<number, Setting[]>();
     for (const { setting, rest } of descendantsIn(layer, key)) {
-      const index = /^\[?(\d+)\]?$/.exec(rest[0] ?? '')?.[1];
-      if (index) append(items, Number(index), setting);
+      const index = indexIn(rest[0]);
+      if (index !== undefined) append(items, index, setting);
     }
     if (!items.size) continue;
     return Array.from(items.values(), ([near], at) => {
@@ -62,12 +74,4 @@ export function listIn(
     ? list.flatMap(({ settings: [first] }) => (first ? environment.read(first).value.trim() : []))
     : splitList(environment.read(list).value);
   return names.filter(Boolean);
-}
-
-/** The name that key parts give a map entry: case, `-` and `_` stay, and so does anything in brackets. */
-export function entryName(layer: Layer, parts: readonly string[]): string {
-  const name = parts
-    .map((part) => (part.startsWith('[') ? part.slice(1, -1) : part.replace(/[^\w\x80-\uffff-]/g, '')))
-    .join('.');
-  return layer.kind === 'variables' ? name.toLowerCase() : name;
 }

@@ -1,9 +1,13 @@
 import { append } from '../append.js';
-import { childKey, identityOf, kebabCase } from '../keys.js';
 import { limitDepth } from '../limits.js';
-import type { Layer, Setting } from '../sources/layer.js';
-import { descendantsIn, entryName } from './collections.js';
+import { NO_MEMBERS, type Layer } from '../sources/layer.js';
+import { claimsOf, neighboursOf, takes } from './claims.js';
+import { descendantsIn, type Descendant } from './collections.js';
+import { placeOf } from './doubts.js';
+import { Entries, type Gathered } from './entries.js';
+import { fits } from './entry-names.js';
 import type { Place } from './place.js';
+import { rulesOf, type Shape } from './prop.js';
 
 export interface MapEntry {
   readonly name: string;
@@ -12,71 +16,87 @@ export interface MapEntry {
   readonly place: Place;
 }
 
-interface Gathered {
-  readonly name: string;
-  readonly path: readonly string[];
-  readonly key: string;
-  /** The entry's settings by layer, lowest first. */
-  readonly found: Map<Layer, Setting[]>;
+/** The settings under a place in one layer, without the variables that are those of a key beside it. */
+export function settingsUnder({ key, claims }: Place, layer: Layer): Descendant[] {
+  const found = descendantsIn(layer, key);
+  if (layer.kind !== 'variables' || !found.length) return found;
+  const neighbours = neighboursOf(key, claims);
+  return found.filter(({ setting }) => !neighbours.some((claim) => takes(claim, layer, setting)));
 }
 
 /**
- * The entries of a map, merged across layers. An entry of a `flat` map is named by the whole rest of its key, and any
- * other by the next part. A variable cannot spell case or dashes, so it joins the entry that it could be the variable of.
+ * The entries of a map, merged across layers. An entry that is one value is named by the whole rest of its key, and
+ * any other by as much as leaves a key of its own. `warn` hears of what is not bound as it was given.
  */
-export function mapEntries(place: Place, flat: boolean): MapEntry[] {
-  const byName = new Map<string, Gathered>();
-  const bySpelling = new Map<string, Gathered>();
+export function mapEntries(place: Place, item: Shape | undefined, warn: (doubt: string) => void): MapEntry[] {
+  const kind = item && rulesOf(item)?.form.kind;
+  const shape = kind === 'scalar' || kind === 'schema' ? undefined : item;
+  const entries = new Entries(place.key, shape ? '-' : '.');
+
   for (const layer of place.layers.toReversed()) {
-    for (const { setting, rest } of descendantsIn(layer, place.key)) {
-      limitDepth(rest.length, setting.origin);
-      const parts = flat ? rest : rest.slice(0, 1);
-      const name = entryName(layer, parts);
-      let entry = (layer.kind === 'variables' ? spelledBy(rest, flat, bySpelling) : undefined) ?? byName.get(name);
-      if (!entry) {
-        const path = parts.map((part) => entryName(layer, [part]));
-        const key = (layer.kind === 'variables' ? path : parts).reduce(childKey, place.key);
-        byName.set(name, (entry = { name, path, key, found: new Map() }));
-        bySpelling.set(identityOf(name), entry).set(identityOf(kebabCase(name).replaceAll('-', '.')), entry);
-      }
-      append(entry.found, layer, setting);
-    }
+    const settings = settingsUnder(place, layer).filter(({ rest }) => (shape ? rest[0] : rest.at(-1)) !== NO_MEMBERS);
+    for (const { setting, rest } of settings) limitDepth(rest.length, setting.origin);
+    if (shape) gatherByShape(entries, shape, layer, settings, warn);
+    else for (const { setting, rest } of settings) entries.add(layer, rest, setting);
   }
-  return Array.from(byName.values(), ({ name, path, key, found }) => {
+
+  return withPlainNames(entries.inOrder(), warn).map(({ name, path, key, found }) => {
     const layers = Array.from(found, ([{ kind }, settings]) => ({ kind, settings })).reverse();
-    return {
-      name,
-      path,
-      place: { key, layers, secret: place.secret, given: flat ? layers[0]?.settings.at(-1) : undefined },
-    };
+    const given = shape ? undefined : layers[0]?.settings.at(-1);
+    const claims = shape ? claimsOf(shape, key) : [];
+    return { name, path, place: { key, layers, claims, within: key, secret: place.secret, given } };
   });
 }
 
-/** The entry with the longest name that the parts of a variable spell. */
-function spelledBy(rest: readonly string[], flat: boolean, entries: Map<string, Gathered>): Gathered | undefined {
-  for (let length = rest.length; length >= (flat ? rest.length : 1); length--) {
-    const entry = entries.get(identityOf(rest.slice(0, length).join('.')));
-    if (entry) return entry;
-  }
+/** As in Spring, a name loses its punctuation, unless it would then be empty or that of another entry. */
+function withPlainNames(entries: readonly Gathered[], warn: (doubt: string) => void): Gathered[] {
+  const byPlainName = new Map<string, Gathered[]>();
+  for (const entry of entries) append(byPlainName, entry.plainPath.join('.'), entry);
+
+  return entries.map((entry) => {
+    const { plainPath: path, found } = entry;
+    const name = path.join('.');
+    if (name === entry.path.join('.') || !path.every(Boolean) || byPlainName.get(name)?.length !== 1) return entry;
+    const [setting] = [...found.values()].flat();
+    warn(
+      `${setting?.key} (${setting?.origin}) makes an entry named ${name}. To keep its punctuation, write "[${entry.name}]".`,
+    );
+    return { ...entry, name, path };
+  });
 }
 
-/** Nests values by their paths. Where a key is both a value and a parent, the value goes under the name `''`. */
-export function nestEntries(values: readonly (readonly [MapEntry, unknown])[]): Record<string, unknown> {
-  type Tree = Map<string, Tree | { value: unknown }>;
-  const root: Tree = new Map();
-  for (const [{ path }, value] of values.toSorted(([a], [b]) => b.path.length - a.path.length)) {
-    let tree = root;
-    for (const part of path.slice(0, -1)) {
-      if (!tree.has(part)) tree.set(part, new Map());
-      tree = tree.get(part) as Tree;
+function gatherByShape(
+  entries: Entries,
+  shape: Shape,
+  layer: Layer,
+  settings: readonly Descendant[],
+  warn: (doubt: string) => void,
+): void {
+  const lengthsOf = (rest: readonly string[]): number[] => rest.map((_, at) => at + 1);
+  const readings = settings.map(({ setting, rest }) => {
+    const fitting = lengthsOf(rest).filter((length) => fits(shape, rest.slice(length)));
+    return { setting, rest, fitting };
+  });
+  // In a file, `a.typo.limit` beside `a.limit` is more likely a mistake in `a` than an entry `a.typo`.
+  const short = new Set(readings.flatMap(({ rest, fitting }) => (fitting[0] === 1 ? rest.slice(0, 1) : [])));
+
+  const misfits = readings.filter(({ setting, rest, fitting }) => {
+    const isKnown = (length: number): boolean => entries.has(layer, rest.slice(0, length));
+    const isMistake = layer.kind !== 'variables' && short.has(rest[0] ?? '') && fitting[0] !== 1;
+    const length = fitting.findLast(isKnown) ?? (isMistake ? undefined : fitting[0]);
+    if (length) entries.add(layer, rest.slice(0, length), setting);
+    return !length;
+  });
+
+  for (const { setting, rest, fitting } of misfits) {
+    // A name with nothing after its colon is an entry that has all the defaults.
+    const isBare = layer.kind !== 'variables' && !setting.value;
+    const known = lengthsOf(rest).findLast((length) => entries.has(layer, rest.slice(0, length)));
+    const length = known ?? (isBare ? rest.length : 1);
+    const { key } = entries.add(layer, rest.slice(0, length), setting);
+    // A file's unknown keys are noted with all its others.
+    if (length < rest.length && (layer.kind !== 'file' || fitting.length)) {
+      warn(`${placeOf(setting)} is not used, because ${key} has no such key. Put a name with dots in brackets.`);
     }
-    const name = path.at(-1) ?? '';
-    const existing = tree.get(name);
-    if (existing instanceof Map) existing.set('', { value });
-    else tree.set(name, { value });
   }
-  // Object.fromEntries defines properties, so a key named __proto__ is an ordinary one.
-  const toObject = (tree: Tree): Record<string, unknown> =>
-    Object.fromEntries(Array.from(tree, ([name, item]) => [name, item instanceof Map ? toObject(item) : item.value]));
-  return toObject(root);
 }

@@ -6,8 +6,9 @@ export function toBoolean(text: string): boolean | undefined {
   if (/^(false|off|no|0)$/i.test(word)) return false;
 }
 
+/** `100.0` is whole. `1.000` is refused, as much of the world means a thousand by it. */
 export function toInteger(text: string): number | undefined {
-  if (/^[+-]?(\d+|0x[\da-f]+)$/i.test(text.trim()) && Number.isSafeInteger(+text)) return +text;
+  if (/^[+-]?(\d+(\.(?!000$)0+)?|0x[\da-f]+)$/i.test(text.trim()) && Number.isSafeInteger(+text)) return +text;
 }
 
 export function toNumber(text: string): number | undefined {

@@ -17,3 +17,8 @@ export function errorOf(problems: readonly Problem[], cause?: unknown): Beanboot
   );
   return Object.assign(error, { problems });
 }
+
+/** The error for something that is asked at the wrong time. */
+export function wrongState(message: string): BeanbootError {
+  return new BeanbootError('WRONG_STATE', message);
+}

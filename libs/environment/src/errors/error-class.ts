@@ -35,6 +35,6 @@ export class BeanbootError extends Error {
     super(`${code}: ${message}`, options);
     this.code = code;
     // Not enumerable, or a log of the error would print every message twice.
-    Object.defineProperty(this, 'problems', { value: [{ code, message }], writable: true });
+    Object.defineProperty(this, 'problems', { value: [{ code, message }], writable: true, configurable: true });
   }
 }

@@ -1,10 +1,14 @@
-/** The known name that `name` is most likely a slip for, if any is close. */
-function nearest(name: string, known: Iterable<string>): string | undefined {
+/** The known name that `name` is most likely a slip for, if any is within so many edits. */
+export function nearest(
+  name: string,
+  known: Iterable<string>,
+  most = Math.min(name.length / 3, 3),
+): string | undefined {
   let best: string | undefined;
-  let least = Math.min(name.length / 3, 3) + 1;
+  let least = most + 1;
   for (const other of known) {
     if (Math.abs(other.length - name.length) >= least) continue;
-    const edits = distance(name.toLowerCase(), other.toLowerCase());
+    const edits = distance(name.toLowerCase(), other.toLowerCase(), least);
     if (edits < least) [best, least] = [other, edits];
   }
   return best;
@@ -16,15 +20,12 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   return near ? ` Did you mean ${near}?` : '';
 }
 
-function distance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, at) => at);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      const [left = 0, above = 0, diagonal = 0] = [next[j], row[j + 1], row[j]];
-      next.push(Math.min(left + 1, above + 1, diagonal + (a[i] === b[j] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row.at(-1) ?? 0;
+/** How many letters must be added, dropped, changed or swapped. It stops counting at `limit`. */
+function distance(a: string, b: string, limit: number, i = 0, j = 0): number {
+  while (i < a.length && a[i] === b[j]) [i, j] = [i + 1, j + 1];
+  if (i === a.length || j === b.length) return a.length - i + b.length - j;
+  if (limit <= 1) return 1;
+  const after = (skipA: number, skipB: number): number => distance(a, b, limit - 1, i + skipA, j + skipB);
+  const isSwap = a[i] === b[j + 1] && a[i + 1] === b[j];
+  return 1 + Math.min(after(1, 0), after(0, 1), after(1, 1), isSwap ? after(2, 2) : limit);
 }

@@ -5,10 +5,23 @@ export interface Setting {
   readonly key: string;
   readonly value: string;
   readonly origin: string;
+  /** It comes from a secret source. */
   readonly secret?: boolean;
-  /** Not to be searched for placeholders: they are filled already, or it comes from a secret source. */
+  /** Not to be searched for placeholders: they are filled already, it was quoted, or it comes from a secret source. */
   readonly literal?: boolean;
+  /** It is a real variable, which a tool may have generated. */
+  readonly isVariable?: boolean;
+  /** What a character after a placeholder's colon means, where it is not the start of a default. */
+  readonly operators?: Readonly<Record<string, Operator>>;
+  /** Of a setting that has been read, whether a report is to leave its value out. */
+  readonly isHidden?: boolean;
 }
+
+/** Gives a placeholder's text from the value of its key, or `undefined` to have that reported as unset. */
+export type Operator = (value: string | undefined, operand: () => string) => string | undefined;
+
+/** The last part of a key that stands for an object without members. It sets nothing, but it can be a map's entry. */
+export const NO_MEMBERS = '[{}]';
 
 /** One level of precedence. Variables spell keys with underscores; files are checked for unknown keys. */
 export interface Layer {

@@ -1,7 +1,7 @@
 import { BeanbootError } from '../errors/beanboot-error.js';
 import { childKey } from '../keys.js';
 import { limitDepth } from '../limits.js';
-import type { Layer, Setting } from './layer.js';
+import { NO_MEMBERS, type Layer, type Setting } from './layer.js';
 
 /** Settings given in code, with dotted keys, nested objects and lists in any mix. `null` and `undefined` set nothing. */
 export type Properties = { readonly [key: string]: unknown };
@@ -14,7 +14,9 @@ export function objectLayer(properties: Properties, origin: string, secret?: boo
     const tag = Object.prototype.toString.call(value);
     if (Array.isArray(value) && value.length) value.forEach((item, at) => visit(item, `${key}[${at}]`, depth + 1));
     else if (tag === '[object Object]') {
-      for (const [name, item] of Object.entries(value)) visit(item, childKey(key, name), depth + 1);
+      const members = Object.entries(value);
+      if (key && !members.length) visit('', key + NO_MEMBERS, depth);
+      for (const [name, item] of members) visit(item, childKey(key, name), depth + 1);
     } else
       settings.push({
         key,

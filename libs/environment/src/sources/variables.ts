@@ -6,7 +6,7 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 export function variableLayer(
   variables: Variables,
   prefix = '',
-  originOf = (name: string) => `variable ${name}`,
+  traitsOf = (name: string): Omit<Setting, 'key' | 'value'> => ({ origin: `variable ${name}`, isVariable: true }),
 ): Layer {
   const start = prefix && `${prefix.toUpperCase()}_`;
   const settings: Setting[] = [];
@@ -14,7 +14,7 @@ export function variableLayer(
   for (const name of Object.keys(variables).sort().reverse()) {
     const value = variables[name];
     if (value !== undefined && name.toUpperCase().startsWith(start)) {
-      settings.push({ key: name.slice(start.length), value, origin: originOf(name) });
+      settings.push({ key: name.slice(start.length), value, ...traitsOf(name) });
     }
   }
   return { settings, kind: 'variables' };

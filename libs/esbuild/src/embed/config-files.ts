@@ -14,12 +14,10 @@ import {
 import { disk } from '#disk';
 import { findList, type Layer, type Setting } from '#environment';
 import type { Session } from '../session.js';
+import { patternOf, UNKNOWN, withUnknowns } from './file-variants.js';
 import { environmentOf } from './fixed.js';
 
 type Embedded = EmbeddedFiles & { readonly layers: readonly Layer[]; readonly warnings: string[] };
-
-/** Stands in for a placeholder that only the run time can fill. */
-const UNKNOWN = '\uE000';
 
 /** Parses every config file that a run could ask for, whatever its profiles, except `.env`. */
 export async function embedConfigFiles({ root, options }: Session, fixed: Fixed | undefined): Promise<Embedded> {
@@ -77,7 +75,7 @@ export async function embedConfigFiles({ root, options }: Session, fixed: Fixed 
     for (const setting of own.flatMap(importsIn)) {
       // A variable may fill a placeholder differently, so both readings are embedded.
       const filled = environmentOf(layers).read(setting, true).value;
-      const readings = [filled, setting.value].map((text) => text.replace(/\$\{[^}]*\}+/g, UNKNOWN));
+      const readings = [filled, setting.value].map(withUnknowns);
       for (const text of new Set(readings.flatMap((it) => it.split(/[,;]/)))) {
         if (text.trim()) await embed(text, setting.origin, posix.dirname(path));
       }
@@ -112,6 +110,5 @@ function importsIn(layer: Layer): readonly Setting[] {
 
 /** Matches a file and its profile files: those of the fixed profiles, or else of any. */
 function variantsOf(stem: string, extension: string, profiles: readonly string[] | undefined): RegExp {
-  const escape = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll(UNKNOWN, '.*');
-  return new RegExp(`^${escape(stem)}(-(${profiles?.map(escape).join('|') ?? '.+'}))?${escape(extension)}$`);
+  return new RegExp(`^${patternOf(stem)}(-(${profiles?.map(patternOf).join('|') ?? '.+'}))?${patternOf(extension)}$`);
 }

@@ -9,6 +9,7 @@ import { constantOf, type Constant } from '../syntax/constants.js';
 import type { ParsedModule } from '../syntax/parsed-module.js';
 import { declarationOf, keyOf } from '../syntax/references.js';
 import { namedRoot } from './disk-module.js';
+import { fileVariantsOf } from './file-variants.js';
 
 export interface Watched {
   readonly watchFiles: string[];
@@ -123,11 +124,17 @@ async function embedPath({ session, module, root, watched }: Embedding, call: Ca
   // It is never embedded, so it is looked for from the root at run time.
   if (formatOf(path) === 'env') return given.replace(literal(nameOf(path, root)));
 
+  const from = isAbsolute(given.path) ? undefined : nameOf(root, session.root);
+  if (call.name === 'configFile' && given.path.includes('${')) {
+    const embedded = from === undefined ? nameOf(path, root) : given.path;
+    const variants = await fileVariantsOf(embedded, root);
+    watched.watchFiles.push(...Object.keys(variants).map((name) => resolve(root, name)));
+    return replace({ embedded, variants, from });
+  }
+
   const file = await readFile(path, root);
   watched.watchFiles.push(path);
-  if (call.name === 'configFile') {
-    return replace({ ...file, from: isAbsolute(given.path) ? undefined : nameOf(root, session.root) });
-  }
+  if (call.name === 'configFile') return replace({ ...file, from });
   const specifiers = [...modulesOf(entriesOf(file)).keys()];
   replace(file, await Promise.all(specifiers.map(async (it) => [it, await locate(session, it, path)] as const)));
 }

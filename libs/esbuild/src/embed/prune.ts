@@ -79,7 +79,9 @@ function contentsOf(blueprint: Blueprint, files: readonly Layer[]): Pick<Pruned,
   try {
     const { beans, settings, importsConfigurations } = outlineOf(blueprint, watched);
     if (readsSettings || importsConfigurations) return;
-    const keys = settings.flatMap(({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape).keys);
+    const keys = settings.flatMap(
+      ({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape, { isDormant: true }).keys,
+    );
     return { beans, keys: keys.map(({ key }) => key) };
   } catch {
     return undefined;

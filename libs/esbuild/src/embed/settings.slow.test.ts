@@ -112,3 +112,18 @@ test.each([
     expect.stringContaining(warning),
   ]);
 });
+
+test("a bundle has the files that a placeholder in a configFile's path may come to", async () => {
+  const root = project({
+    'main.js': `import { createContext } from 'beanboot';
+      import { configFile } from 'beanboot/boot';
+      const context = createContext({ sources: [configFile('stages/\${stage:dev}/mail.yaml')] });
+      await context.refresh();
+      console.log(JSON.stringify(context.environment.get('to')));`,
+    'stages/dev/mail.yaml': 'to: developers',
+    'stages/prod/mail.yaml': 'to: customers',
+  });
+  const { run, runAlone } = await bundled(root);
+  expect(await runAlone()).toBe('developers');
+  expect(await run({ STAGE: 'prod' })).toBe('customers');
+});

@@ -1,10 +1,11 @@
 import type { Context as AwsContext } from 'aws-lambda';
-import type { Context, Dependency } from '#context';
+import { maskedIn, type Context, type Dependency } from '#context';
 import { BeanbootError, describeError } from '#environment';
 import { DeadlineSettings, timeToStop } from '../deadline.js';
 import { Host } from '../host.js';
 import { LambdaRecord } from '../inputs.js';
 import type { LambdaHandler } from '../lambda-handler.js';
+import { withCausesInStack } from '../root-cause.js';
 import { processRecords } from './process-records.js';
 
 export interface BatchOptions<R> {
@@ -40,9 +41,9 @@ export function batchHandler<R>(
   const tell = async (error: unknown, record: R): Promise<void> => {
     try {
       if (onError) await onError(error, record);
-      else console.error(`${kind.name} record ${kind.idOf(record)} failed:`, error);
+      else console.error(`${kind.name} record ${kind.idOf(record)?.replaceAll('%', '%%')} failed:`, error);
     } catch (second) {
-      console.error(`onError failed on ${describeError(error)}:`, second);
+      console.error(`onError failed on ${describeError(error).replaceAll('%', '%%')}:`, maskedIn(context, second));
     }
   };
 
@@ -59,7 +60,12 @@ export function batchHandler<R>(
       pace: kind.paceOf(records),
       budget: timeToStop(lambdaContext, context.get(DeadlineSettings).deadlineMargin),
       process: (record) =>
-        host.serve([...inputs, [LambdaRecord, record]], (beans) => handle(record, ...(beans.slice(0, -1) as never))),
+        host.serve(
+          [...inputs, [LambdaRecord, record]],
+          (beans) => handle(record, ...(beans.slice(0, -1) as never)),
+          // A log shows the causes by itself.
+          (error) => error,
+        ),
       onError(error, record) {
         errors.push(error);
         return tell(error, record);
@@ -71,7 +77,9 @@ export function batchHandler<R>(
       return { batchItemFailures: left.map((itemIdentifier) => ({ itemIdentifier })) };
     }
     const summary = `${left.length} of ${records.length} ${kind.name} records were not processed, so the whole batch is retried`;
-    if (errors.length) throw new AggregateError(errors, `${summary}. First error: ${describeError(errors[0])}`);
+    if (errors.length) {
+      throw withCausesInStack(new AggregateError(errors, `${summary}. First error: ${describeError(errors[0])}`));
+    }
     throw new BeanbootError('TIMEOUT', `${summary}. Time ran short: lower the batch size or raise the timeout.`);
   }
   return Object.assign(handler, { ready: host.ready });

@@ -1,6 +1,8 @@
 import type { Source } from 'beanboot';
+import { secretsOf } from '#environment';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
+import { withKeys } from './source-keys.js';
 
 export interface ParameterStoreOptions {
   /** Put in front of each key. */
@@ -11,7 +13,7 @@ export interface ParameterStoreOptions {
 
 /**
  * A source of the SSM parameters beneath a path, decrypted: under `/shop/prod`, `/shop/prod/orders/table` is
- * `orders.table`. The path may have placeholders. Its values are secrets. It needs `@aws-sdk/client-ssm`.
+ * `orders.table`. The path may have placeholders. A `SecureString` is a secret. It needs `@aws-sdk/client-ssm`.
  */
 export function parameterStore(path: string, { prefix, optional }: ParameterStoreOptions = {}): Source {
   return {
@@ -22,13 +24,14 @@ export function parameterStore(path: string, { prefix, optional }: ParameterStor
       const { SSMClient, paginateGetParametersByPath } = await import('@aws-sdk/client-ssm').catch(notInstalled);
       const Path = environment.expand(path).replace(/\/?$/, '/');
       const client = new SSMClient(await sourceConfig('ssm', environment));
-      const entries: [string, string | undefined][] = [];
+      const entries: [string, string][] = [];
       try {
         for await (const page of paginateGetParametersByPath(
           { client },
           { Path, Recursive: true, WithDecryption: true },
         )) {
-          for (const { Name = '', Value } of page.Parameters ?? []) {
+          for (const { Name = '', Value = '', Type } of page.Parameters ?? []) {
+            if (Type === 'String' || Type === 'StringList') secretsOf(environment).ordinary.add(Value);
             entries.push([(Name.startsWith(Path) ? Name.slice(Path.length) : Name).replaceAll('/', '.'), Value]);
           }
         }
@@ -37,8 +40,7 @@ export function parameterStore(path: string, { prefix, optional }: ParameterStor
       }
       if (!entries.length && !optional)
         throw new Error(`${Path} has no parameters. Check the path and region, or pass { optional: true }.`);
-      const values = Object.fromEntries(entries);
-      return prefix ? { [prefix]: values } : values;
+      return withKeys(Object.fromEntries(entries), prefix, environment);
     },
   };
 }

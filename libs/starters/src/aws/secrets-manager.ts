@@ -1,7 +1,8 @@
-import type { Source } from 'beanboot';
-import { parseJsonObject } from '#environment';
+import type { Environment, Source } from 'beanboot';
+import { objectLayer, parseJsonObject, secretsOf } from '#environment';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
+import { withKeys } from './source-keys.js';
 
 export interface SecretsManagerOptions {
   /** Put in front of each key of a secret that is a JSON object. */
@@ -30,8 +31,9 @@ export function secretsManager(id: string, { prefix, key, optional }: SecretsMan
       try {
         const secret = await client.send(new GetSecretValueCommand({ SecretId: environment.expand(id) }));
         const text = secret.SecretString ?? new TextDecoder().decode(secret.SecretBinary);
+        if (key) learnMembersOf(text, environment);
         const values = key ? { [key]: text } : parseJsonObject(text, `${name}, read without the key option,`);
-        return prefix ? { [prefix]: values } : values;
+        return withKeys(values, prefix, environment);
       } catch (error) {
         if (optional && (error as Error).name === 'ResourceNotFoundException') return {};
         throw error;
@@ -40,4 +42,14 @@ export function secretsManager(id: string, { prefix, key, optional }: SecretsMan
       }
     },
   };
+}
+
+/** Whoever takes a JSON secret whole goes on to parse it, and its members must not be logged either. */
+function learnMembersOf(text: string, environment: Environment): void {
+  try {
+    for (const setting of objectLayer(parseJsonObject(text, ''), '', true).settings)
+      secretsOf(environment).learn(setting);
+  } catch {
+    // It is no JSON.
+  }
 }

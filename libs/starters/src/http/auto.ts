@@ -15,6 +15,7 @@ import {
 } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { listen } from './local-server.js';
+import { maskErrorsOf } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
 
 const AppSettings = properties('http', {
@@ -36,9 +37,10 @@ export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration
       .onMissing()
       .onBean(Route)
       .lazy()
-      .factory([all(Route), AppSettings], async (routes, { basePath }) => {
+      .factory([all(Route), AppSettings, CurrentContext], async (routes, { basePath }, context) => {
         const { Hono } = await import('hono').catch(notInstalled);
         const app = new Hono().basePath(basePath);
+        maskErrorsOf(app, context);
         for (const route of routes) await route(app);
         return app;
       });

@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Hono } from 'hono';
+import { maskedIn } from '#context';
 import type { Context, Scope } from 'beanboot';
 import { RequestId } from '../logging/types.js';
 import { notInstalled } from '../not-installed.js';
@@ -23,7 +24,7 @@ export async function listen(
     const sent = new Promise((resolve) => response.once('close', resolve));
     Promise.allSettled([scope.run(() => answer(request, response)), sent])
       .then(() => scope.close())
-      .catch((error) => console.error(error));
+      .catch((error) => console.error(maskedIn(context, error)));
   });
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
 

@@ -2,17 +2,16 @@ import { builtInAutoConfiguration } from '#autoconfig';
 import {
   CurrentContext,
   lazy,
-  maskSecrets,
   onModule,
   onModuleVersion,
   optional,
   prop,
   properties,
   type AutoConfiguration,
-  type Environment,
 } from 'beanboot';
 import { LambdaContext } from 'beanboot/lambda';
 import { notInstalled } from '../not-installed.js';
+import { masking } from './masking.js';
 import { LogDestination, Logger, RequestId } from './types.js';
 
 const Settings = properties('logging', {
@@ -59,23 +58,5 @@ export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfigurat
       )
       .dispose((logger) => logger.flush());
   });
-
-/** The destination, with secrets masked in what is written to it. pino's own hook for this came only with 9.6. */
-function masking<D extends { write(line: string): unknown }>(destination: D, environment: Environment): D {
-  const write = (line: string): unknown => destination.write(maskLine(line, environment));
-  return new Proxy(destination, {
-    get(target, name) {
-      const member: unknown = name === 'write' ? write : Reflect.get(target, name);
-      return typeof member === 'function' && member !== write && name !== 'constructor' ? member.bind(target) : member;
-    },
-  });
-}
-
-/** Masks inside each JSON string, so that the line stays JSON and escaped secrets are found too. */
-function maskLine(line: string, environment: Environment): string {
-  return line.replace(/"[^"\\]*(?:\\.[^"\\]*)*"(:?)/g, (quoted, colon: string) =>
-    colon ? quoted : JSON.stringify(maskSecrets(environment, JSON.parse(quoted))),
-  );
-}
 
 export default loggingAutoConfiguration;

@@ -1,0 +1,14 @@
+import { plannerOf, type Context } from '#context';
+
+const contexts = new Set<Context>();
+
+/** Has everything that the command prints keep this context's secrets. */
+export function keepSecretsOf(context: Context): void {
+  contexts.add(context);
+}
+
+export function masked(text: string): string {
+  const all = new Set(Array.from(contexts, (context) => plannerOf(context).environment?.secrets));
+  for (const secrets of all) text = secrets?.mask(text) ?? text;
+  return text;
+}

@@ -1,0 +1,30 @@
+// What dependencies such as `all(T)` make their nodes with. A context that has none of those goes without this code.
+import { visibleIn, type Key } from '#conditions';
+import type { Bean } from '../expand/expansion.js';
+import type { Need, Wiring } from './graph.js';
+import { OpenNode, type Node, type Recipe } from './node.js';
+
+type StepTraits = Partial<Pick<Node, 'scope' | 'links' | 'lazyTarget' | 'readsRequest'>>;
+
+/** Makes a node that is no bean of the user's. */
+export function addStep(
+  wiring: Wiring,
+  name: string,
+  recipe: Recipe,
+  { scope = 'prototype', ...more }: StepTraits = {},
+): Node {
+  const depth = wiring.decisions.indexes.length - 1;
+  return Object.assign(new OpenNode(undefined, scope, recipe, depth, wiring.nodeCount++, name), more);
+}
+
+/** Makes the node of a type that needs no definition, once for all who ask. */
+export function once({ implicit }: Wiring, type: object, make: () => Node): Node {
+  const node = implicit.get(type) ?? make();
+  implicit.set(type, node);
+  return node;
+}
+
+/** The registered beans under a key that the consumer can be given. */
+export function beansFor({ decisions }: Wiring, key: Key, { consumer }: Need): Bean[] {
+  return visibleIn(decisions.indexes, key).filter((bean) => bean !== consumer);
+}

@@ -1,0 +1,141 @@
+import { inspect } from 'node:util';
+import { createContext, formatReport, maskSecrets, prop, properties, token } from 'beanboot';
+import { lambdaHandler } from 'beanboot/lambda';
+import { describe, expect, test } from 'vitest';
+import { failureOf } from '@test/failure';
+
+async function environmentOf(options) {
+  const context = createContext({ env: {}, ...options });
+  await context.refresh();
+  return context.environment;
+}
+
+/** A sentence with the setting's value in it, as it would be logged once that has been read. */
+async function sentenceWith(key, options) {
+  const environment = await environmentOf(options);
+  return maskSecrets(environment, `saw ${environment.get(key)} there`);
+}
+
+describe("what is replaced in other people's text", () => {
+  test.each([
+    ['db.password', 'hunter2'],
+    ['PGPASSWORD', 'hunter2'],
+    ['stripe.apiKey', 'abcdefg'],
+    ['jwt.secret.v2', 'abcdefg'],
+    ['github.token', 'abcdefg'],
+    ['secrets.mail', 'abcdefg'],
+    ['stripe.key', 'sk_live_51Hq8aB3xYz0'],
+  ])('%s is a secret', async (key, value) => {
+    expect(await sentenceWith(key, { properties: { [key]: value } })).toBe('saw ****** there');
+  });
+
+  test.each([
+    ['table.partition-key', 'orderId'],
+    ['model.max-tokens', '4096'],
+    ['auth.token-url', 'https://id.test/token'],
+    ['auth.secret-name', 'prod/orders'],
+    ['auth.require-password', 'true'],
+    ['cache.bypass', 'admin'],
+    ['PWD', '/var/task'],
+  ])('%s is none', async (key, value) => {
+    expect(await sentenceWith(key, { properties: { [key]: value } })).toBe(`saw ${value} there`);
+  });
+
+  test('of a database secret, only the password is', async () => {
+    const db = {
+      engine: 'postgres',
+      host: 'db.test',
+      port: 5432,
+      username: 'orders',
+      dbname: 'shop',
+      password: 'pa55w',
+    };
+    const environment = await environmentOf({ sources: [{ name: 'vault', secret: true, load: () => ({ db }) }] });
+    expect(maskSecrets(environment, Object.values(db).join(' '))).toBe('postgres db.test 5432 orders shop ******');
+  });
+
+  test("a URL's password is, also decoded and on its own", async () => {
+    const environment = await environmentOf({ env: { CACHE_URL: 'redis://app:p%40ss-word@cache.test' } });
+    environment.get('cache.url');
+    expect(maskSecrets(environment, 'p@ss-word is wrong for app')).toBe('****** is wrong for app');
+  });
+});
+
+test.each([
+  ['a slash in the password', 'pg://u:a/b@h/db', 'pg://u:******@h/db'],
+  ['an @ in the password', 'pg://u:a@b@h/db?to=c@d', 'pg://u:******@h/db?to=c@d'],
+  ['no user', 'redis://:pw@h', 'redis://:******@h'],
+  ['a port and an address in the query', 'http://h:3000?to=ann@x.test', 'http://h:3000?to=ann@x.test'],
+  ['a port and a scoped path', 'http://[::1]:80/@scope/a', 'http://[::1]:80/@scope/a'],
+  ['an address in the next field', '{"a":"redis://h:6379","b":"ann@x"}', '{"a":"redis://h:6379","b":"ann@x"}'],
+])('a URL with %s', async (_, text, masked) => {
+  expect(maskSecrets(await environmentOf(), text)).toBe(masked);
+});
+
+describe('a mark holds', () => {
+  const env = { APP_DSN: 'S3CR-ET', APP_PEERS_A: 'S3CR-ET' };
+  const outputOf = async (declare) => {
+    const context = createContext({ env, properties: { 'app.hook': 'x${app.dsn}' } });
+    declare((shape) => context.bean().factory([properties('app', shape)], () => 1));
+    return (await failureOf(context.refresh())).message + formatReport(await context.report());
+  };
+
+  test.each([
+    ['for a binding before it', (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() })]],
+    ['for what is built from it', (bean) => [bean({ hook: prop.integer(), dsn: prop.string().secret() })]],
+    ['for an entry under it', (bean) => [bean({ peers: { a: prop.integer() } }), bean({ peers: prop.map().secret() })]],
+    [
+      'on a bean that is skipped',
+      (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() }).when(() => false)],
+    ],
+  ])('%s', async (_, declare) => {
+    const output = await outputOf(declare);
+    expect(output).toContain('is "******"');
+    expect(output).not.toContain('S3CR');
+  });
+});
+
+describe('what a handler throws', () => {
+  const Db = properties('db', { password: prop.string() });
+  const thrownBy = (make) => {
+    const context = createContext({ env: { DB_PASSWORD: 'S3CR-ET' } });
+    return lambdaHandler(context, [Db], (_, db) => Promise.reject(make(db)))({}, {}).catch((error) => error);
+  };
+
+  test('stays the same error, while an object that it holds is copied and not changed', async () => {
+    const options = { user: 'app', nested: { password: 'S3CR-ET' } };
+    options.self = options;
+    const error = Object.assign(new RangeError('refused'), { options, status: 404 });
+
+    expect(await thrownBy(() => error)).toBe(error);
+    expect(error).toMatchObject({ status: 404, options: { user: 'app', self: { nested: { password: '******' } } } });
+    expect(options.nested.password).toBe('S3CR-ET');
+  });
+
+  test('keeps all that has no secret in it', async () => {
+    const held = { client: new (class Client {})(), map: new Map([[1, 2]]), cause: new Error('root') };
+    const error = await thrownBy(({ password }) => Object.assign(new Error(password), held));
+    for (const [name, value] of Object.entries(held)) expect(error[name]).toBe(value);
+  });
+
+  test.each([
+    ['a frozen error', ({ password }) => Object.freeze(new TypeError(password))],
+    ['a DOMException', ({ password }) => new DOMException(password)],
+    ['a map', (db) => Object.assign(new Error('no'), { map: new Map(Object.entries(db)) })],
+    ['a URL', ({ password }) => Object.assign(new Error('no'), { url: new URL(`http://h/?k=${password}`) })],
+    ['a key', ({ password }) => ({ [password]: true })],
+    ['a cause in a list', ({ password }) => new Error('no', { cause: [{ reason: new Error(password) }] })],
+  ])('is masked in %s', async (_, make) => {
+    const shown = inspect(await thrownBy(make), { depth: 9, showHidden: true });
+    expect(shown).toContain('******');
+    expect(shown).not.toContain('S3CR');
+  });
+});
+
+test('a secret that is a number is masked as it was typed and as it is bound', async () => {
+  const context = createContext({ env: { APP_PIN: '0048151' } });
+  const Pin = token('pin');
+  context.bean(Pin).factory([properties('app', { pin: prop.integer().secret() })], ({ pin }) => pin);
+  const pin = await context.resolve(Pin);
+  expect(maskSecrets(context.environment, `0048151 or ${pin}`)).toBe('****** or ******');
+});
