@@ -15,6 +15,9 @@ Globals:
       Variables:
         ORDERS_TABLE:
           Ref: Table
+        # All the attempts of a call fit in the function's timeout.
+        AWS_REQUEST_TIMEOUT: 3s
+        AWS_MAX_ATTEMPTS: '4'
 
 Resources:
   Table:
@@ -46,6 +49,10 @@ Resources:
     Type: AWS::Kinesis::Stream
     Properties:
       ShardCount: 1
+
+  # Of a stream's failed batch, a queue would be told only where it was. A bucket gets the records themselves.
+  FailedBatches:
+    Type: AWS::S3::Bucket
 
   HttpFunction:
     Type: AWS::Serverless::Function
@@ -106,11 +113,13 @@ Resources:
             FunctionResponseTypes: [ReportBatchItemFailures]
             # A record that can never succeed would otherwise hold up its shard until it expires.
             MaximumRetryAttempts: 5
+            # Splits the batch until that record is alone, so that those after it are not given up with it.
+            BisectBatchOnFunctionError: true
             DestinationConfig:
               OnFailure:
-                Type: SQS
+                Type: S3
                 Destination:
-                  Fn::GetAtt: [DeadLetters, Arn]
+                  Fn::GetAtt: [FailedBatches, Arn]
 
   AuditFunction:
     Type: AWS::Serverless::Function
@@ -124,6 +133,13 @@ Resources:
               Fn::GetAtt: [Table, StreamArn]
             StartingPosition: TRIM_HORIZON
             FunctionResponseTypes: [ReportBatchItemFailures]
+            MaximumRetryAttempts: 5
+            BisectBatchOnFunctionError: true
+            DestinationConfig:
+              OnFailure:
+                Type: S3
+                Destination:
+                  Fn::GetAtt: [FailedBatches, Arn]
 
 Outputs:
   Url:

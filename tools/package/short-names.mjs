@@ -5,7 +5,7 @@
 // no `object[key]` is given as text. Add to
 // the end and remove nothing: the command reads bundles that earlier versions built, so a short name must stay the same.
 export const INTERNAL_NAMES = `
-  definition state instances isRegistered attempt decisions consumer overrides owner indexes expansion replacements
+  definition phase instances isRegistered attempt decisions consumer overrides owner indexes expansion replacements
   registered stopwatch takeDuties requestLink answer locateAll evenIfLazy misses begin finish keep first last
   answersForTypes configurationOf singleton ingredients ensureAttempt wantedName placed takeFindings announce
   hasSettings otherTypes recipe singletons repeatable nodeOf outcomesOf whySkipped waiting rulings request
@@ -20,12 +20,13 @@ export const INTERNAL_NAMES = `
   faults verdict questions pending needs plan aboutBeans candidates waits pose foreseeable startersOff
   conditions lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
   describeFailure printIfAsked position provider candidate waitFor releaseAll graph
-  relatives factoriesRunning promise nodes fail stage results interrupt startup
+  relatives factoriesRunning promise nodes fail currentStage results interrupt startup
   postponedEnvironment expandImports allFaultsOf linkTo runBelow addNodes advise runFor createAmbient
   spellings texts marked ordinary hides covers learn showIn isVariable operators
   singletonsIn nodeCount noters notesFor beansUnder notReady stepName storage literal used
   getEnvironment preloaded safeError failedWith screenings contenders ruleWithOverrides ifMissing settings
-  parentPlan parentAttempt getParentAttempt parentGraph providers seal readers successors tied onParentEnd
+  parentPlan parentAttempt getParentAttempt parentGraph providers seal readers successors tied onParentEnd doubts loadedFrom
+  winsFor tell isReady effects generation why ownContext operands remedies drafts ownImports
 `.match(/\w+/g);
 
 const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';

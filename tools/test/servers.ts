@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import { connect, createServer as createTcpServer } from 'node:net';
+import { realPostgres } from './real-postgres.js';
 
 async function listen(server) {
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
@@ -40,19 +41,29 @@ export async function dynamoServer() {
   return { url, stop: () => new Promise((resolve) => server.close(resolve)) };
 }
 
-/**
- * PGlite behind a relay that can break its connections: `drop()` closes them, and `forget()` leaves them open but
- * resets each when it is next used, as a NAT gateway does after a freeze.
- */
-export async function postgresServer() {
+async function pglite() {
   const { PGlite } = await import('@electric-sql/pglite');
   const { PGLiteSocketServer } = await import('@electric-sql/pglite-socket');
   const db = await PGlite.create();
   const server = new PGLiteSocketServer({ db, host: '127.0.0.1', port: 0, maxConnections: 10 });
   await server.start();
+  return {
+    port: Number(server.getServerConn().split(':')[1]),
+    urlAt: (port) => `postgres://postgres:hunter2-pw@127.0.0.1:${port}/postgres`,
+    stop: () => server.stop().then(() => db.close()),
+  };
+}
+
+/**
+ * PGlite, or with REAL_POSTGRES set a real server with TLS, behind a relay that can break its connections. `drop()`
+ * closes them. `forget()` leaves them open but resets each when it is next used, as a NAT gateway does after a freeze,
+ * and `mute()` has each swallow what it is sent.
+ */
+export async function postgresServer() {
+  const server = await (process.env.REAL_POSTGRES ? realPostgres() : pglite());
   const pairs = new Map();
   const relay = createTcpServer((near) => {
-    const far = connect(Number(server.getServerConn().split(':')[1]), '127.0.0.1');
+    const far = connect(server.port, '127.0.0.1');
     pairs.set(near, far);
     near.on('error', () => {}).on('close', () => (pairs.delete(near), far.destroy()));
     near.pipe(far.on('error', () => {})).pipe(near);
@@ -60,7 +71,8 @@ export async function postgresServer() {
   const port = await listen(relay);
   const drop = () => pairs.forEach((_, near) => near.destroy());
   return {
-    url: `postgres://postgres:hunter2-pw@127.0.0.1:${port}/postgres`,
+    url: server.urlAt(port),
+    mute: () => pairs.forEach((far, near) => near.unpipe(far).resume()),
     connections: () => pairs.size,
     drop,
     forget: () =>
@@ -74,7 +86,6 @@ export async function postgresServer() {
       drop();
       await new Promise((resolve) => relay.close(resolve));
       await server.stop();
-      await db.close();
     },
   };
 }

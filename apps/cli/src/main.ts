@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { describeError } from '#environment';
 import { masked } from './known-secrets.js';
@@ -98,6 +99,12 @@ program
   .option('--root <folder>', ROOT_HELP)
   .option('-t, --timeout <seconds>', "the function's timeout", positive, 30)
   .action(async (handler, events, options) => (await import('./commands/invoke.js')).invoke(handler, events, options));
+
+// Node would print it as it is.
+process.on('uncaughtException', (error) => {
+  console.error(masked(inspect(error)));
+  process.exit(1);
+});
 
 // A reader such as `head` may stop reading early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

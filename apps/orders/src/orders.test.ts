@@ -150,3 +150,21 @@ test('the template names each handler, and enables partial replies wherever they
     Array(3).fill(['ReportBatchItemFailures']),
   );
 });
+
+test("the template's timeouts fit each other, and a stream gives up no batch whole", () => {
+  const { Globals, Resources } = load(readFileSync(join(root, 'template.yaml'), 'utf8'));
+  const { Timeout, Environment } = Globals.Function;
+  const { AWS_REQUEST_TIMEOUT, AWS_MAX_ATTEMPTS } = Environment.Variables;
+  expect(parseInt(AWS_REQUEST_TIMEOUT) * AWS_MAX_ATTEMPTS).toBeLessThan(Timeout);
+  expect(Resources.Queue.Properties.VisibilityTimeout).toBeGreaterThanOrEqual(6 * Timeout);
+
+  for (const { Properties } of [
+    Resources.StreamFunction.Properties.Events.Records,
+    Resources.AuditFunction.Properties.Events.Changes,
+  ]) {
+    expect(Properties).toMatchObject({
+      BisectBatchOnFunctionError: true,
+      DestinationConfig: { OnFailure: { Type: 'S3' } },
+    });
+  }
+});

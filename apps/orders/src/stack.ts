@@ -19,7 +19,8 @@ function functionFor(handler: string): BeanbootFunction {
     handler,
     memorySize: 512,
     timeout: Duration.seconds(15),
-    environment: { ORDERS_TABLE: table.tableName },
+    // All the attempts of a call fit in that timeout.
+    environment: { ORDERS_TABLE: table.tableName, AWS_REQUEST_TIMEOUT: '3s', AWS_MAX_ATTEMPTS: '4' },
   });
   table.grantReadWriteData(lambda);
   return lambda;

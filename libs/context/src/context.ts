@@ -5,7 +5,6 @@ import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import { Registrar, type Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
 import type { Instances } from './instances/instances.js';
-import type { LifecycleEvent } from './instances/lifecycle.js';
 import { isDisposing, type Ending } from './instances/owner.js';
 import { RequestScope, type Scope, type ScopeInputs } from './instances/scope.js';
 import { inspector, INTERNALS, internalsOf, type Internals } from './internals.js';
@@ -23,8 +22,8 @@ export function createContext(options: ContextOptions = {}): Context {
   return context;
 }
 
-/** The life of a context. It may be planned, for a report, long before it starts. A failed one can start again. */
-type State =
+/** The state of a context, as the phase of its life. It may be planned, for a report, long before it starts. A failed one can start again. */
+type Phase =
   | { readonly name: 'declaring'; readonly preloaded?: LayeredEnvironment }
   | { readonly name: 'planned' | 'failed'; readonly attempt: Attempt }
   | {
@@ -45,7 +44,7 @@ const PARENT_PATIENCE_MS = 3000;
 /** The one implementation of `Context`. It holds the state, and calls the stages in order. */
 class Container extends Registrar implements Context, Internals {
   readonly [INTERNALS]: Internals = this;
-  private state: State = { name: 'declaring' };
+  private phase: Phase = { name: 'declaring' };
   observer: Observer | undefined;
 
   constructor(
@@ -76,17 +75,17 @@ class Container extends Registrar implements Context, Internals {
 
   refresh(): Promise<void> {
     if (this.isClosing) return Promise.reject(this.notReady());
-    if ('done' in this.state) return this.state.done;
+    if ('done' in this.phase) return this.phase.done;
 
     const known = this.attempt;
     const startup = new Start(known && !known.isSpent ? known : this.newAttempt(), this);
     let interrupt: (failure: Failure | undefined) => void = () => {};
     const ended = new Promise<Failure | undefined>((resolve) => (interrupt = resolve));
     const done = this.finish(startup, ended);
-    this.state = { name: 'starting', startup, done, interrupt };
+    this.phase = { name: 'starting', startup, done, interrupt };
     const { parent } = this.options;
     const running = parent ? this.runBelow(parent, startup) : startup.run();
-    running.then(interrupt, (error) => interrupt({ reason: 'error', error: faultOf(error) }));
+    running.then(interrupt, (error) => interrupt({ why: 'error', error: faultOf(error) }));
     return done;
   }
 
@@ -100,36 +99,36 @@ class Container extends Registrar implements Context, Internals {
   /** Waits for a start to end, in time or not, and moves on to the state that follows. */
   private async finish(startup: Start, ended: Promise<Failure | undefined>): Promise<void> {
     const { timeout = Infinity } = this.options;
-    const timeOut = (): void => this.interrupt({ reason: 'timeout', timeout, pending: this.pending() });
+    const timeOut = (): void => this.interrupt({ why: 'timeout', timeout, pending: this.pending() });
     const timer = timeout <= MAX_TIMEOUT_MS ? setTimeout(timeOut, timeout) : undefined;
     const outcome = await ended;
     if (timer) clearTimeout(timer);
 
-    const { state } = this;
-    if (state.name === 'starting' && !outcome) {
-      this.state = { name: 'ready', startup, done: state.done };
+    const { phase } = this;
+    if (phase.name === 'starting' && !outcome) {
+      this.phase = { name: 'ready', startup, done: phase.done };
       return;
     }
-    const error = await startup.giveUp(outcome ?? { reason: 'error', error: closedDuringRefresh() });
-    if (this.state.name === 'starting') this.state = { name: 'failed', attempt: startup.attempt };
+    const error = await startup.giveUp(outcome ?? { why: 'error', error: closedDuringRefresh() });
+    if (this.phase.name === 'starting') this.phase = { name: 'failed', attempt: startup.attempt };
     throw error;
   }
 
   private interrupt(failure: Failure): void {
-    if (this.state.name === 'starting') this.state.interrupt(failure);
+    if (this.phase.name === 'starting') this.phase.interrupt(failure);
   }
 
   /** A child closes with its parent. If the parent only failed to start, so has the child, and both can try again. */
   private async endWithParent(ending: Ending): Promise<void> {
     if (ending === 'closed' || this.isClosing) return this.close();
-    const { state } = this;
-    const failure = { reason: 'error', error: parentEnded() } as const;
-    if (state.name === 'starting') {
-      state.interrupt(failure);
-      await state.done.catch(() => {});
-    } else if (state.name === 'ready') {
-      await state.startup.giveUp(failure);
-      if (this.state === state) this.state = { name: 'failed', attempt: state.startup.attempt };
+    const { phase } = this;
+    const failure = { why: 'error', error: parentEnded() } as const;
+    if (phase.name === 'starting') {
+      phase.interrupt(failure);
+      await phase.done.catch(() => {});
+    } else if (phase.name === 'ready') {
+      await phase.startup.giveUp(failure);
+      if (this.phase === phase) this.phase = { name: 'failed', attempt: phase.startup.attempt };
     }
   }
 
@@ -149,37 +148,37 @@ class Container extends Registrar implements Context, Internals {
 
   openScope<const T extends readonly unknown[] = []>(inputs?: ScopeInputs<T>): Scope {
     const { instances } = this;
-    if (instances?.owner.state !== 'open') this.refuse();
+    if (instances?.owner.phase !== 'open') this.refuse();
     return new RequestScope(instances, (inputs ?? []) as Inputs);
   }
 
   get environment(): LayeredEnvironment {
-    const { state } = this;
-    return (state.name === 'declaring' ? state.preloaded : this.attempt?.plan.getEnvironment?.()) ?? this.refuse();
+    const { phase } = this;
+    return (phase.name === 'declaring' ? phase.preloaded : this.attempt?.plan.getEnvironment?.()) ?? this.refuse();
   }
 
   close(): Promise<void> {
-    const { state, attempt } = this;
+    const { phase, attempt } = this;
     // A disposer that closes the context which is disposing it would wait for itself.
-    if (state.name === 'closed' || (state.name === 'closing' && isDisposing())) return Promise.resolve();
-    if (state.name === 'closing') return state.done.catch(() => {});
+    if (phase.name === 'closed' || (phase.name === 'closing' && isDisposing())) return Promise.resolve();
+    if (phase.name === 'closing') return phase.done.catch(() => {});
 
     this.seal();
-    this.interrupt({ reason: 'error', error: closedDuringRefresh() });
-    const done = this.closeFrom(state).then((problems) => {
-      this.state = { name: 'closed', attempt: this.attempt };
+    this.interrupt({ why: 'error', error: closedDuringRefresh() });
+    const done = this.closeFrom(phase).then((problems) => {
+      this.phase = { name: 'closed', attempt: this.attempt };
       if (problems.length) throw errorOf(problems);
     });
-    this.state = { name: 'closing', startup: 'startup' in state ? state.startup : undefined, attempt, done };
+    this.phase = { name: 'closing', startup: 'startup' in phase ? phase.startup : undefined, attempt, done };
     return done;
   }
 
-  private async closeFrom(state: State): Promise<readonly Problem[]> {
+  private async closeFrom(phase: Phase): Promise<readonly Problem[]> {
     // Lets the state change before any listener runs.
     await undefined;
-    if (state.name === 'ready') return state.startup.close();
-    if (state.name !== 'starting') return [];
-    return state.done.then(
+    if (phase.name === 'ready') return phase.startup.close();
+    if (phase.name !== 'starting') return [];
+    return phase.done.then(
       () => [],
       (error: BeanbootError) => error.problems.filter(({ code }) => code === 'DISPOSE_FAILED'),
     );
@@ -193,37 +192,37 @@ class Container extends Registrar implements Context, Internals {
 
   get isClosing(): boolean {
     const { parent } = this.options;
-    return this.state.name === 'closing' || this.state.name === 'closed' || (!!parent && internalsOf(parent).isClosing);
+    return this.phase.name === 'closing' || this.phase.name === 'closed' || (!!parent && internalsOf(parent).isClosing);
   }
 
   get attempt(): Attempt | undefined {
-    const { state } = this;
+    const { phase } = this;
     return (
-      ('attempt' in state ? state.attempt : undefined) ?? ('startup' in state ? state.startup?.attempt : undefined)
+      ('attempt' in phase ? phase.attempt : undefined) ?? ('startup' in phase ? phase.startup?.attempt : undefined)
     );
   }
 
   get instances(): Instances | undefined {
-    const { state } = this;
-    return state.name === 'ready' || 'startup' in state ? state.startup?.instances : undefined;
+    const { phase } = this;
+    return phase.name === 'ready' || 'startup' in phase ? phase.startup?.instances : undefined;
   }
 
   ensureAttempt(): Attempt {
     const attempt = this.attempt ?? this.newAttempt();
-    const { state } = this;
-    if (state.name === 'declaring') this.state = { name: 'planned', attempt };
-    else if (state.name === 'closing' || state.name === 'closed') this.state = { ...state, attempt };
+    const { phase } = this;
+    if (phase.name === 'declaring') this.phase = { name: 'planned', attempt };
+    else if (phase.name === 'closing' || phase.name === 'closed') this.phase = { ...phase, attempt };
     return attempt;
   }
 
   private newAttempt(): Attempt {
-    const { options, needs, state } = this;
+    const { options, needs, phase } = this;
     const { parent } = options;
     return new Attempt({
       options,
       needs,
       declarations: this.copied ?? this.seal(),
-      preloaded: state.name === 'declaring' ? state.preloaded : undefined,
+      preloaded: phase.name === 'declaring' ? phase.preloaded : undefined,
       getParentAttempt: parent && (() => internalsOf(parent).ensureAttempt()),
     });
   }
@@ -233,11 +232,11 @@ class Container extends Registrar implements Context, Internals {
   }
 
   preload(preloaded: LayeredEnvironment): void {
-    if (this.state.name === 'declaring') this.state = { name: 'declaring', preloaded };
+    if (this.phase.name === 'declaring') this.phase = { name: 'declaring', preloaded };
   }
 
-  async announce(event: LifecycleEvent): Promise<void> {
-    if (this.state.name === 'ready') await this.state.startup.announce(event);
+  get isReady(): boolean {
+    return this.phase.name === 'ready';
   }
 
   pending(): string[] {

@@ -10,6 +10,7 @@ export { select, type SelectorGroup } from './expand/select.js';
 export { advice } from './extend/advice.js';
 export { CurrentContext } from './extend/current-context.js';
 export { applicationEvent, type ApplicationEvent } from './extend/events.js';
+export { live, type Live } from './extend/live.js';
 export { processBeans } from './extend/process-beans.js';
 export { processDefinitions } from './extend/process-definitions.js';
 export { run, Runner, type Initializer, type RunOptions } from './extend/run.js';

@@ -1,7 +1,6 @@
 import type { LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from './api.js';
 import type { Instances } from './instances/instances.js';
-import type { LifecycleEvent } from './instances/lifecycle.js';
 import type { Attempt, Needs } from './planning.js';
 import type { Observer } from './start.js';
 
@@ -27,8 +26,7 @@ export interface Internals {
   /** Has the first attempt use these settings, which can be read from now on. */
   preload(environment: LayeredEnvironment): void;
   observer: Observer | undefined;
-  /** Tells the listener beans, if the context is ready. */
-  announce(event: LifecycleEvent): Promise<void>;
+  readonly isReady: boolean;
   /** The names of what a start is waiting for: sources, and the beans whose own factory or `init` is running. */
   pending(): string[];
 }

@@ -43,7 +43,7 @@ const NO_IMPORT: Fault = { code: 'INVALID_DEFINITION', flaw: 'import' };
 /** One attempt to start, as far as planning goes. It calls the stages in order, and runs no factory. */
 export class Attempt {
   /** How far it has come. */
-  stage: 'environment' | 'imports' | 'wiring' = 'environment';
+  currentStage: 'environment' | 'imports' | 'wiring' = 'environment';
   /** The sources that have yet to answer. */
   readonly loading = new Set<Source>();
   readonly stopwatch: Stopwatch | undefined;
@@ -81,7 +81,7 @@ export class Attempt {
     if (faults.length) return this.plan;
     this.stopwatch?.lap('environment');
 
-    this.stage = 'imports';
+    this.currentStage = 'imports';
     const { declarations } = this.ingredients;
     const imports = declarations.imports as readonly (Partial<Expandable> | undefined)[];
     const expand = imports.find((item) => item?.expand)?.expand;
@@ -100,7 +100,7 @@ export class Attempt {
       ? await expand(declarations, ancestors.length, getEnvironment(), this.loading, decide)
       : decide(expandBeans(declarations.definitions, ancestors.length, getEnvironment));
 
-    this.stage = 'wiring';
+    this.currentStage = 'wiring';
     const graph = wire(decisions, expansion.getEnvironment, parentPlan?.results?.graph);
     const found = await Promise.all([...this.ingredients.needs.map((it) => it.linkTo(graph)), ...graph.checks]);
     this.stopwatch?.lap('wiring');

@@ -8,7 +8,7 @@ import {
   type Problem,
 } from '#environment';
 import { Instances } from './instances/instances.js';
-import { LifecycleListener, type LifecycleEvent } from './instances/lifecycle.js';
+import { listeners, type LifecycleEvent } from './instances/lifecycle.js';
 import type { Dependent } from './instances/owner.js';
 import type { Attempt, Needs } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
@@ -27,7 +27,7 @@ export class Start {
 
   constructor(
     readonly attempt: Attempt,
-    private readonly context: { readonly observer: Observer | undefined; readonly needs: readonly Needs[] },
+    private readonly ownContext: { readonly observer: Observer | undefined; readonly needs: readonly Needs[] },
   ) {}
 
   /** Plans and builds, and says why if that fails. `onParentEnd` is called if the parent ends first. */
@@ -36,19 +36,18 @@ export class Start {
     const { attempt } = this;
     const plan = await attempt.planned();
     if (attempt.settings) await this.speakUp();
-    if (plan.faults.length || !plan.results) return { reason: 'faults' };
+    if (plan.faults.length || !plan.results) return { why: 'faults' };
     if (this.isGivenUp) return;
-    if (parent && parent.instances.owner.state !== 'open') throw parentEnded();
+    if (parent && parent.instances.owner.phase !== 'open') throw parentEnded();
 
     this.leaveParent = parent?.instances.owner.addDependent(parent.onParentEnd);
     const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
     const { graph } = plan.results;
-    const needed = this.context.needs.flatMap((needs) => needs.singletonsIn(graph));
+    const needed = this.ownContext.needs.flatMap((needs) => needs.singletonsIn(graph));
     const building = instances.build(graph.nodes.filter(isEager).concat(needed));
     if (building) await building;
     attempt.stopwatch?.lap('build');
-    if (this.context.observer ?? plan.results.decisions.indexes[0]?.has(LifecycleListener))
-      await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
+    if (this.ownContext.observer ?? listeners.tell) await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
   }
 
   /** Prints the report if that is asked for, and the warnings about settings, which may be why the start fails. */
@@ -59,13 +58,13 @@ export class Start {
     const environment = expansion.getEnvironment();
     const debug = environment.get('beanboot.debug');
     if (debug !== undefined) (await loadDiagnostics()).printIfAsked(plan, debug);
-    warnOnce(this.context, [...environment.warnings, ...graph.notesFor(expansion, 'start')]);
+    warnOnce(this.ownContext, [...environment.doubts, ...graph.notesFor(expansion, 'start')]);
   }
 
   private createInstances({ expansion, graph }: Results, parent: Instances | undefined): Instances {
     const { plan, stopwatch } = this.attempt;
     return new Instances(graph, parent, {
-      context: this.context,
+      ownContext: this.ownContext,
       clock: stopwatch?.time,
       problemsOf: async (faults) => (await loadDiagnostics()).problemsOf(plan, faults),
       safeError: (code, message, cause) => {
@@ -79,17 +78,12 @@ export class Start {
     return this.attempt.plan.results?.decisions.applied?.advise(error, cause) ?? error;
   }
 
-  /** Tells the listener beans. */
-  async announce(event: LifecycleEvent): Promise<void> {
-    await this.instances?.announce(event, this.attempt.plan.results?.decisions.indexes[0]);
-  }
-
   /** Announces one of the context's own two events. */
   private async announceOwn(event: LifecycleEvent, code: ErrorCode): Promise<void> {
     const { instances } = this;
     try {
-      await this.context.observer?.(event);
-      await this.announce(event);
+      await this.ownContext.observer?.(event);
+      if (instances) await listeners.tell?.(instances, event);
     } catch (cause) {
       throw instances?.safeError(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
     }
@@ -100,7 +94,7 @@ export class Start {
     const { attempt, instances } = this;
     this.isGivenUp = true;
     this.instances = undefined;
-    const disposal = (await instances?.releaseAll(failure.reason === 'timeout' ? 'timed out' : 'failed')) ?? [];
+    const disposal = (await instances?.releaseAll(failure.why === 'timeout' ? 'timed out' : 'failed')) ?? [];
     this.leaveParent?.();
 
     const { problems, cause } = (await loadDiagnostics()).describeFailure(attempt.plan, failure);

@@ -35,7 +35,7 @@ export class LayeredEnvironment implements Environment {
     /** What has been read, so that the report can point out the settings that nothing reads. */
     readonly used = new Set<Setting>(),
     /** Signs that a setting is not what someone meant it to be. A start logs them, and the report notes them. */
-    readonly warnings = new Set<string>(),
+    readonly doubts = new Set<string>(),
   ) {}
 
   get(key: string): string | undefined {
@@ -54,7 +54,7 @@ export class LayeredEnvironment implements Environment {
   /** This environment with more layers, just above the defaults. */
   with(layers: readonly Layer[]): LayeredEnvironment {
     const all = this.layers.toSpliced(this.layers.length - this.lowerCount, 0, ...layers);
-    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used, this.warnings);
+    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used, this.doubts);
   }
 
   find(key: string, layers = this.layers): Setting | undefined {

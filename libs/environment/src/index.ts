@@ -26,3 +26,5 @@ export { objectLayer, parseJsonObject, type Properties } from './sources/objects
 export { loadSources, type Source } from './source.js';
 export { variableLayer } from './sources/variables.js';
 export { warnOnce } from './warnings.js';
+export { Reloader, warnOfFailedReload } from './reload.js';
+export { learnMembersOf } from './secrets/members.js';

@@ -54,7 +54,10 @@ export function expandPlaceholders(
     const text = setting.value;
     const closers = matchBraces(text);
     // A generated password may hold `${` by chance, unlike a URL or a value that is all one placeholder.
-    const isPassword = settings.secrets.covers(setting) && !text.includes('://') && closers.get(1) !== text.length - 1;
+    const isPassword =
+      chain.some((it) => settings.secrets.covers(it)) &&
+      !chain.some(({ value }) => value.includes('://')) &&
+      closers.get(1) !== text.length - 1;
 
     function fill(from: number, to: number, depth: number): string {
       limitDepth(++depth, `A placeholder in ${start.key || 'the text'}`);

@@ -15,6 +15,8 @@ export interface Source {
   readonly name: string;
   /** Makes its values secrets. Placeholders in them stay text, and a key such as `DB_PASSWORD` is read as a variable. */
   readonly secret?: boolean;
+  /** After this long, a `live()` view calls `load` again. Milliseconds, or a duration such as `'5m'`. */
+  readonly maxAge?: number | string;
   /** Sources load side by side, so `environment` holds all settings but theirs. Config files are in it. */
   load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
   /** @internal The prefix of all its keys, if that is known without loading it. */
@@ -59,9 +61,10 @@ export async function loadSources(
   return loaded.flat();
 }
 
-function layersOf({ name, secret }: Source, properties: Properties, { secrets }: LayeredEnvironment): Layer[] {
-  const layer = objectLayer(properties, name, secret);
+function layersOf(source: Source, properties: Properties, { secrets }: LayeredEnvironment): Layer[] {
+  const { name, secret } = source;
+  const layer: Layer = { ...objectLayer(properties, name, secret), loadedFrom: [source, Date.now()] };
   if (!secret) return [layer];
   for (const setting of layer.settings) secrets.learn(setting);
-  return [{ kind: 'variables', settings: layer.settings.filter(({ key }) => /[A-Z\d]_/.test(key)) }, layer];
+  return [{ ...layer, kind: 'variables', settings: layer.settings.filter(({ key }) => /[A-Z\d]_/.test(key)) }, layer];
 }

@@ -1,6 +1,7 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { addClient, inspector, type Client, type Context, type Dependency, type Inputs } from '#context';
 import { describeError, maskThrown, shared } from '#environment';
+import { timeToStop } from './deadline.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
 import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
@@ -16,7 +17,6 @@ export class Host {
   readonly #context: Context;
   readonly #client: Client;
   #starting: Promise<void> | undefined;
-  #hasTried = false;
   #first = true;
 
   constructor(context: Context, dependencies: readonly Dependency[]) {
@@ -32,14 +32,13 @@ export class Host {
     return this.#client.isReady;
   }
 
-  /** Overlapping invocations share one attempt. */
-  start(): Promise<void> {
-    return (this.#starting ??= this.#attempt());
+  /** Overlapping invocations share one attempt. The first, during init, has no invocation. */
+  start(lambdaContext?: Partial<AwsContext>): Promise<void> {
+    return (this.#starting ??= this.#attempt(lambdaContext && timeToStop(lambdaContext, 0)));
   }
 
-  async #attempt(): Promise<void> {
-    const stopWatching = warnOfSlowStart(this.#context, this.#client, { isRetry: this.#hasTried });
-    this.#hasTried = true;
+  async #attempt(remaining: number | undefined): Promise<void> {
+    const stopWatching = warnOfSlowStart(this.#context, this.#client, remaining);
     try {
       await this.#client.start();
     } finally {
@@ -69,7 +68,7 @@ export class Host {
    * its secrets masked, and then goes through `finish`.
    */
   async serve<R>(inputs: Inputs, work: (beans: unknown[]) => R, finish = withCausesInStack): Promise<Awaited<R>> {
-    if (!this.started) await this.start();
+    if (!this.started) await this.start(inputs.find(([type]) => type === LambdaContext)?.[1] ?? {});
     const scope = this.#client.openScope(inputs);
     let result: Awaited<R>;
     try {

@@ -1,5 +1,12 @@
 export type { BatchOptions, BatchResponse } from './batch/batch-handler.js';
-export { dynamoDbStreamHandler, kinesisHandler, sqsHandler, type SqsOptions } from './batch/sources.js';
+export {
+  dynamoDbStreamHandler,
+  kinesisHandler,
+  sqsHandler,
+  type SqsOptions,
+  type StreamOptions,
+} from './batch/sources.js';
+export { TumblingWindow, tumblingWindow } from './batch/tumbling-window.js';
 export { DeadlineSignal } from './deadline.js';
 export { ColdStart, LambdaContext, LambdaEvent, lambdaEvent, LambdaRecord, lambdaRecord } from './inputs.js';
 export { lambdaHandler, type LambdaHandler } from './lambda-handler.js';

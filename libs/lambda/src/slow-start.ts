@@ -1,34 +1,56 @@
 import type { Client, Context } from '#context';
 
-/** A second short of the 10 s that Lambda gives to init. */
-const WARN_AT_MS = 9000;
+/** How long before the limit the warning comes. */
+const NOTICE_MS = 1000;
+
+const ON_DEMAND_LIMIT_MS = 10_000;
+
+/** Where init does not hold up a request. Lambda allows the function's timeout instead, if that is longer. */
+const AHEAD_LIMIT_MS = 130_000;
 
 const watched = /* @__PURE__ */ new WeakSet<Context>();
 
-/** Names what a start is waiting for, shortly before Lambda would cut it off without a word. Returns how to stop. */
-export function warnOfSlowStart(
-  context: Context,
-  client: Client,
-  { isRetry }: { readonly isRetry: boolean },
-): () => void {
+/**
+ * Names what a start is waiting for, shortly before Lambda would cut it off without a word. Returns how to stop.
+ * `remaining` is the time that is left of the invocation, for a start that is tried within one.
+ */
+export function warnOfSlowStart(context: Context, client: Client, remaining: number | undefined): () => void {
   if (watched.has(context)) return () => {};
   watched.add(context);
-  // On Lambda the clock has been running since the process began, unless this is a retry in a later invocation.
-  const onLambda = !!process.env.AWS_LAMBDA_RUNTIME_API;
-  const spent = onLambda && !isRetry ? process.uptime() * 1000 : 0;
-  const timer = setTimeout(
-    () => {
-      const pending = client.pending().join(', ');
-      console.warn(
-        `beanboot: the start is close to Lambda's 10 s limit for init. Still pending: ${pending || 'no bean'}. ` +
-          'Check that each can reach what it connects to, or inject it with lazy().',
-      );
-    },
-    Math.max(WARN_AT_MS - spent, 100),
-  );
-  if (!onLambda) timer.unref();
+  const { ms, what } = remaining === undefined ? limitOfInit() : limitOfInvocation(remaining);
+  const warn = (): void =>
+    console.warn(
+      `beanboot: the start ${what}. Still pending: ${client.pending().join(', ') || 'no bean'}. ` +
+        'Check that each can reach what it connects to, or inject it with lazy().',
+    );
+  const timer = setTimeout(warn, Math.max(ms - NOTICE_MS, 100));
+  if (!process.env.AWS_LAMBDA_RUNTIME_API) timer.unref();
   return () => {
     clearTimeout(timer);
     watched.delete(context);
   };
+}
+
+interface Limit {
+  /** From now. */
+  readonly ms: number;
+  readonly what: string;
+}
+
+function limitOfInit(): Limit {
+  const { AWS_LAMBDA_RUNTIME_API, AWS_LAMBDA_MAX_CONCURRENCY, AWS_LAMBDA_INITIALIZATION_TYPE: type } = process.env;
+  const isAhead = !!AWS_LAMBDA_MAX_CONCURRENCY || (!!type && type !== 'on-demand');
+  const limit = isAhead ? AHEAD_LIMIT_MS : ON_DEMAND_LIMIT_MS;
+  // On Lambda the clock has been running since the process began.
+  const spent = AWS_LAMBDA_RUNTIME_API ? process.uptime() * 1000 : 0;
+  // Then init is over, and the handler was made later.
+  if (spent > limit) return limitOfInvocation(Infinity);
+  const unless = isAhead ? ", which holds unless the function's timeout is longer" : '';
+  return { ms: limit - spent, what: `is close to Lambda's ${limit / 1000} s limit for init${unless}` };
+}
+
+function limitOfInvocation(remaining: number): Limit {
+  return remaining < Infinity
+    ? { ms: remaining, what: "is close to the function's timeout" }
+    : { ms: ON_DEMAND_LIMIT_MS, what: 'is taking long' };
 }

@@ -49,7 +49,7 @@ export class Unknowns implements Preflight {
     const isDeployed = !!found?.value.includes(UNKNOWN);
     if (!isDeployed && (key.startsWith('beanboot.') || !this.#mayBeSet(key, found))) return found;
 
-    const stage = this.planner?.stage;
+    const stage = this.planner?.currentStage;
     if (this.#read) this.#read.add(isDeployed ? 'set at deploy' : 'perhaps set');
     else if (stage === 'environment') {
       // It is part of the name of a file, which may hold anything.

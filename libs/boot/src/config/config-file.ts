@@ -53,9 +53,9 @@ export function configFile(given: string | URL, { optional }: { readonly optiona
       const advice = doubt ?? 'Create it, or pass { optional: true }.';
       throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. ${advice}`);
     }
-    if (doubt) outside.warnings.add(`${name} was not found. ${doubt}`);
+    if (doubt) outside.doubts.add(`${name} was not found. ${doubt}`);
     const misplaced = isEmbedded(path) && path.from !== undefined && disk.doubtAboutPath?.(root, path.from);
-    if (misplaced) outside.warnings.add(`${name} ${misplaced}`);
+    if (misplaced) outside.doubts.add(`${name} ${misplaced}`);
 
     const layers = (documents ?? [])
       .map((it) => layerOf(it, name, formatOf(name), outside.options.envPrefix))

@@ -24,7 +24,7 @@ export function configFiles(options: ConfigFilesOptions = {}): Source {
     const fixed = disk.fixedAt?.(root);
     if (fixed) above.push(fixedLayer(fixed));
     const warning = disk.doubtAboutRoot?.(root);
-    if (warning) outside.warnings.add(warning);
+    if (warning) outside.doubts.add(warning);
     const layers = [...above, ...(await new ConfigTree(disk, root, (files) => viewWith([...above, ...files])).load())];
     const environment = viewWith(layers);
     if (fixed) checkFixed(fixed, environment);

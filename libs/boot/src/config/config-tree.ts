@@ -172,7 +172,7 @@ export class ConfigTree {
     if (optional || isFolder || this.#outside.get('beanboot.config.on-not-found')?.trim().toLowerCase() === 'ignore') {
       // Most applications use only one of the default locations.
       if (!doubt || (origin === 'default' && this.#found.size)) return;
-      this.#outside.warnings.add(
+      this.#outside.doubts.add(
         `No config file was found${origin === 'default' ? '' : ` at ${text} (${origin})`}. ${doubt}`,
       );
       return;

@@ -116,6 +116,8 @@ describe('a file in a code page', () => {
       ['订单服务 in GBK', 'b6a9b5a5b7fecef1'],
       ['VIP卡 in GBK', '564950bfa8'],
       ['100块 in GBK', '313030bfe9'],
+      ['100円 in Shift JIS', '313030897e'],
+      ['3年 in Shift JIS', '33944e'],
       ['テスト in Shift JIS', '836583588367'],
       ['東京 in Shift JIS', '938c8b9e'],
       ['表 in Shift JIS, which ends in a backslash', '955c'],
@@ -130,6 +132,7 @@ describe('a file in a code page', () => {
 
   test.each([
     'Café Größe GRÖSSE Übung',
+    'Müller ÄÖÜ äöüß pä§§wört, çà et là',
     'Ação é INFORMAÇÃO nº 1',
     '¿Qué compañía? ¡Olé! Á la vez',
     "Déjà créé à l'école, « où ça » ?",

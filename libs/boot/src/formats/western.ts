@@ -18,20 +18,24 @@ const SIGNS = [
 ];
 
 /** Shift JIS begins a character with what reads as one of these signs, and may end it with ASCII. */
-const SIGN_BEFORE_TEXT = new RegExp(`(?<!${LETTER}|\\d)[’–—…™”•†‰][@-~]`);
+const SIGN_BEFORE_TEXT = new RegExp(`((?<!${LETTER})[–—…™”]|(?<!${LETTER}|\\d)’|[•†‰])[@-~]`);
 
 /** Accented letters that stand side by side in some language. In lower case, most that have a plain letter near do. */
 const CAPITAL_PAIRS = /Ç[ÃÕÁÉÓ]|[ÄÖ]{2}|ÉÉ|[ÖÜÄ]ß|Ñ[ÁÉÍÓÚ]|[ÁÉÍÓÚ][ÑÐ]|\B[ÄÅÆÖØÞ][äåæöøðþáíóúý]/g;
 const WORD = new RegExp(`${LETTER}+`, 'g');
-const ACCENTED_WORD = /^([àèéóáíåöø]|þ[áúóæ]ð?|ça|où)$/i;
+const ACCENTED_WORD = /^([àèéóáíåöø]|þ[áúóæ]ð?|ça|çà|où|[äöüß]{3,})$/i;
 const TOO_MANY = new RegExp(`[${UPPER}][${UPPER}${LOWER}]|[${LOWER}][${UPPER}]|[a-z][${UPPER}]|[${LOWER}]{4}`);
+
+const SURELY_WESTERN = /[A-Za-z][à-öø-ÿß]{1,2}(?=[a-z])/g;
 
 /** Whether a text that was decoded as Windows-1252 reads as a Western language. */
 export function looksWestern(text: string): boolean {
   let rest = text.replace(QUOTED, (quoted) => ` ${quoted.slice(1, -1)} `);
   if (SIGN_BEFORE_TEXT.test(rest)) return false;
   for (const sign of SIGNS) rest = rest.replace(new RegExp(sign, `${sign.flags}g`), ' ');
-  return !/[^\0-\x7f]/.test(rest.replace(WORD, (word) => (isWestern(word) ? '' : word)));
+  const odd = rest.replace(WORD, (word) => (isWestern(word) ? '' : word)).match(/[^\0-\x7f]+/g) ?? [];
+  // A password or a list of letters may be odd in a file that is plainly Western.
+  return odd.length <= (text.match(SURELY_WESTERN) ?? []).length;
 }
 
 function isWestern(word: string): boolean {

@@ -1,20 +1,20 @@
 /**
  * The decision procedure is a circuit in three-valued logic: candidates and their conditions are gates, and a gate
- * settles as soon as its inputs force it. Each wire carries one signal, which makes the procedure linear.
+ * settles as soon as its operands force it. Each wire carries one signal, which makes the procedure linear.
  */
 export interface Gate {
   verdict?: boolean;
   /** Set once it is connected, unless that settled it. */
   waiting?: {
     readonly logic: Logic;
-    /** The inputs that were unsettled then, and how many of them still are. */
-    readonly inputs: readonly Gate[];
+    /** The operands that were unsettled then, and how many of them still are. */
+    readonly operands: readonly Gate[];
     open: number;
   };
   readers?: Gate[];
 }
 
-/** The verdict, if it is forced now that `input` has come in and `open` inputs remain. */
+/** The verdict, if it is forced now that `input` has come in and `open` operands remain. */
 export type Logic = (input: boolean | undefined, open: number) => boolean | undefined;
 
 export const ANY: Logic = (input, open) => input || (open ? undefined : false);
@@ -26,15 +26,15 @@ export function afterAll(verdict: () => boolean): Logic {
   return (_, open) => (open ? undefined : verdict());
 }
 
-export function connect(logic: Logic, inputs: readonly Gate[], gate: Gate = {}): Gate {
-  const open = inputs.filter(isOpen);
+export function connect(logic: Logic, operands: readonly Gate[], gate: Gate = {}): Gate {
+  const open = operands.filter(isOpen);
   let verdict: boolean | undefined;
-  for (const input of inputs) verdict ??= logic(input.verdict, 1);
+  for (const input of operands) verdict ??= logic(input.verdict, 1);
   verdict ??= logic(undefined, open.length);
 
   if (verdict === undefined) {
     for (const input of open) (input.readers ??= []).push(gate);
-    gate.waiting = { logic, inputs: open, open: open.length };
+    gate.waiting = { logic, operands: open, open: open.length };
   } else settle([gate], verdict);
   return gate;
 }

@@ -95,7 +95,7 @@ function breakTies(entrants: readonly Entrant[], gateOf: (candidate: Candidate) 
   const stack = [[...byGate.keys()]];
   for (let group = stack.pop(); group; group = stack.pop()) {
     const open = group.filter((gate) => byGate.has(gate) && isOpen(gate));
-    const [first, ...later] = components(open, (gate) => gate.waiting?.inputs.filter(isOpen) ?? []);
+    const [first, ...later] = components(open, (gate) => gate.waiting?.operands.filter(isOpen) ?? []);
     if (!first) continue;
     for (const part of [...later.reverse(), first]) stack.push(part);
 

@@ -21,6 +21,8 @@ export interface Guarded {
     readonly fallback?: boolean;
     /** The type of which it replaces every other bean. */
     readonly overrides?: Type;
+    /** For an override, the types that it was declared under, for which it beats all but a nearer primary. */
+    readonly winsFor?: readonly Type[];
   };
 }
 
@@ -53,8 +55,9 @@ function visibleInFamily<T extends Candidate>(indexes: readonly Index<T>[], key:
 
 /** Narrows rivals for a type down by their marks: to its override, else the primaries, else the non-fallbacks. */
 export function bestByMarks<T extends Candidate>(rivals: readonly T[], type: Type): readonly T[] {
+  const first = rivals.find(({ definition: { winsFor, primary } }) => winsFor?.includes(type) ?? primary);
+  if (first?.definition.winsFor) return [first];
   const choices = [
-    rivals.filter(({ definition }) => definition.overrides === type).slice(0, 1),
     rivals.filter(({ definition }) => definition.primary),
     rivals.filter(({ definition }) => !definition.fallback),
   ];

@@ -17,12 +17,12 @@ export function decideAll(
   ancestors: readonly Index<Bean>[],
   withOverrides: RuleWithOverrides | undefined,
 ): Decisions {
-  const hasConditions = !!expansion.imports || expansion.beans.some(needsRuling);
+  const hasConditions = !!expansion.effects || expansion.beans.some(needsRuling);
   const { rulings, replacements, standIns, keys } = hasConditions
     ? ruleOn(expansion, ancestors, withOverrides)
     : NOTHING_RULED;
   const isRegistered = (candidate: Candidate): boolean => rulings.get(candidate)?.isRegistered ?? true;
-  const applied = expansion.imports?.applied(isRegistered);
+  const applied = expansion.effects?.applied(isRegistered);
 
   const declared = (applied ?? expansion).beans;
   const beans = withOverrides ? declared.map((bean) => standIns.get(bean) ?? bean) : declared;

@@ -1,5 +1,4 @@
 import { nameKey, type Candidate, type Key, type Ruling, type Screening, type Type } from '#conditions';
-import { append } from '#environment';
 import { declaredTypes } from '../define/definition.js';
 import type { Bean, Expansion } from '../expand/expansion.js';
 import { HeldBack } from '../expand/held-back.js';
@@ -33,12 +32,19 @@ export type RuleWithOverrides = typeof ruleWithOverrides;
 /** Decides again until exactly those overrides have replaced anything that are themselves registered. */
 export function ruleWithOverrides(expansion: Expansion, contest: Contest): Ruled {
   const overrides = contest.contenders.filter(({ definition }) => definition.overrides);
+  // What would be skipped anyway hands nothing on to an override.
+  const isReal = (it: Candidate): boolean => !it.definition.overrides;
+  const real = contest.rule(
+    new Map([...contest.screenings].filter(([it]) => isReal(it))),
+    contest.contenders.filter(isReal),
+  );
   const idOf = (override: Bean): string => String(override.from);
 
   for (const heldBack = new HeldBack(); ;) {
     const replacing = replace(
       contest,
       overrides.filter((override) => !heldBack.has(idOf(override))),
+      real,
     );
     const { replacements, standIns, keys } = replacing;
     const inEffect = <T extends Candidate>(it: T): T | Bean => standIns.get(it) ?? it;
@@ -70,7 +76,7 @@ export function ruleWithOverrides(expansion: Expansion, contest: Contest): Ruled
  * An override replaces every other bean of its type, and yields only to a later one of that very type. It takes the
  * names of those beans. Asked for by a superclass, it ranks as they did, so that it changes no other answer.
  */
-function replace({ contenders, inherited }: Contest, overrides: readonly Bean[]): Replacing {
+function replace({ contenders, inherited }: Contest, overrides: readonly Bean[], real: Ruled['rulings']): Replacing {
   const byType = new Map(overrides.map((override) => [override.definition.overrides, override]));
   const replacedBy = new Map<Bean, Bean[]>(Array.from(byType.values(), (override) => [override, []]));
   const replacements = new Map<Candidate, Bean>();
@@ -79,7 +85,7 @@ function replace({ contenders, inherited }: Contest, overrides: readonly Bean[])
     const override = types.map((type) => byType.get(type)).find(Boolean);
     if (!override || override === bean) continue;
     replacements.set(bean, override);
-    append(replacedBy, override, bean);
+    if (real.get(bean)?.isRegistered !== false) replacedBy.get(override)?.push(bean);
   }
 
   const standIns = new Map<Candidate, Bean>();
@@ -91,11 +97,13 @@ function replace({ contenders, inherited }: Contest, overrides: readonly Bean[])
     const primary = override.definition.primary || byTypeToo.some((it) => it.primary);
     const declared = [override.definition, ...byTypeToo].flatMap(declaredTypes);
     const fallback = byTypeToo.every((it) => it.fallback);
-    const standIn = override.with({ primary, fallback, otherTypes: declared });
+    const { order = byTypeToo[0]?.order } = override.definition;
+    const winsFor = declaredTypes(override.definition);
+    const standIn = override.with({ primary, fallback, order, winsFor, otherTypes: declared });
 
     const names = replaced.flatMap(({ definition: { name } }) => (name ? nameKey(name) : []));
     const wasHidden = originals.length > 0 && !byTypeToo.length;
-    const isOwn = (key: Key): boolean => typeof key === 'string' || declaredTypes(override.definition).includes(key);
+    const isOwn = (key: Key): boolean => typeof key === 'string' || winsFor.includes(key);
     standIns.set(override, standIn);
     keys.set(standIn, [...new Set([...override.keys.filter((key) => !wasHidden || isOwn(key)), ...names])]);
   }

@@ -35,7 +35,7 @@ export class Builder {
   protected provide(kind: Definition['kind'], provider: unknown, dependencies: readonly Dependency[] = EMPTY): this {
     const { definition, registry } = this;
     if (registry.sealed) registrationClosed();
-    if (definition.kind) definition.flaw = 'providers';
+    if (definition.kind) definition.flaw = 'two providers';
     definition.kind = kind;
     definition.provider = provider;
     definition.dependencies = dependencies;

@@ -23,8 +23,8 @@ export interface Registry {
 /** Takes declarations until it is sealed. */
 export class Registrar implements Registry {
   sealed = false;
-  private readonly definitions: Definition[] = [];
-  private readonly imports: Import[] = [];
+  private readonly drafts: Definition[] = [];
+  private readonly ownImports: Import[] = [];
 
   bean(): BeanBuilder<unknown, false>;
   bean<T extends Promise<unknown>>(type: Token<T>): BuilderOfPromise<T>;
@@ -36,14 +36,14 @@ export class Registrar implements Registry {
 
   import(...imports: readonly (Import | readonly Import[])[]): this {
     if (this.sealed) registrationClosed();
-    for (const item of imports.flat()) this.imports.push(item);
+    for (const item of imports.flat()) this.ownImports.push(item);
     return this;
   }
 
   /** Closes registration, and gives what has been declared. */
   seal(): Declarations {
     this.sealed = true;
-    return { definitions: this.definitions, imports: this.imports };
+    return { definitions: this.drafts, imports: this.ownImports };
   }
 
   protected declare(given: TypeLike | undefined, kind: 'untyped' | 'typed' | 'override'): unknown {
@@ -52,7 +52,7 @@ export class Registrar implements Registry {
     const draft = createDraft(type);
     if (kind !== 'untyped' && Object(type) !== type) draft.flaw = 'type';
     if (kind === 'override') draft.overrides = type;
-    this.definitions.push(draft);
+    this.drafts.push(draft);
     return new Builder(draft, this);
   }
 }

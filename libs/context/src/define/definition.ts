@@ -28,10 +28,11 @@ export interface Definition {
   readonly description?: string;
   /** The type of which it replaces every other bean. */
   readonly overrides?: Type;
+  readonly winsFor?: readonly Type[];
   readonly init?: (bean: never) => unknown;
   readonly dispose?: (bean: never) => unknown;
   /** A misuse of the builder, kept so that it is reported with all other faults. */
-  readonly flaw?: 'type' | 'providers';
+  readonly flaw?: 'type' | 'two providers';
 }
 
 /** A definition while its builder is still at work. */

@@ -21,12 +21,12 @@ export function importable(enter: Importable['enter']): Expandable {
 }
 
 /**
- * The second stage. `depth` is the number of the context's ancestors, and `pending` takes the sources that load. What
+ * The second stage. `generation` is the number of the context's ancestors, and `pending` takes the sources that load. What
  * skipped configurations have brought must leave no trace, so it expands again without that until `decide` agrees.
  */
 async function expandImports<Decided extends { readonly decisions: { readonly rulings: Rulings } }>(
   declarations: Declarations,
-  depth: number,
+  generation: number,
   base: LayeredEnvironment,
   pending: Set<Source>,
   decide: (expansion: Expansion) => Decided,
@@ -38,7 +38,7 @@ async function expandImports<Decided extends { readonly decisions: { readonly ru
     const walk = await sources.walk(declarations.imports, rounds);
     walk.root.definitions = declarations.definitions;
     const visits = inPrecedence(walk);
-    const decided = decide(await expansionOf(walk, visits, depth));
+    const decided = decide(await expansionOf(walk, visits, generation));
     const isApplied: IsApplied = (visit) => !!decided.decisions.rulings.get(visit)?.isRegistered;
     if (!correct(rounds.heldBack, visits.slice(1), isApplied)) return decided;
   }
@@ -46,8 +46,8 @@ async function expandImports<Decided extends { readonly decisions: { readonly ru
 
 type Rulings = ReadonlyMap<Candidate, Ruling>;
 
-async function expansionOf(walk: Walk, visits: readonly Visit[], depth: number): Promise<Expansion> {
-  const beansOf = await declareBeans(walk, visits, depth);
+async function expansionOf(walk: Walk, visits: readonly Visit[], generation: number): Promise<Expansion> {
+  const beansOf = await declareBeans(walk, visits, generation);
   const configurations = visits.slice(1);
   let preview: Preview | undefined;
 
@@ -55,9 +55,9 @@ async function expansionOf(walk: Walk, visits: readonly Visit[], depth: number):
     getEnvironment: () => walk.environment,
     beans: visits.flatMap(beansOf),
     candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
-    imports: {
+    effects: {
       applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
-      preview: () => (preview ??= previewOf(configurations, depth, walk.environment)),
+      preview: () => (preview ??= previewOf(configurations, generation, walk.environment)),
       notes: () => walk.notes.flatMap((notes) => notes()),
       startersOff: (own) =>
         walk.startersOff
@@ -69,7 +69,11 @@ async function expansionOf(walk: Walk, visits: readonly Visit[], depth: number):
 }
 
 /** Runs the definition processors, numbers the beans, and gives those that rank with each configuration. */
-async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number): Promise<(visit: Visit) => Bean[]> {
+async function declareBeans(
+  walk: Walk,
+  visits: readonly Visit[],
+  generation: number,
+): Promise<(visit: Visit) => Bean[]> {
   const expanded = visits.filter(({ isExpanded }) => isExpanded);
   const ranks = new Map(visits.map((visit, rank) => [visit, rank]));
   const hosted = new Map(expanded.map((visit) => [visit, [visit]]));
@@ -104,7 +108,7 @@ async function declareBeans(walk: Walk, visits: readonly Visit[], depth: number)
       host,
       lists.flatMap((list) => {
         const needs = needsOf(list);
-        return list.definitions.map((definition, at) => new Bean(definition, depth, list.from + at, needs));
+        return list.definitions.map((definition, at) => new Bean(definition, generation, list.from + at, needs));
       }),
     );
   }

@@ -10,7 +10,7 @@ export interface Expansion {
   /** Those and the configurations. */
   readonly candidates: readonly (Imported | Bean)[];
   /** A context without imports has none of this, nor the code for it. */
-  readonly imports?: ImportEffects;
+  readonly effects?: ImportEffects;
 }
 
 /** Says whether a configuration is applied, once that has been decided. */
@@ -62,7 +62,7 @@ export class Bean implements Candidate {
   constructor(
     readonly definition: Definition,
     /** How many ancestors its context has. With `from`, this tells it from every other bean of the family. */
-    readonly depth: number,
+    readonly generation: number,
     readonly from: number,
     /** Its configuration, unless it is the application's own. What a shared processor adds has several. */
     readonly needs?: readonly Imported[],
@@ -86,17 +86,17 @@ export class Bean implements Candidate {
 
   /** The same bean, with other marks or declared types. */
   with(change: Partial<Definition>): Bean {
-    return new Bean({ ...this.definition, ...change }, this.depth, this.from, this.needs, this.types);
+    return new Bean({ ...this.definition, ...change }, this.generation, this.from, this.needs, this.types);
   }
 }
 
 /** The expansion of a context that imports nothing. */
 export function expandBeans(
   definitions: readonly Definition[],
-  depth: number,
+  generation: number,
   getEnvironment: () => LayeredEnvironment,
 ): Expansion {
-  const beans = definitions.map((definition, at) => new Bean(definition, depth, at));
+  const beans = definitions.map((definition, at) => new Bean(definition, generation, at));
   return { getEnvironment, beans, candidates: beans };
 }
 

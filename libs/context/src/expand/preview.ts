@@ -5,7 +5,7 @@ import { Bean, type Imported, type Preview } from './expansion.js';
 import { createVisit, type Visit } from './visit.js';
 
 /** Looks into the configurations that were not expanded, and at the imports that were held back. */
-export function previewOf(visits: readonly Visit[], depth: number, environment: Environment): Preview {
+export function previewOf(visits: readonly Visit[], generation: number, environment: Environment): Preview {
   const seen = new Set(visits.map(({ blueprint }) => blueprint && identityOf(blueprint)));
   const nested = new Map<Imported, Imported[]>();
   const beans: Bean[] = [];
@@ -17,7 +17,7 @@ export function previewOf(visits: readonly Visit[], depth: number, environment: 
       const { definitions, imports } = visit.isExpanded
         ? { definitions: [], imports: visit.imports }
         : lookInto(visit, environment);
-      for (const definition of definitions) beans.push(new Bean(definition, depth, -1, [visit]));
+      for (const definition of definitions) beans.push(new Bean(definition, generation, -1, [visit]));
 
       for (const blueprint of imports.toReversed().flatMap((item) => blueprintIn(item) ?? [])) {
         if (seen.has(identityOf(blueprint))) continue;

@@ -10,7 +10,7 @@ export const CurrentContext: Token<Context> = /* @__PURE__ */ builtIn(
     addStep(
       wiring,
       'context',
-      { kind: 'step', provider: (_: unknown, { home }: Build) => home.context },
+      { kind: 'step', provider: (_: unknown, { home }: Build) => home.ownContext },
       { scope: 'singleton' },
     ),
   ),

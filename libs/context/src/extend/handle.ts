@@ -65,7 +65,7 @@ export function addClient(context: Context, name: string, dependencies: readonly
 
   return {
     get isReady() {
-      return served !== undefined && served.instances.owner.state === 'open' && !internals.isClosing;
+      return served !== undefined && served.instances.owner.phase === 'open' && !internals.isClosing;
     },
     async start() {
       await context.refresh();
@@ -114,7 +114,7 @@ class ServedScope implements ClientScope {
     return scope.run(() => {
       const builds = served.nodes.map((node) => obtain(node, served.instances, scope, scope));
       const call = (): R => work(builds.map(({ value }) => value));
-      return builds.every(({ state }) => state === 'ready')
+      return builds.every(({ phase }) => phase === 'ready')
         ? call()
         : Promise.all(builds.map(({ promise }) => promise)).then(call);
     });
@@ -134,7 +134,7 @@ export interface Planner {
   /** They can be replaced until planning begins. */
   options: ContextOptions;
   /** How far planning has come, if it has begun. */
-  readonly stage: 'environment' | 'imports' | 'wiring' | undefined;
+  readonly currentStage: 'environment' | 'imports' | 'wiring' | undefined;
   /** There are none until they are loaded. */
   readonly environment: LayeredEnvironment | undefined;
   plan(): Promise<void>;
@@ -153,8 +153,8 @@ export function plannerOf(context: Context): Planner {
     set options(options) {
       internals.options = options;
     },
-    get stage() {
-      return internals.attempt?.stage;
+    get currentStage() {
+      return internals.attempt?.currentStage;
     },
     get environment() {
       return internals.attempt?.plan.getEnvironment?.();

@@ -8,7 +8,7 @@ import {
   type LayeredEnvironment,
 } from '#environment';
 import type { Context } from '../api.js';
-import type { LifecycleEvent, LifecycleListener } from '../instances/lifecycle.js';
+import { listeners as listenerBeans, type LifecycleEvent, type LifecycleListener } from '../instances/lifecycle.js';
 import { internalsOf, type Internals } from '../internals.js';
 import { all } from '../wire/dependencies.js';
 
@@ -48,7 +48,7 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   };
   const tell = async (event: LifecycleEvent): Promise<void> => {
     await tellGiven(event);
-    await internals.announce(event);
+    if (internals.isReady && internals.instances) await listenerBeans.tell?.(internals.instances, event);
   };
   const masked = (error: unknown): unknown => {
     const environment = internals.attempt?.plan.getEnvironment?.() ?? preloaded;

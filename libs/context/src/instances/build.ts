@@ -25,7 +25,7 @@ export interface Build {
   filled: number;
   /** The links that are not ready yet, by position. */
   waits: Map<number, Build> | undefined;
-  state: 'building' | 'ready' | 'failed';
+  phase: 'building' | 'ready' | 'failed';
   value: unknown;
   /** Settles when an async build ends. */
   promise: Promise<void> | undefined;
@@ -39,13 +39,13 @@ export interface Home {
   /** By the id of each node. */
   readonly singletons: (Build | undefined)[];
   readonly owner: Owner;
-  /** The homes of its ancestors and its own, by depth. */
+  /** The homes of its ancestors and its own, by generation. */
   readonly line: readonly Home[];
   readonly relatives: Relatives;
   /** How many of its factories are on the stack. */
   factoriesRunning: number;
   /** What `CurrentContext` gives. */
-  readonly context: object;
+  readonly ownContext: object;
   /** An error that is safe to log, with any advice. */
   safeError(code: ErrorCode, message: string, cause: unknown): BeanbootError;
   /** Runs a bean's own code, where that is being timed. */

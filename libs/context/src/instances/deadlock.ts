@@ -11,7 +11,7 @@ const awaitedBy = /* @__PURE__ */ new Map<Build, Build[]>();
 export function watchForDeadlock(holder: Build, awaited: Build): void {
   append(awaitedBy, holder, awaited);
   const timer = setTimeout(() => {
-    const path = holder.state === 'building' && pathBetween(awaited, holder);
+    const path = holder.phase === 'building' && pathBetween(awaited, holder);
     if (!path) return;
     // One warning is enough for all the beans of a cycle.
     for (const build of path) awaitedBy.delete(build);
@@ -36,7 +36,7 @@ function pathBetween(start: Build, end: Build): Build[] | undefined {
   const reachedFrom = new Map<Build, Build | undefined>([[start, undefined]]);
   for (const build of reachedFrom.keys()) {
     for (const next of [...(build.waits?.values() ?? []), ...(awaitedBy.get(build) ?? [])]) {
-      if (next.state === 'building' && !reachedFrom.has(next)) reachedFrom.set(next, build);
+      if (next.phase === 'building' && !reachedFrom.has(next)) reachedFrom.set(next, build);
     }
   }
   if (!reachedFrom.has(end)) return;

@@ -1,19 +1,15 @@
-import type { Index } from '#conditions';
 import { BeanbootError, errorOf, type Problem } from '#environment';
 import type { Dependency } from '../define/dependency.js';
-import type { Bean } from '../expand/expansion.js';
-import { inOrder } from '../wire/dependencies.js';
 import type { Fault } from '../wire/fault.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
 import type { Build, Relatives, Home, Request, Wanted } from './build.js';
 import { isRepeatable, repeat } from './instantiate.js';
-import { LifecycleListener, type LifecycleEvent } from './lifecycle.js';
 import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
 import { Owner, type Ending, type Held } from './owner.js';
 
 /** What the fifth stage needs of its context. */
-export interface Surroundings extends Pick<Home, 'context' | 'safeError' | 'clock'> {
+export interface Surroundings extends Pick<Home, 'ownContext' | 'safeError' | 'clock'> {
   /** Puts faults into words, for which it has to load code. */
   problemsOf(faults: readonly Fault[]): Promise<Problem[]>;
 }
@@ -32,7 +28,7 @@ export class Instances implements Home {
   factoriesRunning = 0;
   readonly line: readonly Home[];
   readonly relatives: Relatives;
-  readonly context: object;
+  readonly ownContext: object;
   readonly safeError: Home['safeError'];
   readonly clock: Home['clock'];
   private readonly answersForTypes = new Map<object, Answer>();
@@ -46,11 +42,11 @@ export class Instances implements Home {
   ) {
     this.line = [...(parent?.line ?? []), this];
     this.relatives = parent?.relatives ?? { claimed: new WeakSet() };
-    this.context = surroundings.context;
+    this.ownContext = surroundings.ownContext;
     this.safeError = surroundings.safeError;
     this.clock = surroundings.clock;
     // A context is never the one to close itself or its parent, even if it has that for a bean.
-    this.relatives.claimed.add(this.context);
+    this.relatives.claimed.add(this.ownContext);
   }
 
   /** Starts these singletons, in order, and gives a promise unless all were built at once. */
@@ -58,7 +54,7 @@ export class Instances implements Home {
     const waiting: Build['promise'][] = [];
     singletons.forEach((node) => {
       const build = obtain(node, this, undefined, BY_CALLER);
-      if (build.state !== 'ready') waiting.push(build.promise);
+      if (build.phase !== 'ready') waiting.push(build.promise);
     });
     return waiting.length ? Promise.all(waiting) : undefined;
   }
@@ -66,7 +62,7 @@ export class Instances implements Home {
   get(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): unknown {
     const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
     if (!('node' in answer)) throw briefErrorOf(answer);
-    return answer.singleton?.state === 'ready' ? answer.singleton.value : this.make(answer, request, wanted);
+    return answer.singleton?.phase === 'ready' ? answer.singleton.value : this.make(answer, request, wanted);
   }
 
   private make(answer: Answer, request: Request | undefined, wanted: Wanted): unknown {
@@ -91,17 +87,9 @@ export class Instances implements Home {
 
     const node = this.graph.find(dependency);
     if (!('id' in node)) return node;
-    const answer = { node, singleton: this.line[node.depth]?.singletons[node.id], repeatable: undefined };
+    const answer = { node, singleton: this.line[node.generation]?.singletons[node.id], repeatable: undefined };
     (isType ? this.answersForTypes : this.otherAnswers).set(dependency, answer);
     return answer;
-  }
-
-  /** Tells the listener beans in an index, one after another. */
-  async announce(event: LifecycleEvent, index: Index<Bean> | undefined): Promise<void> {
-    for (const bean of inOrder(index?.get(LifecycleListener) ?? [])) {
-      const listener = await valueLater(obtain(this.graph.nodeOf(bean), this, undefined, BY_CALLER));
-      await (listener as LifecycleListener)(event);
-    }
   }
 
   /** The names of the beans whose own factory or `init` is running. */

@@ -27,7 +27,7 @@ export function repeat(model: Build, whenAsync: (build: Build) => unknown): unkn
     fail(model, cause);
   }
   if (model.node.recipe.kind === 'class' || !isPromise(value)) return value;
-  const build: Build = { ...model, state: 'building' };
+  const build: Build = { ...model, phase: 'building' };
   track(build, awaitFactory(build, value));
   return whenAsync(build);
 }
@@ -78,7 +78,7 @@ function create(build: Build): Promise<void> | undefined {
 }
 
 function isWanted({ owner, whole }: Build): boolean {
-  return (!owner || owner.state === 'open') && whole?.state !== 'failed';
+  return (!owner || owner.phase === 'open') && whole?.phase !== 'failed';
 }
 
 function provide(build: Build): unknown {
@@ -119,9 +119,9 @@ function initialize(build: Build, value: unknown): Promise<void> | undefined {
 
 function finish(build: Build, value: unknown): undefined {
   adopt(build, value);
-  if (!isWanted(build) || build.state === 'failed') throw closedError(build.node);
+  if (!isWanted(build) || build.phase === 'failed') throw closedError(build.node);
   build.value = value;
-  build.state = 'ready';
+  build.phase = 'ready';
   build.asker = undefined;
   if (build.parts) handOver(build);
 }

@@ -35,19 +35,27 @@ function accessorFor(target: Node, step: Build): Lazy<unknown> {
   relatives.arrange = arrangeByLinks;
   const ownRequest = step.request && step.request === step.owner ? step.request : undefined;
 
+  function currentRequest(): Request | undefined {
+    const request = ownRequest ?? relatives.ambient?.storage.getStore()?.request;
+    return request?.phase === 'closed' ? undefined : request;
+  }
+
   function reach(): Build {
     const around = relatives.ambient?.storage.getStore();
     // Work that outlives its request still sees that scope, but singletons and prototypes stay within reach.
-    const request: Request | undefined =
-      ownRequest ?? (around?.request.state === 'closed' ? undefined : around?.request);
+    const request = ownRequest ?? currentRequest();
     return obtain(target, home, request, wantedThroughLazy(step, request, ownRequest ? undefined : around?.singleton));
   }
 
   return {
-    get: () => valueNow(reach()),
+    get() {
+      // An input needs no building, so a disposer can read it too.
+      const request = target.readsRequest && currentRequest();
+      return request ? target.readsRequest?.(request) : valueNow(reach());
+    },
     async resolve() {
       const build = reach();
-      if (holder?.state === 'building' && build.state !== 'ready') watchForDeadlock(holder, build);
+      if (holder?.phase === 'building' && build.phase !== 'ready') watchForDeadlock(holder, build);
       return valueLater(build);
     },
   };

@@ -14,9 +14,9 @@ export const BY_CALLER: Wanted = { owner: undefined, whole: undefined };
  */
 export function obtain(root: Node, from: Home, request: Request | undefined, wanted: Wanted): Build {
   const { line } = from;
-  if ((line[root.depth] as Home).owner.state === 'closed' || request?.state === 'closed') throw closedError(root);
+  if ((line[root.generation] as Home).owner.phase === 'closed' || request?.phase === 'closed') throw closedError(root);
   let build = begin(root, line, request, wanted, undefined);
-  if (build.state === 'ready' || build.promise) return build;
+  if (build.phase === 'ready' || build.promise) return build;
 
   try {
     for (;;) {
@@ -24,7 +24,7 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
       let input: Build;
       if (link) {
         input = begin(link, line, request, build, build);
-        if (input.state !== 'ready' && !input.promise) {
+        if (input.phase !== 'ready' && !input.promise) {
           build = input;
           continue;
         }
@@ -35,7 +35,7 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
         input = build;
         build = asker;
       }
-      if (input.state === 'ready') build.args[build.filled] = input.value;
+      if (input.phase === 'ready') build.args[build.filled] = input.value;
       else (build.waits ??= new Map()).set(build.filled, input);
       build.filled++;
     }
@@ -50,8 +50,8 @@ function nextLink(build: Build, line: readonly Home[]): Node | undefined {
   const { links } = build.node;
   for (; build.filled < links.length; build.filled++) {
     const link = links[build.filled] as Node;
-    const singleton = (line[link.depth] as Home).singletons[link.id];
-    if (singleton?.state === 'ready') build.args[build.filled] = singleton.value;
+    const singleton = (line[link.generation] as Home).singletons[link.id];
+    if (singleton?.phase === 'ready') build.args[build.filled] = singleton.value;
     else if (link.readsRequest) build.args[build.filled] = link.readsRequest(build.request);
     else return link;
   }
@@ -66,12 +66,12 @@ function begin(
   asker: Build | undefined,
 ): Build {
   const { scope } = node;
-  const home = line[node.depth] as Home;
+  const home = line[node.generation] as Home;
   const known =
     scope === 'singleton'
       ? home.singletons[node.id]
       : scope === 'request' && (request ?? outsideRequest(node)).builds?.get(node);
-  if (known) return known.state === 'ready' || known.promise ? known : reentered(node);
+  if (known) return known.phase === 'ready' || known.promise ? known : reentered(node);
 
   const owner = ownerOf(node, home, request, wanted);
   const build: Build = {
@@ -84,7 +84,7 @@ function begin(
     args: new Array(node.links.length),
     filled: 0,
     waits: undefined,
-    state: 'building',
+    phase: 'building',
     value: undefined,
     promise: undefined,
     parts: undefined,
@@ -103,13 +103,13 @@ function reentered({ name }: Node): never {
 
 /** The instance, for a caller that cannot wait. */
 export function valueNow(build: Build): unknown {
-  if (build.state === 'ready') return build.value;
+  if (build.phase === 'ready') return build.value;
   // Nobody else will ever get such a prototype.
   if (build.node.scope === 'prototype' && !build.whole) abandon(build);
   throw wrongState(`${build.node.name} is async and not built yet. Use await resolve() in place of get().`);
 }
 
 export async function valueLater(build: Build): Promise<unknown> {
-  if (build.state !== 'ready') await build.promise;
+  if (build.phase !== 'ready') await build.promise;
   return build.value;
 }

@@ -40,7 +40,7 @@ export function closedError({ name }: Node): BeanbootError {
 /** Answers for the disposal of instances: a context's singletons, or a request's beans. */
 export class Owner {
   /** Nothing new is built once it is closing, and nothing is served once it is closed. */
-  state: 'open' | 'closing' | 'closed' = 'open';
+  phase: 'open' | 'closing' | 'closed' = 'open';
   /** Most requests have nothing to dispose, so this is made when it is first needed. */
   protected duties: Duties | undefined = undefined;
 
@@ -68,7 +68,7 @@ export class Owner {
   }
 
   keep(held: Held): void {
-    if (this.state === 'closed') this.discard([held]);
+    if (this.phase === 'closed') this.discard([held]);
     else this.takeDuties().held.add(held);
   }
 
@@ -87,8 +87,8 @@ export class Owner {
    * may put the instances in a better order than that of their making.
    */
   async releaseAll(ending: Ending, arrange?: (instances: Held[]) => void): Promise<Problem[]> {
-    if (this.state !== 'open') return [];
-    this.state = 'closing';
+    if (this.phase !== 'open') return [];
+    this.phase = 'closing';
     const { held, pending, dependents } = this.takeDuties();
     const problems: Problem[] = [];
 
@@ -103,7 +103,7 @@ export class Owner {
       arrange?.(instances);
       problems.push(...(await disposeAll(instances)));
     }
-    this.state = 'closed';
+    this.phase = 'closed';
     return problems;
   }
 }

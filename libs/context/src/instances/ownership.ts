@@ -18,7 +18,7 @@ export function ownerOf({ scope }: Node, home: Home, request: Request | undefine
  * that it is the current request's, and without one it goes with the holder of the `lazy`.
  */
 export function wantedThroughLazy(accessor: Build, request: Request | undefined, singleton: Build | undefined): Wanted {
-  const whole = [singleton, accessor.whole].find((build) => build?.state === 'building');
+  const whole = [singleton, accessor.whole].find((build) => build?.phase === 'building');
   return whole ? { owner: whole.owner, whole } : { owner: request ?? accessor.owner, whole: undefined };
 }
 
@@ -32,8 +32,8 @@ export function adopt(build: Build, value: unknown): void {
 
   const held = hold(build, value, disposer, isClaimed);
   const whole = build.whole ?? build;
-  if (whole.state === 'failed') return void (build.owner ?? build.home.owner).discard([held]);
-  if (whole.state === 'building') (whole.parts ??= []).push(held);
+  if (whole.phase === 'failed') return void (build.owner ?? build.home.owner).discard([held]);
+  if (whole.phase === 'building') (whole.parts ??= []).push(held);
   build.owner?.keep(held);
 }
 
@@ -46,10 +46,10 @@ export function handOver(build: Build): void {
 /** Disposes what was made for a build that has failed, or that its caller could not wait for. */
 export function abandon(build: Build): Promise<void> | undefined {
   const { parts, owner, home } = build;
-  build.state = 'failed';
+  build.phase = 'failed';
   build.parts = undefined;
   // An owner that is closing disposes them with the rest, in order.
-  if (parts && (!owner || owner.state === 'open')) return (owner ?? home.owner).discard(parts);
+  if (parts && (!owner || owner.phase === 'open')) return (owner ?? home.owner).discard(parts);
 }
 
 /** `in` does not trip a strict proxy, as reading would. */

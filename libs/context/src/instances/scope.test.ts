@@ -95,3 +95,19 @@ test("a parent's singleton reaches the request of a child's scope", async () => 
   await child.refresh();
   expect(child.openScope([[Tenant, 'child']]).run(() => child.get(Service).session.get().tenant)).toBe('child');
 });
+
+test("a disposer can read its scope's inputs through lazy", async () => {
+  const [User, Audit] = [scopeInput('user'), token('audit')];
+  const seen = [];
+  const context = createContext();
+  context
+    .bean(Audit)
+    .scope('request')
+    .factory([lazy(User)], (user) => user)
+    .dispose((user) => seen.push(user.get()));
+  await context.refresh();
+  const scope = context.openScope([[User, 'ann']]);
+  scope.get(Audit);
+  await scope.close();
+  expect(seen).toEqual(['ann']);
+});

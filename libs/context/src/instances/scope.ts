@@ -55,7 +55,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
 
   /** The context keeps track of a scope only once that has something to dispose. */
   protected override takeDuties(): Duties {
-    if (!this.duties && this.state === 'open')
+    if (!this.duties && this.phase === 'open')
       this.leaveContext = this.instances.owner.addDependent(() => this.close());
     return super.takeDuties();
   }
@@ -63,7 +63,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   /** Closes at once if there is nothing to dispose, and says whether it did. */
   closeIfEmpty(): boolean {
     if (this.duties) return false;
-    this.state = 'closed';
+    this.phase = 'closed';
     return true;
   }
 
@@ -82,7 +82,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   }
 
   private checkOpen(): void {
-    if (this.state === 'closed' || this.instances.owner.state === 'closed') {
+    if (this.phase === 'closed' || this.instances.owner.phase === 'closed') {
       throw wrongState('The scope is closed. Open another.');
     }
   }

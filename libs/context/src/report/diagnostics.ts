@@ -45,15 +45,15 @@ function printIfAsked(plan: Plan, debug: string): void {
 }
 
 function configurationsOf({ expansion, decisions }: Results): Imported[] {
-  const nested = expansion.imports?.preview().nested;
+  const nested = expansion.effects?.preview().nested;
   return decisions.applied?.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]) ?? [];
 }
 
 function notesOf({ getEnvironment, results }: Plan): string[] {
   const ofStages = results
-    ? [...(results.expansion.imports?.notes() ?? []), ...results.graph.notesFor(results.expansion, 'report')]
+    ? [...(results.expansion.effects?.notes() ?? []), ...results.graph.notesFor(results.expansion, 'report')]
     : [];
-  return [...(getEnvironment?.().warnings ?? []), ...ofStages];
+  return [...(getEnvironment?.().doubts ?? []), ...ofStages];
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.

@@ -45,7 +45,7 @@ function verdictOn(type: Type, plan: Plan, { graph }: Results): string {
   const candidates = graph.beansUnder(type);
   if (!candidates.length) {
     if (typeof type === 'object' && 'locate' in type) return `${type.name} needs no definition.`;
-    return `No bean provides ${type.name}. ${nearMisses(plan, { type }).advice.join(' ')}`;
+    return `No bean provides ${type.name}. ${nearMisses(plan, { type }).remedies.join(' ')}`;
   }
   const found = graph.find(type);
   const bean = 'id' in found && found.bean;
@@ -59,7 +59,7 @@ function verdictOn(type: Type, plan: Plan, { graph }: Results): string {
 function whyChosen(bean: Bean, type: Type, candidates: readonly Bean[]): string {
   const others = candidates.filter((other) => other !== bean);
   if (!others.length) return 'the only one registered';
-  if (bean.definition.overrides === type) return 'the override';
+  if (bean.definition.winsFor?.includes(type)) return 'the override';
   if (bean.definition.primary) return 'the primary';
   return others.every(({ definition }) => definition.fallback)
     ? 'the only one that is no fallback'
@@ -73,7 +73,7 @@ function linesOf(bean: Bean, { decisions }: Results, verdicts: Verdicts): string
     return [`  ${verdicts.placed(bean)}: skipped, because ${verdicts.whySkipped(bean)?.message}`, ...described];
   }
 
-  const isInherited = bean.depth < decisions.indexes.length - 1;
+  const isInherited = bean.generation < decisions.indexes.length - 1;
   const marks = [scope, lazy && 'lazy', qualified && 'qualified', isInherited && 'inherited'].filter(Boolean);
   const outcomes = [verdicts.configurationOf(bean) ?? [], bean].flat().flatMap((it) => verdicts.outcomesOf(it));
   return [

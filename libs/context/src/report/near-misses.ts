@@ -5,7 +5,7 @@ import { some, Verdicts } from './outcomes.js';
 import { declaredIn, familyOf, type Plan } from './plan.js';
 
 /** The beans that nearly fitted, and what would make one fit. */
-export function nearMisses(plan: Plan, demand: Demand): { readonly misses: string[]; readonly advice: string[] } {
+export function nearMisses(plan: Plan, demand: Demand): { readonly misses: string[]; readonly remedies: string[] } {
   const { type, wantedName } = demand;
   const verdicts = new Verdicts(plan);
   const labelsOf = ({ definition, types }: Bean): string[] =>
@@ -13,16 +13,16 @@ export function nearMisses(plan: Plan, demand: Demand): { readonly misses: strin
   const beans = familyOf(plan).flatMap(declaredIn);
   const near = beans.filter((bean) => labelsOf(bean).includes(wantedName ?? type.name));
 
-  const remedies = new Set(
+  const ofConditions = new Set(
     near.flatMap((bean) => (!verdicts.isRegistered(bean) && verdicts.whySkipped(bean)?.remedy) || []),
   );
   const hint = near.length ? '' : didYouMean(wantedName ?? type.name, new Set(beans.flatMap(labelsOf)));
   const define = `one with context.bean(${type.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
   return {
     misses: some(near.map((bean) => whyNot(bean, demand, verdicts))),
-    advice: [
+    remedies: [
       ...some(near.length ? [] : startersThatAreOff(plan, type)),
-      remedies.size ? `${[...remedies].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
+      ofConditions.size ? `${[...ofConditions].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
     ],
   };
 }
@@ -41,6 +41,6 @@ function startersThatAreOff(
   plan: Plan,
   { ifMissing }: { readonly name: string; readonly ifMissing?: string },
 ): string[] {
-  const reasons = familyOf(plan).flatMap(({ expansion }) => expansion.imports?.startersOff(!!ifMissing) ?? []);
+  const reasons = familyOf(plan).flatMap(({ expansion }) => expansion.effects?.startersOff(!!ifMissing) ?? []);
   return reasons.length || !ifMissing ? reasons : [ifMissing];
 }

@@ -54,7 +54,7 @@ export function overviewOf(plan: Plan): Overview | undefined {
     environment: expansion.getEnvironment(),
     beans: () => beans(declaredIn(results)),
     keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
-    settingsNotes: () => [...expansion.getEnvironment().warnings, ...graph.notesFor(expansion, 'report')],
+    settingsNotes: () => [...expansion.getEnvironment().doubts, ...graph.notesFor(expansion, 'report')],
     count: (type) => graph.beansUnder(type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
   };

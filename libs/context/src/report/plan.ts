@@ -26,7 +26,7 @@ export function familyOf(plan: Plan | undefined): Results[] {
 
 /** Every bean that a context declares, also in the configurations that were never expanded. */
 export function declaredIn({ expansion, decisions }: Results): Bean[] {
-  return [...decisions.beans, ...(expansion.imports?.preview().beans ?? [])];
+  return [...decisions.beans, ...(expansion.effects?.preview().beans ?? [])];
 }
 
 export function maskedFor({ getEnvironment }: Plan, text: string): string {
@@ -35,6 +35,6 @@ export function maskedFor({ getEnvironment }: Plan, text: string): string {
 
 /** Why a start is given up. */
 export type Failure =
-  | { readonly reason: 'faults' }
-  | { readonly reason: 'timeout'; readonly timeout: number; readonly pending: readonly string[] }
-  | { readonly reason: 'error'; readonly error: BeanbootError };
+  | { readonly why: 'faults' }
+  | { readonly why: 'timeout'; readonly timeout: number; readonly pending: readonly string[] }
+  | { readonly why: 'error'; readonly error: BeanbootError };

@@ -12,7 +12,7 @@ const FLAWS = {
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
   import: `imports something that is no configuration. Call .define() on it. ${CIRCULAR}`,
   'no provider': `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
-  providers: 'has more than one of .class(), .factory() and .value(). Keep one.',
+  'two providers': 'has more than one of .class(), .factory() and .value(). Keep one.',
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
 };
 
@@ -53,9 +53,9 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
       return [`${fault.flaw === 'dependency' ? `What ${who} needs${argumentOf(fault)}` : who} ${FLAWS[fault.flaw]}`];
     }
     case 'MISSING_BEAN': {
-      const { misses = [], advice = [] } = isThorough ? nearMisses(plan, fault) : {};
+      const { misses = [], remedies = [] } = isThorough ? nearMisses(plan, fault) : {};
       const path = `${fault.consumer?.name ?? 'The caller'} -> ${wantedBy(fault)}`;
-      return [`${needs(fault, verdicts)}, and no bean provides it.`, path, ...misses, ...advice];
+      return [`${needs(fault, verdicts)}, and no bean provides it.`, path, ...misses, ...remedies];
     }
     case 'AMBIGUOUS_BEAN':
       return [
@@ -139,8 +139,8 @@ export function describeFailure(
   plan: Plan,
   failure: Failure,
 ): { readonly problems: Problem[]; readonly cause?: unknown } {
-  if (failure.reason === 'timeout') return { problems: [timeoutProblem(failure.timeout, failure.pending)] };
-  const faults = failure.reason === 'error' ? [failure.error] : plan.faults;
+  if (failure.why === 'timeout') return { problems: [timeoutProblem(failure.timeout, failure.pending)] };
+  const faults = failure.why === 'error' ? [failure.error] : plan.faults;
   const [first] = faults;
   const cause = first && 'cause' in first ? first.cause : undefined;
   return {

@@ -12,7 +12,7 @@ export function preferred(beans: readonly Bean[], type: Type): readonly Bean[] {
 
 function narrow(beans: readonly Bean[], type: Type): readonly Bean[] {
   // They come nearest first.
-  const nearest = beans.filter(({ depth }) => depth === beans[0]?.depth);
+  const nearest = beans.filter(({ generation }) => generation === beans[0]?.generation);
   const exact = nearest.filter(({ definition }) => !definition.primary && declaredTypes(definition).includes(type));
   return exact.length ? exact : nearest;
 }

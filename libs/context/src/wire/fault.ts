@@ -13,7 +13,7 @@ export type WiringFault =
   | { readonly code: 'SCOPE_MISMATCH'; readonly singleton: Node; readonly link: Node }
   | {
       readonly code: 'INVALID_DEFINITION';
-      readonly flaw: 'type' | 'providers' | 'no provider' | 'scope' | 'dependency';
+      readonly flaw: 'type' | 'two providers' | 'no provider' | 'scope' | 'dependency';
       readonly consumer: Consumer | undefined;
       readonly position?: number;
     };

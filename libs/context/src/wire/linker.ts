@@ -61,14 +61,14 @@ export class Linker implements Wiring {
   }
 
   nodeOf(bean: Bean): Node {
-    return this.parentGraph && bean.depth < this.decisions.indexes.length - 1
+    return this.parentGraph && bean.generation < this.decisions.indexes.length - 1
       ? this.parentGraph.nodeOf(bean)
       : (this.nodes[bean.from] as Node);
   }
 
   /** Makes a node of a bean, without links so far. The last one that is made for a bean is the one that others get. */
   addNode(bean: Bean, recipe: Recipe): OpenNode {
-    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.depth, this.nodeCount++);
+    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.generation, this.nodeCount++);
     this.nodes[bean.from] = node;
     return node;
   }

@@ -31,7 +31,7 @@ export interface Node {
   readonly recipe: Recipe;
   readonly links: readonly Node[];
   /** The number of its context's ancestors, and its own number in that context. */
-  readonly depth: number;
+  readonly generation: number;
   readonly id: number;
   /** Itself if it belongs to a request, or else a link by which it needs one, if it does. */
   readonly requestLink: Node | undefined;
@@ -54,7 +54,7 @@ export class OpenNode implements Node {
     readonly bean: Bean | undefined,
     readonly scope: BeanScope,
     readonly recipe: Recipe,
-    readonly depth: number,
+    readonly generation: number,
     readonly id: number,
     private readonly stepName = '',
   ) {

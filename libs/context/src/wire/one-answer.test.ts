@@ -1,6 +1,6 @@
-import { createContext, lazy, optional, token } from 'beanboot';
+import { all, createContext, lazy, named, optional, token } from 'beanboot';
 import { contextRunner } from 'beanboot/testing';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 
 class Store {}
 class Cache extends Store {}
@@ -56,3 +56,46 @@ test.each(['primary', 'lazy'])(
     ).toBe(fake);
   },
 );
+
+describe('an override', () => {
+  class Keeper {}
+  class Memo extends Keeper {}
+  class Table extends Keeper {}
+  const [Text, Other, Absent] = [token('text'), token('other'), token('absent')];
+
+  test('inherits no mark and no name from a bean that a condition about beans skips', async () => {
+    const context = createContext();
+    context.bean(Memo).onBean(Absent).primary().named('skipped').value('skipped');
+    context.bean(Memo).fallback().value('real');
+    context.bean(Table).value('table');
+    context.override(Memo).value('fake');
+    expect(await context.resolve(Keeper)).toBe('table');
+    expect(context.get(optional(named(Memo, 'skipped')))).toBeUndefined();
+  });
+
+  test('takes the place of what it replaces in all()', async () => {
+    const context = createContext();
+    context.bean(Table).value('table');
+    context.bean(Memo).order(-1).value('real');
+    context.override(Memo).value('fake');
+    expect(await context.resolve(all(Keeper))).toEqual(['fake', 'table']);
+  });
+
+  test('wins for the other types that it names', async () => {
+    const context = createContext();
+    context.bean(Other).value('real');
+    context.override(Text).as(Other).value('fake');
+    expect(await context.resolve(Other)).toBe('fake');
+  });
+
+  test("in a parent yields to a child's primary", async () => {
+    const parent = createContext();
+    parent.override(Text).value('fake');
+    const child = createContext({ parent });
+    child
+      .bean(Text)
+      .primary()
+      .factory([Text], (text) => `wrapped ${text}`);
+    expect(await child.resolve(Text)).toBe('wrapped fake');
+  });
+});

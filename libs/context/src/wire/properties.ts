@@ -5,12 +5,13 @@ import {
   errorOf,
   warnOnce,
   type Bound,
+  type Claim,
   type Environment,
   type LayeredEnvironment,
   type Shape,
 } from '#environment';
 import { implicitType } from './dependencies.js';
-import { claimsAround, declarationOf, type SettingsRecipe } from './settings-keys.js';
+import { claimsAround, declarationOf, type DeclaredSettings, type SettingsRecipe } from './settings-keys.js';
 import { addStep, once } from './steps.js';
 import { unknownKeysIn } from './unknown-keys.js';
 
@@ -35,9 +36,9 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
       else wiring.checks.push(problems);
       wiring.noters.add(unknownKeysIn);
 
-      const provider = (_: unknown, { home }: { readonly home: { readonly context: object } }): unknown => {
+      const provider = (_: unknown, { home }: { readonly home: { readonly ownContext: object } }): unknown => {
         // It may have been bound after the start.
-        warnOnce(home.context, environment.warnings);
+        warnOnce(home.ownContext, environment.doubts);
         return isSettled ? valueOf(binding) : problems.then(() => valueOf(binding));
       };
       const recipe: SettingsRecipe = { kind: 'step', provider, isAwaited: true, binding };
@@ -52,9 +53,17 @@ export async function bind<T>(type: Token<T>, environment: Environment): Promise
   const declaration = declarationOf(type);
   if (!declaration)
     throw new BeanbootError('INVALID_DEFINITION', `bind() takes a type made by properties(), not ${type?.name}.`);
-  const binding = new Binding(environment as LayeredEnvironment, declaration.prefix, declaration.shape);
+  return (await bindDeclared(declaration, environment as LayeredEnvironment)) as T;
+}
+
+export async function bindDeclared(
+  { prefix, shape }: DeclaredSettings,
+  environment: LayeredEnvironment,
+  claims?: readonly Claim[],
+): Promise<unknown> {
+  const binding = new Binding(environment, prefix, shape, { claims });
   await Promise.all(binding.waits);
-  return valueOf(binding) as T;
+  return valueOf(binding);
 }
 
 function valueOf(binding: Binding): unknown {

@@ -60,8 +60,8 @@ export function prunedKeysIn(expansion: Expansion): string[] {
 }
 
 /** Also those in the configurations that were never expanded. */
-function allDependenciesIn({ beans, imports }: Expansion): unknown[] {
-  return dependenciesOf([...beans, ...(imports?.preview().beans ?? [])]);
+function allDependenciesIn({ beans, effects }: Expansion): unknown[] {
+  return dependenciesOf([...beans, ...(effects?.preview().beans ?? [])]);
 }
 
 function dependenciesOf(beans: readonly Bean[]): unknown[] {

@@ -13,8 +13,8 @@ export function addStep(
   recipe: Recipe,
   { scope = 'prototype', ...more }: StepTraits = {},
 ): Node {
-  const depth = wiring.decisions.indexes.length - 1;
-  return Object.assign(new OpenNode(undefined, scope, recipe, depth, wiring.nodeCount++, name), more);
+  const generation = wiring.decisions.indexes.length - 1;
+  return Object.assign(new OpenNode(undefined, scope, recipe, generation, wiring.nodeCount++, name), more);
 }
 
 /** Makes the node of a type that needs no definition, once for all who ask. */

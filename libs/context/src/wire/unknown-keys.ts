@@ -7,21 +7,25 @@ import { boundKeysOf, declarationOf, dormantKeysOf, prunedKeysIn } from './setti
 const MAX_AT_START = 200;
 
 /**
- * Notes the keys in files that nothing reads: those that are a slip for a bound key, and for a report also all that
+ * Notes the keys that nothing reads: those that are a slip for a bound key, and for a report also all in files that
  * lie under a bound prefix.
  */
 export function unknownKeysIn(graph: Graph, expansion: Expansion, occasion: Occasion): string[] {
+  return [...inFiles(graph, expansion, occasion), ...slipsOutsideFiles(graph, expansion)];
+}
+
+function inFiles(graph: Graph, expansion: Expansion, occasion: Occasion): string[] {
   const { layers, used } = expansion.getEnvironment();
   const bound = boundKeysOf(graph);
-  const inFiles = layers.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
+  const given = layers.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
   const unread = without(
     [...bound, ...used],
-    inFiles.filter((setting) => !used.has(setting) && isUsersOwn(setting)),
+    given.filter((setting) => !used.has(setting) && isUsersOwn(setting)),
   );
   if (!unread.length) return [];
 
   const boundNear = keysNear(bound);
-  const slipFor = ({ key }: Setting): string | undefined => nearest(key, boundNear(key), /[^.]{8}$/.test(key) ? 2 : 1);
+  const slipFor = ({ key }: Setting): string | undefined => slipAmong(boundNear(key), key);
   const prefixes = [...graph.implicit.keys()].flatMap((type) => declarationOf(type)?.prefix ?? []).map(identityOf);
   const isUnderPrefix = ({ key }: Setting): boolean =>
     prefixes.some((it) => !it || identityOf(key).startsWith(`${it}.`));
@@ -39,6 +43,41 @@ export function unknownKeysIn(graph: Graph, expansion: Expansion, occasion: Occa
     return `Unknown key ${setting.key} (${setting.origin}).${meant ? ` Did you mean ${meant}?` : ''}`;
   });
   return [...new Set(notes)];
+}
+
+/** Parts of one or two letters are all alike, and a number at the end makes another key on purpose. */
+function slipAmong(known: readonly string[], key: string): string | undefined {
+  const near = nearest(key, known, /[^.]{8}$/.test(key) ? 2 : 1);
+  const parts = key.split('.');
+  const differsInShortPart = near?.split('.').some((part, at) => part !== parts[at] && part.length < 3);
+  return differsInShortPart || /\d$/.test(key) ? undefined : near;
+}
+
+/** Most variables are other programs' business. So of those, and of arguments, only a near miss is noted. */
+function slipsOutsideFiles(graph: Graph, expansion: Expansion): string[] {
+  const { layers, used } = expansion.getEnvironment();
+  const lettersOf = (key: string): string => key.toLowerCase().replace(/[\W_]/g, '');
+  const unset = boundKeysOf(graph).filter(({ origin, within }) => !within && !origin?.startsWith('variable '));
+  const byLetters = new Map(unset.map(({ key }) => [lettersOf(key), key]));
+  const starts = new Set(Array.from(byLetters.keys(), (letters) => letters.slice(0, 3)));
+
+  const given = layers.flatMap(({ kind, settings, loadedFrom }) => (kind === 'file' || loadedFrom ? [] : settings));
+  const slips = given.flatMap((setting) => {
+    const letters = lettersOf(setting.key);
+    const isSuspect =
+      starts.has(letters.slice(0, 3)) && !byLetters.has(letters) && !used.has(setting) && !/\d$/.test(letters);
+    const meant = isSuspect && byLetters.get(nearest(letters, byLetters.keys(), 1) ?? '');
+    // What lies under a key is no slip for it.
+    return meant && !identityOf(setting.key).startsWith(`${identityOf(meant)}.`) ? [{ setting, letters, meant }] : [];
+  });
+  if (!slips.length) return [];
+
+  const known = new Set(
+    [...dormantKeysOf(graph, expansion).map(({ key }) => key), ...prunedKeysIn(expansion)].map(lettersOf),
+  );
+  return slips
+    .filter(({ letters }) => !known.has(letters))
+    .map(({ setting: { key, origin }, meant }) => `Unknown key ${key} (${origin}). Did you mean ${meant}?`);
 }
 
 function isUsersOwn({ key }: Setting): boolean {

@@ -15,14 +15,14 @@ export function validate(nodes: readonly Node[], wiring: Pick<Wiring, 'fail'>): 
 
   /** Checks a node's links, and gives the first that has to be visited before it can go on. */
   function visit(node: Writable<Node>): Node | undefined {
-    const { id, links, depth } = node;
+    const { id, links, generation } = node;
     states[id] = 'on path';
     if (node.scope === 'request' || node.readsRequest) node.requestLink = node;
 
     for (let at = resumeAt[id] ?? 0; at < links.length; at++) {
       const link = links[at] as Node;
       // An ancestor's node has been validated with its own context.
-      const state = link.depth === depth ? states[link.id] : 'done';
+      const state = link.generation === generation ? states[link.id] : 'done';
       if (!state) {
         resumeAt[id] = at;
         path.push(node);

@@ -4,14 +4,24 @@ import { describeError } from '../errors/causes.js';
 import { childKey, kebabCase, variableOf } from '../keys.js';
 import { UNKNOWN } from '../preflight.js';
 import { isPlainObject, isPromise } from '../realms.js';
+import { learnMembersOf } from '../secrets/members.js';
 import { soundsSecret } from '../secrets/recognize.js';
 import { MASK } from '../secrets/secrets.js';
-import { findIn, type Setting } from '../sources/layer.js';
+import { findIn, NO_MEMBERS, type Setting } from '../sources/layer.js';
 import { objectLayer } from '../sources/objects.js';
 import { claimsOf, type Claim } from './claims.js';
 import { findList, splitList } from './collections.js';
-import { blankBehind, clearedValue, clearing, keysInPlaceOf, placeOf, repeatOf, textInPlaceOfKeys } from './doubts.js';
-import { mapEntries, settingsUnder } from './maps.js';
+import {
+  blankBehind,
+  clearedValue,
+  clearing,
+  keptPlaceholder,
+  keysInPlaceOf,
+  placeOf,
+  repeatOf,
+  textInPlaceOfKeys,
+} from './doubts.js';
+import { mapEntries, settingsUnder, type MapEntry } from './maps.js';
 import { nestEntries } from './nest-entries.js';
 import type { Place } from './place.js';
 import { prop, rulesOf, type Form, type Rules, type Shape } from './prop.js';
@@ -177,7 +187,7 @@ export class Binding {
     const entries = mapEntries(place, item, (doubt) => this.#warn(doubt));
     if (!entries.length) this.#note(rules, place, undefined);
     if (!entries.length && rules.optional && !rules.fallback) return () => undefined;
-    const drafts = entries.map((entry) => [entry, this.#bind(item ?? prop.string(), entry.place)] as const);
+    const drafts = entries.flatMap((entry) => this.#entry(item ?? prop.string(), entry));
     return () => {
       const values = drafts.map(([entry, draft]) => [entry, draft()] as const);
       const own = item ? Object.fromEntries(values.map(([{ name }, value]) => [name, value])) : nestEntries(values);
@@ -185,10 +195,27 @@ export class Binding {
     };
   }
 
+  /** One that is only `{}` is left out if its shape demands more. */
+  #entry(item: Shape, entry: MapEntry): (readonly [MapEntry, Draft])[] {
+    const problemsBefore = this.problems.length;
+    const draft = this.#bind(item, entry.place);
+    const settings = entry.place.layers.flatMap((layer) => layer.settings);
+    const isEmpty = settings.every(({ key }) => key.endsWith(NO_MEMBERS));
+    if (!isEmpty || this.problems.length === problemsBefore) return [[entry, draft]];
+    this.problems.length = problemsBefore;
+    this.#warn(`${entry.place.key} (${settings[0]?.origin}) is left out, because it lacks the keys that it must have.`);
+    return [];
+  }
+
   #read(setting: Setting, place: Place): Setting {
     if (place.secret) this.#environment.secrets.marked.add(setting);
     this.#environment.used.add(setting);
-    return this.#environment.read(setting);
+    const read = this.#environment.read(setting);
+    if (this.#environment.secrets.covers(setting, read.value)) {
+      learnMembersOf(read.value, this.#environment.secrets);
+      this.#warn(keptPlaceholder(setting, read.value));
+    }
+    return read;
   }
 
   /** A mark holds for what another binding reads under the key, too. */
@@ -221,7 +248,7 @@ export class Binding {
   }
 
   #warn(...doubts: (string | false | undefined)[]): void {
-    for (const doubt of doubts) if (doubt && !this.#isDormant) this.#environment.warnings.add(doubt);
+    for (const doubt of doubts) if (doubt && !this.#isDormant) this.#environment.doubts.add(doubt);
   }
 
   #note(rules: Rules, place: Place, setting: Setting | undefined): void {
@@ -241,7 +268,10 @@ export class Binding {
 
   #show(place: Place, setting: Setting): string {
     if (this.#isHidden(place, setting)) return MASK;
-    const text = this.#environment.secrets.mask(this.#environment.read(setting, true).value);
+    // A URL that is mistyped still has its password before the @.
+    const text = this.#environment.secrets
+      .mask(this.#environment.read(setting, true).value)
+      .replace(/(\/\/[^:/]*:)(?!\d+[/?]).+@/, `$1${MASK}@`);
     return text.length > 200 ? `${text.slice(0, 200)}…` : text;
   }
 

@@ -87,6 +87,23 @@ describe('a value that is not bound as it was given', () => {
       /yaml:2.*same key/,
     ],
     ['a slip in a key', { timeout: text }, { yaml: 'app.v.timeuot: 1' }, /Did you mean app.v.timeout/],
+    ['a slip in a variable', { timeout: text }, { env: { APP_V_TIMEOUTT: '1' } }, /Did you mean app.v.timeout/],
+    ['a slip in an argument', { timeout: text }, { args: ['--app.v.timeot=1'] }, /Did you mean app.v.timeout/],
+    [
+      'a slip in an entry',
+      prop.map({ limit: text, retry: { limit: text } }),
+      { yaml: 'app.v.a.retyr.limit: 1' },
+      /app.v.a.retry.limit/,
+    ],
+    ['a list for a map', prop.map(), { yaml: 'app.v: [a]' }, /is a map and no list/],
+    [
+      'an empty entry that lacks a key',
+      prop.map({ a: prop.string() }),
+      { yaml: 'app.v.b: {}' },
+      /app.v.b .* is left out/,
+    ],
+    ['two variables for one key', { maxSize: text }, { env: { APP_V_MAX_SIZE: '1', APP_V_MAXSIZE: '2' } }, /same key/],
+    ['a placeholder that a secret keeps', text.secret(), { env: { APP_V: 'Bearer ${RAW:dev}' } }, /stays as text/],
     ['a slip in the prefix', { timeout: text }, { yaml: 'ap.v.timeout: 1' }, /Did you mean app.v.timeout/],
     [
       'a blank variable',
@@ -105,6 +122,7 @@ describe('a value that is not bound as it was given', () => {
   test.each([
     ['an unknown key that is like no other', { port: text }, { yaml: 'app.v.host: a' }],
     ["a variable that only starts like a key's", text, { env: { APP_V_HOME: 'a' } }],
+    ["Kubernetes' variables", text, { env: { APP_V_6379_TCP_PORT: '1' } }],
     ['a blank variable that clears nothing', text, { yaml: 'app.v: ${V:}', env: { V: '' } }],
     ['a list that a variable replaces with text', text, { yaml: 'app.v: [a]', env: { APP_V: 'b' } }],
   ])('is not logged for %s', async (_, v, options) => {

@@ -1,7 +1,6 @@
 // Someone gave a value, and it is not what gets bound. Each function here words that, or gives nothing.
 import type { LayeredEnvironment } from '../environment.js';
-import { identityOf } from '../keys.js';
-import { findIn, identitiesOf, NO_MEMBERS, type Layer, type Setting } from '../sources/layer.js';
+import { findIn, identitiesIn, identitiesOf, NO_MEMBERS, type Layer, type Setting } from '../sources/layer.js';
 import { takes } from './claims.js';
 import { descendantsIn, indexIn } from './collections.js';
 import type { Place } from './place.js';
@@ -46,7 +45,7 @@ export function keysInPlaceOf(expected: 'one value' | 'a list', { key, layers, c
 
     // Any variable whose name merely starts the same lies under a key.
     const others = claims.filter((claim) => claim.key !== key);
-    const stray = (layer.kind === 'variables' ? items : under).find(
+    const stray = (layer.kind === 'variables' ? items.filter(({ rest }) => rest.join() === '0') : under).find(
       ({ setting }) => !others.some((claim) => takes(claim, layer, setting)),
     );
     if (stray) return `${placeOf(stray.setting)} is not used, because ${key} takes ${expected} and no keys of its own.`;
@@ -63,11 +62,20 @@ export function textInPlaceOfKeys({ key, layers, claims }: Place): string | unde
   }
 }
 
-/** Another value that the same document gives for the key, in whatever spelling. */
+/** Another value that the same document, or another variable, gives for the key. */
 export function repeatOf(winner: Setting, { key, layers }: Place): string | undefined {
-  const layer = layers.find((it) => it.kind === 'file' && findIn(it, key) === winner);
+  const layer = layers.find((it) => it.kind && findIn(it, key) === winner);
   if (!layer) return;
-  const [identity, identities] = [identityOf(key), identitiesOf(layer)];
-  const loser = layer.settings.find((it, at) => identities[at] === identity && it.value !== winner.value);
-  return loser && `${placeOf(loser)} is not used, because ${placeOf(winner)} is the same key. Remove one.`;
+  const [spellings, identities] = [identitiesIn(layer, key), identitiesOf(layer)];
+  const loser = layer.settings.find((it, at) => spellings.includes(identities[at] ?? '') && it.value !== winner.value);
+  return (
+    loser && `${placeOf(loser)} is not used, because ${winner.key} (${winner.origin}) is the same key. Remove one.`
+  );
+}
+
+/** A secret variable keeps a placeholder that names no setting. One that is spelled as a variable was likely meant. */
+export function keptPlaceholder(setting: Setting, text: string): string | undefined {
+  const kept = /\$\{[A-Z][A-Z_]{2,}[:}]/;
+  if (!setting.isVariable || setting.value.includes('\\${') || !kept.test(setting.value) || !kept.test(text)) return;
+  return `${placeOf(setting)} is a secret, so a placeholder in it that names no setting stays as text. Set what it names.`;
 }

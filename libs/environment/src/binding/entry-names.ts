@@ -1,3 +1,4 @@
+import { nearest } from '../errors/nearest.js';
 import { NO_MEMBERS, type Layer } from '../sources/layer.js';
 import { lettersOf } from './claims.js';
 import { indexIn } from './collections.js';
@@ -28,4 +29,10 @@ export function fits(shape: Shape, parts: readonly string[]): boolean {
     const last = parts.findIndex((part) => (letters += lettersOf(part)).length >= wanted.length);
     return letters === wanted && fits(member, parts.slice(last + 1));
   });
+}
+
+/** Whether one of these parts is all but the name of a member, and so more likely a slip than a piece of a name. */
+export function hasSlip(shape: Shape, parts: readonly string[]): boolean {
+  const names = rulesOf(shape) ? [] : Object.keys(shape).map(lettersOf);
+  return parts.map(lettersOf).some((part) => part.length > 3 && !names.includes(part) && nearest(part, names, 1));
 }

@@ -5,7 +5,7 @@ import { claimsOf, neighboursOf, takes } from './claims.js';
 import { descendantsIn, type Descendant } from './collections.js';
 import { placeOf } from './doubts.js';
 import { Entries, type Gathered } from './entries.js';
-import { fits } from './entry-names.js';
+import { fits, hasSlip, nameOfPart } from './entry-names.js';
 import type { Place } from './place.js';
 import { rulesOf, type Shape } from './prop.js';
 
@@ -36,6 +36,8 @@ export function mapEntries(place: Place, item: Shape | undefined, warn: (doubt: 
   for (const layer of place.layers.toReversed()) {
     const settings = settingsUnder(place, layer).filter(({ rest }) => (shape ? rest[0] : rest.at(-1)) !== NO_MEMBERS);
     for (const { setting, rest } of settings) limitDepth(rest.length, setting.origin);
+    const firstItem = settings.find(({ rest }) => rest[0] === '[0]')?.setting;
+    if (firstItem) warn(`${placeOf(firstItem)} makes an entry named 0, because ${place.key} is a map and no list.`);
     if (shape) gatherByShape(entries, shape, layer, settings, warn);
     else for (const { setting, rest } of settings) entries.add(layer, rest, setting);
   }
@@ -80,10 +82,19 @@ function gatherByShape(
   // In a file, `a.typo.limit` beside `a.limit` is more likely a mistake in `a` than an entry `a.typo`.
   const short = new Set(readings.flatMap(({ rest, fitting }) => (fitting[0] === 1 ? rest.slice(0, 1) : [])));
 
+  const inLowerLayers = new Set(layer.kind === 'variables' ? entries.inOrder().map(({ name }) => name) : []);
+
   const misfits = readings.filter(({ setting, rest, fitting }) => {
     const isKnown = (length: number): boolean => entries.has(layer, rest.slice(0, length));
-    const isMistake = layer.kind !== 'variables' && short.has(rest[0] ?? '') && fitting[0] !== 1;
+    const isMistake =
+      fitting[0] !== 1 &&
+      (hasSlip(shape, rest.slice(1, fitting[0])) || (layer.kind !== 'variables' && short.has(rest[0] ?? '')));
     const length = fitting.findLast(isKnown) ?? (isMistake ? undefined : fitting[0]);
+    if (length && length > 1 && !isKnown(length) && inLowerLayers.has(nameOfPart(layer, rest[0] ?? ''))) {
+      warn(
+        `${placeOf(setting)} makes an entry of its own, and sets nothing in ${rest[0]?.toLowerCase()}. If that is meant, name the entry in a file.`,
+      );
+    }
     if (length) entries.add(layer, rest.slice(0, length), setting);
     return !length;
   });
@@ -95,7 +106,7 @@ function gatherByShape(
     const length = known ?? (isBare ? rest.length : 1);
     const { key } = entries.add(layer, rest.slice(0, length), setting);
     // A file's unknown keys are noted with all its others.
-    if (length < rest.length && (layer.kind !== 'file' || fitting.length)) {
+    if (length < rest.length && (layer.kind !== 'file' || (fitting.length && !hasSlip(shape, rest.slice(1))))) {
       warn(`${placeOf(setting)} is not used, because ${key} has no such key. Put a name with dots in brackets.`);
     }
   }

@@ -34,7 +34,20 @@ export function maskThrown(thrown: unknown, secrets: Secrets): unknown {
       });
     }
   }
-  return masked(thrown);
+  return withSafeJson(masked(thrown), secrets);
+}
+
+/** An error's `toJSON` may show what its properties do not. */
+function withSafeJson(thrown: unknown, secrets: Secrets): unknown {
+  if (!isError(thrown) || !('toJSON' in thrown)) return thrown;
+  try {
+    const json: unknown = JSON.parse(JSON.stringify(thrown));
+    const safe = maskThrown(json, secrets);
+    if (safe !== json) Reflect.defineProperty(thrown, 'toJSON', { value: () => safe, configurable: true });
+  } catch {
+    // Then no log can write it as JSON either.
+  }
+  return thrown;
 }
 
 /** Finds all that a value leads to, and which of that holds a secret or leads to one. */
@@ -61,14 +74,15 @@ function search(root: object, secrets: Secrets): { members: Map<object, Member[]
   return { members, tainted };
 }
 
-/** Its own data. No getter is called, except those of an error's name, message and stack. */
+/** Its own data. No getter is called, except those of an error that a log would call. */
 function membersOf(object: object): Member[] {
   const own = Reflect.ownKeys(object).flatMap((key): Member[] => {
     const descriptor = Object.getOwnPropertyDescriptor(object, key);
     return descriptor && 'value' in descriptor ? [[key, descriptor.value]] : [];
   });
   if (!isError(object)) return own;
-  return [...own, ['name', object.name], ['message', object.message], ['stack', object.stack]];
+  const logged = ['name', 'message', 'stack', ...Object.keys(object)];
+  return [...own, ...logged.map((key): Member => [key, Reflect.get(object, key)])];
 }
 
 /** It shows more than its properties, as a `Map` or a `URL` does. */

@@ -25,6 +25,8 @@ describe("what is replaced in other people's text", () => {
     ['github.token', 'abcdefg'],
     ['secrets.mail', 'abcdefg'],
     ['stripe.key', 'sk_live_51Hq8aB3xYz0'],
+    ['DB_PASSWORD_PROD', 'hunter-two'],
+    ['db.password2', 'abcdefg'],
   ])('%s is a secret', async (key, value) => {
     expect(await sentenceWith(key, { properties: { [key]: value } })).toBe('saw ****** there');
   });
@@ -36,6 +38,8 @@ describe("what is replaced in other people's text", () => {
     ['auth.secret-name', 'prod/orders'],
     ['auth.require-password', 'true'],
     ['cache.bypass', 'admin'],
+    ['table.sort-key', 'gsi1SortKey'],
+    ['auth.password-algorithm', 'pbkdf2sha256'],
     ['PWD', '/var/task'],
   ])('%s is none', async (key, value) => {
     expect(await sentenceWith(key, { properties: { [key]: value } })).toBe(`saw ${value} there`);
@@ -54,6 +58,18 @@ describe("what is replaced in other people's text", () => {
     expect(maskSecrets(environment, Object.values(db).join(' '))).toBe('postgres db.test 5432 orders shop ******');
   });
 
+  test('a short plain one is only where it is a whole word', async () => {
+    const environment = await environmentOf({ env: { DB_PASSWORD: 'test' } });
+    environment.get('db.password');
+    expect(maskSecrets(environment, 'latest test_db: test, a%20test')).toBe('latest test_db: ******, a%20******');
+  });
+
+  test('a member of a secret that is JSON is', async () => {
+    const context = createContext({ env: { APP_ACCOUNT: '{"type":"service","private_key":"S3CR-ET"}' } });
+    await context.resolve(properties('app', { account: prop.string().secret() }));
+    expect(maskSecrets(context.environment, 'service S3CR-ET')).toBe('service ******');
+  });
+
   test("a URL's password is, also decoded and on its own", async () => {
     const environment = await environmentOf({ env: { CACHE_URL: 'redis://app:p%40ss-word@cache.test' } });
     environment.get('cache.url');
@@ -64,6 +80,7 @@ describe("what is replaced in other people's text", () => {
 test.each([
   ['a slash in the password', 'pg://u:a/b@h/db', 'pg://u:******@h/db'],
   ['an @ in the password', 'pg://u:a@b@h/db?to=c@d', 'pg://u:******@h/db?to=c@d'],
+  ['the password in the query', 'pg://h/db?user=u&password=pw&a=b', 'pg://h/db?user=u&password=******&a=b'],
   ['no user', 'redis://:pw@h', 'redis://:******@h'],
   ['a port and an address in the query', 'http://h:3000?to=ann@x.test', 'http://h:3000?to=ann@x.test'],
   ['a port and a scoped path', 'http://[::1]:80/@scope/a', 'http://[::1]:80/@scope/a'],
@@ -123,6 +140,10 @@ describe('what a handler throws', () => {
     ['a DOMException', ({ password }) => new DOMException(password)],
     ['a map', (db) => Object.assign(new Error('no'), { map: new Map(Object.entries(db)) })],
     ['a URL', ({ password }) => Object.assign(new Error('no'), { url: new URL(`http://h/?k=${password}`) })],
+    [
+      'a getter',
+      ({ password }) => Object.defineProperty(new Error('no'), 'a', { enumerable: true, get: () => password }),
+    ],
     ['a key', ({ password }) => ({ [password]: true })],
     ['a cause in a list', ({ password }) => new Error('no', { cause: [{ reason: new Error(password) }] })],
   ])('is masked in %s', async (_, make) => {

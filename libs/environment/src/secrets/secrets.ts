@@ -4,11 +4,18 @@ import { spellingsOf } from './spellings.js';
 
 export const MASK = '******';
 
-/** The password may hold `/` and `@`. Digits that end the host are a port. */
-const URL_PASSWORD = /(:\/\/[^\s:/?#[]*:)(?!\d+[\s/?#"',;])((?:(?!:\/\/)[^\s@])+(?:@[^\s/?#"',@]*(?=@))*)@/g;
+/**
+ * A password before the host of a URL, where it may hold `/` and `@`, though digits that end the host are a port. Or one
+ * in a query or a connection string.
+ */
+const URL_PASSWORD =
+  /(:\/\/[^\s:/?#[]*:)(?!\d+[\s/?#"',;])((?:(?!:\/\/)[^\s@])+(?:@[^\s/?#"',@]*(?=@))*)(?=@)|([?&;]password=)([^\s&;"']+)/gi;
+
+/** A secret that could as well be a piece of a longer word or number. */
+const SHORT_AND_PLAIN = /^([a-z]{1,8}|\d{1,8})$/;
 
 /** Masking these would garble more than it hides. */
-const TOO_COMMON = /^\s*(.{0,3}|true|false|null)\s*$/is;
+const TOO_COMMON = /^\s*(.{0,3}|true|false|null|enabled)\s*$/is;
 
 /** The secrets of a context and its relatives. All that beanboot prints, logs or throws passes through `mask`. */
 export class Secrets {
@@ -27,12 +34,12 @@ export class Secrets {
 
   /** Whether a setting is a secret, which is masked wherever it turns up. */
   covers(setting: Setting, text = setting.value): boolean {
-    return this.marked.has(setting) || seemsSecret(this.ordinary.has(text) ? { key: setting.key } : setting, text);
+    return this.marked.has(setting) || (!this.ordinary.has(text) && seemsSecret(setting, text));
   }
 
   /** Takes note of a setting's text if that is a secret, and says so. The password of a URL is one in any setting. */
   learn(setting: Setting, text = setting.value): boolean {
-    for (const [, , password = ''] of text.matchAll(URL_PASSWORD)) {
+    for (const [, , inAuthority, , password = inAuthority ?? ''] of text.matchAll(URL_PASSWORD)) {
       this.add(password);
       this.add(process.getBuiltinModule('querystring').unescape(password));
     }
@@ -51,13 +58,17 @@ export class Secrets {
     this.spellings ??= [...new Set([...this.texts].filter(isTelling).flatMap(spellingsOf))]
       .filter(isTelling)
       .sort((a, b) => b.length - a.length);
-    for (const spelling of this.spellings) text = text.replaceAll(spelling, MASK);
-    return text.replace(URL_PASSWORD, `$1${MASK}@`);
+    for (const spelling of this.spellings) {
+      // Such a secret counts only as a whole word, which may follow an escape such as `\n` or `%20`.
+      const pattern = SHORT_AND_PLAIN.test(spelling) ? new RegExp(`(?<!(?<!\\\\|%.)\\w)${spelling}\\b`, 'g') : spelling;
+      text = text.replaceAll(pattern, MASK);
+    }
+    return text.replace(URL_PASSWORD, `$1$3${MASK}`);
   }
 
   /** Whether logging a value could give a secret away. */
   showIn(value: unknown): boolean {
-    const options = { depth: 12, maxArrayLength: null, maxStringLength: null };
+    const options = { depth: 20, maxArrayLength: null, maxStringLength: null };
     const shown = process.getBuiltinModule('util').inspect(value, options);
     return this.mask(shown) !== shown;
   }

@@ -27,6 +27,8 @@ export const NO_MEMBERS = '[{}]';
 export interface Layer {
   readonly settings: readonly Setting[];
   readonly kind?: 'variables' | 'file';
+  /** The source that gave it, unless that is one of files, and the time when it did. */
+  readonly loadedFrom?: readonly [source: object, at: number];
   /** The identity of each setting, and the last setting with each. They are worked out when first needed. */
   identities?: string[];
   byIdentity?: Map<string, Setting | undefined>;

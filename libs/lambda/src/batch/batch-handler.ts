@@ -1,12 +1,14 @@
 import type { Context as AwsContext } from 'aws-lambda';
-import { maskedIn, type Context, type Dependency } from '#context';
+import { maskedIn, type Context, type Dependency, type Inputs } from '#context';
 import { BeanbootError, describeError } from '#environment';
+import { abandonWorkOf } from '../abandonment.js';
 import { DeadlineSettings, timeToStop } from '../deadline.js';
 import { Host } from '../host.js';
 import { LambdaRecord } from '../inputs.js';
 import type { LambdaHandler } from '../lambda-handler.js';
 import { withCausesInStack } from '../root-cause.js';
-import { processRecords } from './process-records.js';
+import { processRecords, type Pace } from './process-records.js';
+import { TumblingWindow, WindowState, type WindowedEvent } from './tumbling-window.js';
 
 export interface BatchOptions<R> {
   /**
@@ -20,67 +22,98 @@ export interface BatchOptions<R> {
 
 export interface BatchResponse {
   batchItemFailures: { itemIdentifier: string }[];
+  /** Only for a tumbling window. */
+  state?: Record<string, unknown>;
 }
 
 /** What sets one kind of event source apart. */
 export interface BatchKind<R> {
   readonly name: string;
   idOf(record: R): string | undefined;
-  /** How many records may be under way at once, or `ordered`: one at a time, and none after a failure. */
-  paceOf(records: readonly R[]): number | 'ordered';
+  paceOf(records: readonly R[]): Pace<R>;
 }
+
+type BatchEvent<R> = WindowedEvent & { Records: R[] };
 
 export function batchHandler<R>(
   kind: BatchKind<R>,
   context: Context,
   dependencies: readonly Dependency[],
   handle: (record: R, ...beans: never) => unknown,
-  { reportBatchItemFailures, onError }: BatchOptions<R> = {},
+  options: BatchOptions<R> & { readonly onWindowEnd?: (window: never, ...beans: never) => unknown } = {},
 ): LambdaHandler<{ Records: R[] }, BatchResponse> {
+  const { reportBatchItemFailures, onError, onWindowEnd } = options;
   const host = new Host(context, [...dependencies, DeadlineSettings]);
-  const tell = async (error: unknown, record: R): Promise<void> => {
+  const own = (beans: unknown[]): never => beans.slice(0, -1) as never;
+
+  async function tell(error: unknown, record: R): Promise<void> {
     try {
       if (onError) await onError(error, record);
-      else console.error(`${kind.name} record ${kind.idOf(record)?.replaceAll('%', '%%')} failed:`, error);
+      else console.error(asText(`${kind.name} record ${kind.idOf(record)} failed:`), error);
     } catch (second) {
-      console.error(`onError failed on ${describeError(error).replaceAll('%', '%%')}:`, maskedIn(context, second));
+      console.error(asText(`onError failed on ${describeError(error)}:`), maskedIn(context, second));
     }
-  };
+  }
 
-  async function handler(event: { Records: R[] }, lambdaContext: AwsContext): Promise<BatchResponse> {
+  function serveRecord(inputs: Inputs, record: R): Promise<unknown> {
+    // A log shows the causes by itself, so the stack is left as it is.
+    const asItIs = (error: unknown): unknown => error;
+    return host.serve([...inputs, [LambdaRecord, record]], (beans) => handle(record, ...own(beans)), asItIs);
+  }
+
+  function endWindow(inputs: Inputs, window: TumblingWindow): Promise<unknown> {
+    const all: Inputs = [...inputs, [LambdaRecord, undefined], [TumblingWindow, window]];
+    return host.serve(all, (beans) => onWindowEnd?.(window as never, ...own(beans)));
+  }
+
+  async function handler(event: BatchEvent<R>, lambdaContext: AwsContext): Promise<BatchResponse> {
     const inputs = host.inputsFor(event, lambdaContext);
-    const records = event?.Records;
-    if (!Array.isArray(records) || !records.every((record) => record && kind.idOf(record))) {
-      throw new TypeError(`This is no ${kind.name} event: it lacks Records with ids. Check the function's trigger.`);
-    }
-    if (!host.started) await host.start();
+    const records = recordsOf(kind, event);
+    if (!host.started) await host.start(lambdaContext);
 
     const errors: unknown[] = [];
+    const windowState = event.window && new WindowState(event);
     const done = await processRecords(records, {
       pace: kind.paceOf(records),
       budget: timeToStop(lambdaContext, context.get(DeadlineSettings).deadlineMargin),
       process: (record) =>
-        host.serve(
-          [...inputs, [LambdaRecord, record]],
-          (beans) => handle(record, ...(beans.slice(0, -1) as never)),
-          // A log shows the causes by itself.
-          (error) => error,
-        ),
+        windowState?.transact((window) => serveRecord([...inputs, [TumblingWindow, window]], record)) ??
+        serveRecord(inputs, record),
       onError(error, record) {
         errors.push(error);
         return tell(error, record);
       },
+      onAbandon: () => abandonWorkOf(lambdaContext),
     });
 
     const left = records.filter((_, at) => !done[at]).flatMap((record) => kind.idOf(record) ?? []);
-    if (reportBatchItemFailures || !left.length) {
-      return { batchItemFailures: left.map((itemIdentifier) => ({ itemIdentifier })) };
+    if (left.length && !reportBatchItemFailures) {
+      throw batchError(`${left.length} of ${records.length} ${kind.name} records were not processed`, errors);
     }
-    const summary = `${left.length} of ${records.length} ${kind.name} records were not processed, so the whole batch is retried`;
-    if (errors.length) {
-      throw withCausesInStack(new AggregateError(errors, `${summary}. First error: ${describeError(errors[0])}`));
+    if (onWindowEnd && event.isFinalInvokeForWindow && !left.length) {
+      await windowState?.transact((window) => endWindow(inputs, window));
     }
-    throw new BeanbootError('TIMEOUT', `${summary}. Time ran short: lower the batch size or raise the timeout.`);
+    const batchItemFailures = left.map((itemIdentifier) => ({ itemIdentifier }));
+    return windowState ? { batchItemFailures, state: windowState.committed } : { batchItemFailures };
   }
   return Object.assign(handler, { ready: host.ready });
+}
+
+function recordsOf<R>(kind: BatchKind<R>, event: Partial<BatchEvent<R>> | undefined): R[] {
+  // The last invocation for a window may come without any.
+  const records = event?.Records ?? (event?.window && []);
+  if (Array.isArray(records) && records.every((record) => record && kind.idOf(record))) return records;
+  throw new TypeError(`This is no ${kind.name} event: it lacks Records with ids. Check the function's trigger.`);
+}
+
+function batchError(what: string, errors: readonly unknown[]): unknown {
+  const summary = `${what}, so the whole batch is retried`;
+  return errors.length
+    ? withCausesInStack(new AggregateError(errors, `${summary}. First error: ${describeError(errors[0])}`))
+    : new BeanbootError('TIMEOUT', `${summary}. Time ran short: lower the batch size or raise the timeout.`);
+}
+
+/** The console takes a `%` in its first argument for the start of a format. */
+function asText(text: string): string {
+  return text.replaceAll('%', '%%');
 }

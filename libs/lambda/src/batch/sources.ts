@@ -10,11 +10,21 @@ import type { Context, Dependency, InjectedAll } from '#context';
 import { BeanbootError } from '#environment';
 import type { LambdaHandler } from '../lambda-handler.js';
 import { batchHandler, type BatchKind, type BatchOptions, type BatchResponse } from './batch-handler.js';
+import type { TumblingWindow } from './tumbling-window.js';
 
 export interface SqsOptions extends BatchOptions<SQSRecord> {
   /** How many messages of a standard queue are under way at once. The default is 10. */
   readonly concurrency?: number;
+  /** What a failure on a FIFO queue stops: the rest of the batch, which is the default, or only its own message group. */
+  readonly failureStops?: 'batch' | 'group';
 }
+
+export interface StreamOptions<R, Beans extends readonly unknown[] = []> extends BatchOptions<R> {
+  /** Called when a tumbling window ends, once all its records are done. It has a scope of its own, without a record. */
+  readonly onWindowEnd?: (window: TumblingWindow, ...beans: Beans) => unknown;
+}
+
+const ALL_IN_ORDER = { groupOf: () => 'all' };
 
 /**
  * Handles each SQS message in a request scope of its own. A FIFO queue's messages go one at a time and stop at the
@@ -26,16 +36,24 @@ export function sqsHandler<const D extends readonly Dependency[]>(
   handle: (record: SQSRecord, ...beans: InjectedAll<D>) => unknown,
   options: SqsOptions = {},
 ): LambdaHandler<SQSEvent, BatchResponse> {
-  const { concurrency = 10 } = options;
+  const { concurrency = 10, failureStops = 'batch' } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1) {
     throw new BeanbootError('INVALID_DEFINITION', `concurrency is ${concurrency}. Give a whole number from 1 up.`);
   }
+  if (failureStops !== 'batch' && failureStops !== 'group') {
+    throw new BeanbootError('INVALID_DEFINITION', `failureStops is ${failureStops}. Give 'batch' or 'group'.`);
+  }
+  const inOrder = failureStops === 'group' ? { groupOf: groupOfMessage } : ALL_IN_ORDER;
   const kind: BatchKind<SQSRecord> = {
     name: 'SQS',
     idOf: (record) => record.messageId,
-    paceOf: (records) => (records.some(isFifo) ? 'ordered' : concurrency),
+    paceOf: (records) => (records.some(isFifo) ? inOrder : { concurrency }),
   };
   return batchHandler(kind, context, dependencies, handle, options);
+}
+
+function groupOfMessage(record: SQSRecord): string | undefined {
+  return record.attributes?.MessageGroupId;
 }
 
 /** A group id alone is no sign: the fair queues among standard ones have it too. */
@@ -48,12 +66,12 @@ export function kinesisHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: KinesisStreamRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: BatchOptions<KinesisStreamRecord>,
+  options?: StreamOptions<KinesisStreamRecord, NoInfer<InjectedAll<D>>>,
 ): LambdaHandler<KinesisStreamEvent, BatchResponse> {
   const kind: BatchKind<KinesisStreamRecord> = {
     name: 'Kinesis',
     idOf: (record) => record.kinesis?.sequenceNumber,
-    paceOf: () => 'ordered',
+    paceOf: () => ALL_IN_ORDER,
   };
   return batchHandler(kind, context, dependencies, handle, options);
 }
@@ -63,12 +81,12 @@ export function dynamoDbStreamHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: DynamoDBRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: BatchOptions<DynamoDBRecord>,
+  options?: StreamOptions<DynamoDBRecord, NoInfer<InjectedAll<D>>>,
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse> {
   const kind: BatchKind<DynamoDBRecord> = {
     name: 'DynamoDB stream',
     idOf: (record) => record.dynamodb?.SequenceNumber,
-    paceOf: () => 'ordered',
+    paceOf: () => ALL_IN_ORDER,
   };
   return batchHandler(kind, context, dependencies, handle, options);
 }

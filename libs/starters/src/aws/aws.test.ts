@@ -3,7 +3,7 @@ import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sd
 import { CreateTopicCommand, ListTopicsCommand } from '@aws-sdk/client-sns';
 import { CreateQueueCommand, ReceiveMessageCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { GetCommand, PutCommand } from '@aws-sdk/lib-dynamodb';
-import { createContext, prop, properties } from 'beanboot';
+import { createContext, maskSecrets, prop, properties } from 'beanboot';
 import * as aws from 'beanboot/starters/aws';
 import { contextRunner } from 'beanboot/testing';
 import { buildApp } from 'fauxqs';
@@ -96,6 +96,8 @@ const SECRETS = {
   json: { SecretString: '{"user":"app","id":12345678901234567890}' },
   plain: { SecretString: 'S3CR-${x}' },
   binary: { SecretBinary: btoa('bytes') },
+  key: { SecretBinary: '/wCA' },
+  variables: { SecretString: '{"DB_MAX_SIZE":"4","SHOP_DB_HOST":"db.test"}' },
 };
 
 /** GetParametersByPath and GetSecretValue, as their API references describe them. */
@@ -154,4 +156,40 @@ test.each([
   const error = await failureOf((await contextWith(source)).refresh());
   expect([error.code, error.message]).toEqual(['INVALID_SOURCE', expect.stringContaining(text)]);
   expect(inspect(error)).not.toContain('S3CR');
+});
+
+test('a binary secret that is no text is refused, unless an encoding is given', async () => {
+  const refused = await contextWith(secretsManager('key', { key: 'a' }));
+  expect((await failureOf(refused.refresh())).message).toContain("encoding: 'base64'");
+
+  const context = await contextWith(secretsManager('key', { key: 'a', encoding: 'hex' }));
+  await context.refresh();
+  expect(context.environment.get('a')).toBe('ff0080');
+});
+
+test("a secret's keys are found as variables are, with or without the prefix for those", async () => {
+  const { url } = await started(httpServer(answerAsAws));
+  const context = createContext({
+    env: { SHOP_AWS_ENDPOINT: url },
+    envPrefix: 'shop',
+    sources: [secretsManager('variables')],
+  });
+  expect(await context.resolve(properties('db', { maxSize: prop.integer(), host: prop.string() }))).toEqual({
+    maxSize: 4,
+    host: 'db.test',
+  });
+});
+
+test('a parameter of type String is no secret, and a SecureString is', async () => {
+  const Parameters = [
+    { Name: '/shop/stage', Value: 'production', Type: 'String' },
+    { Name: '/shop/pin', Value: 'S3CR-ET', Type: 'SecureString' },
+  ];
+  const { url } = await started(
+    httpServer((_request, _body, response) => response.end(JSON.stringify({ Parameters }))),
+  );
+  const context = createContext({ env: { AWS_ENDPOINT: url }, sources: [parameterStore('/shop')] });
+  await context.refresh();
+  const { environment } = context;
+  expect(maskSecrets(environment, environment.expand('${stage} ${pin}'))).toBe('production ******');
 });

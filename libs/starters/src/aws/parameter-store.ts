@@ -9,16 +9,19 @@ export interface ParameterStoreOptions {
   readonly prefix?: string;
   /** Lets the path have no parameters. */
   readonly optional?: boolean;
+  /** After this long, a `live()` view reads it again. Milliseconds, or a duration such as `'5m'`. */
+  readonly maxAge?: number | string;
 }
 
 /**
  * A source of the SSM parameters beneath a path, decrypted: under `/shop/prod`, `/shop/prod/orders/table` is
  * `orders.table`. The path may have placeholders. A `SecureString` is a secret. It needs `@aws-sdk/client-ssm`.
  */
-export function parameterStore(path: string, { prefix, optional }: ParameterStoreOptions = {}): Source {
+export function parameterStore(path: string, { prefix, optional, maxAge }: ParameterStoreOptions = {}): Source {
   return {
     name: `Parameter Store ${path}`,
     secret: true,
+    maxAge,
     keysUnder: prefix,
     async load({ environment }) {
       const { SSMClient, paginateGetParametersByPath } = await import('@aws-sdk/client-ssm').catch(notInstalled);

@@ -19,7 +19,8 @@ export const s3AutoConfiguration: AutoConfiguration = builtInAutoConfiguration('
       .lazy()
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { S3Client } = await import('@aws-sdk/client-s3').catch(notInstalled);
-        const config = clientConfig(shared, own);
+        // An object may take any time to transfer.
+        const config = clientConfig(shared, own, 'silence');
         return new S3Client({ ...config, forcePathStyle: own.forcePathStyle ?? !!config.endpoint });
       })
       .dispose((client) => client.destroy());

@@ -1,5 +1,5 @@
-import type { Environment, Source } from 'beanboot';
-import { objectLayer, parseJsonObject, secretsOf } from '#environment';
+import type { Source } from 'beanboot';
+import { learnMembersOf, parseJsonObject, secretsOf } from '#environment';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
 import { withKeys } from './source-keys.js';
@@ -11,17 +11,23 @@ export interface SecretsManagerOptions {
   readonly key?: string;
   /** Lets the secret be absent. */
   readonly optional?: boolean;
+  /** With `key`, gives the secret's bytes in this encoding. Without it, a binary secret must be UTF-8 text. */
+  readonly encoding?: 'base64' | 'hex';
+  /** After this long, a `live()` view reads it again. Milliseconds, or a duration such as `'5m'`. */
+  readonly maxAge?: number | string;
 }
 
 /**
  * A source of one secret, by name or ARN, which may have placeholders. Its values are secrets. It needs
  * `@aws-sdk/client-secrets-manager`.
  */
-export function secretsManager(id: string, { prefix, key, optional }: SecretsManagerOptions = {}): Source {
+export function secretsManager(id: string, options: SecretsManagerOptions = {}): Source {
+  const { prefix, key, optional, encoding, maxAge } = options;
   const name = `Secrets Manager ${id}`;
   return {
     name,
     secret: true,
+    maxAge,
     keysUnder: [prefix, key].filter(Boolean).join('.'),
     async load({ environment }) {
       const { SecretsManagerClient, GetSecretValueCommand } = await import('@aws-sdk/client-secrets-manager').catch(
@@ -30,9 +36,11 @@ export function secretsManager(id: string, { prefix, key, optional }: SecretsMan
       const client = new SecretsManagerClient(await sourceConfig('secrets-manager', environment));
       try {
         const secret = await client.send(new GetSecretValueCommand({ SecretId: environment.expand(id) }));
-        const text = secret.SecretString ?? new TextDecoder().decode(secret.SecretBinary);
-        if (key) learnMembersOf(text, environment);
-        const values = key ? { [key]: text } : parseJsonObject(text, `${name}, read without the key option,`);
+        const text = textOf(secret, encoding);
+        if (key) learnMembersOf(text, secretsOf(environment));
+        const values = key
+          ? { [key]: text }
+          : parseJsonObject(text.replace(/^\uFEFF/, ''), `${name}, read without the key option,`);
         return withKeys(values, prefix, environment);
       } catch (error) {
         if (optional && (error as Error).name === 'ResourceNotFoundException') return {};
@@ -44,12 +52,15 @@ export function secretsManager(id: string, { prefix, key, optional }: SecretsMan
   };
 }
 
-/** Whoever takes a JSON secret whole goes on to parse it, and its members must not be logged either. */
-function learnMembersOf(text: string, environment: Environment): void {
-  try {
-    for (const setting of objectLayer(parseJsonObject(text, ''), '', true).settings)
-      secretsOf(environment).learn(setting);
-  } catch {
-    // It is no JSON.
-  }
+function textOf(
+  {
+    SecretString,
+    SecretBinary = new Uint8Array(),
+  }: { readonly SecretString?: string; readonly SecretBinary?: Uint8Array },
+  encoding: SecretsManagerOptions['encoding'],
+): string {
+  const bytes = SecretString === undefined ? Buffer.from(SecretBinary) : Buffer.from(SecretString);
+  if (encoding) return bytes.toString(encoding);
+  if (process.getBuiltinModule('buffer').isUtf8(bytes)) return SecretString ?? bytes.toString();
+  throw new Error("It is binary, and no UTF-8 text. Take its bytes with { key: 'name', encoding: 'base64' }.");
 }

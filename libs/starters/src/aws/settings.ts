@@ -1,4 +1,5 @@
 import { advice, prop, properties, type Import, type Prop, type Token } from 'beanboot';
+import { agentsWith, type Agents, type Limit, type Timeouts } from './timeouts.js';
 
 /** An older client takes no options as its `requestHandler`. */
 export const SDK_VERSIONS = '>=3.521';
@@ -8,17 +9,15 @@ export interface ServiceSettings {
   readonly endpoint: string | undefined;
 }
 
-export interface SharedSettings extends ServiceSettings {
-  readonly connectTimeout: number;
-  readonly requestTimeout: number;
-  readonly maxAttempts: number;
+export interface SharedSettings extends ServiceSettings, Timeouts {
+  readonly maxAttempts: number | undefined;
 }
 
 export interface ClientConfig {
   readonly region: string | undefined;
   readonly endpoint: string | undefined;
-  readonly maxAttempts: number;
-  readonly requestHandler: { connectionTimeout: number; requestTimeout: number; throwOnRequestTimeout: boolean };
+  readonly maxAttempts: number | undefined;
+  readonly requestHandler: Agents | undefined;
 }
 
 /** `aws.region` and `aws.endpoint`, which each service can also set for itself. */
@@ -29,24 +28,27 @@ export function addressShape(): Record<keyof ServiceSettings, Prop<string | unde
   };
 }
 
-/** The SDK waits for ever by default, which on Lambda means until the function is killed. */
+/** What is unset is left to the SDK, whose defaults differ by service, by version and by its own variables. */
 export const AwsSettings: Token<SharedSettings> = properties('aws', {
   ...addressShape(),
-  connectTimeout: prop.duration().default('2s'),
-  requestTimeout: prop.duration().default('30s').describe('For each attempt; 0 is no limit'),
-  maxAttempts: prop.integer().default(3),
+  connectTimeout: prop.duration().optional().describe('For making a connection, not for waiting for a free one'),
+  requestTimeout: prop
+    .duration()
+    .optional()
+    .describe('For each attempt with its whole reply; for S3, the longest silence. 0 is no limit'),
+  maxAttempts: prop.integer().optional().describe("Unset, the SDK's own number"),
 });
 
-export function clientConfig(shared: SharedSettings, own: Partial<ServiceSettings>): ClientConfig {
+export function clientConfig(
+  shared: SharedSettings,
+  own: Partial<ServiceSettings>,
+  limit: Limit = 'total',
+): ClientConfig {
   return {
     region: own.region || shared.region || undefined,
     endpoint: own.endpoint ?? shared.endpoint,
     maxAttempts: shared.maxAttempts,
-    requestHandler: {
-      connectionTimeout: shared.connectTimeout,
-      requestTimeout: shared.requestTimeout,
-      throwOnRequestTimeout: true,
-    },
+    requestHandler: agentsWith(shared, limit),
   };
 }
 

@@ -14,12 +14,13 @@ import {
   type AutoConfiguration,
 } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { adapterFor } from './adapter/adapter.js';
 import { listen } from './local-server.js';
 import { maskErrorsOf } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
 
 const AppSettings = properties('http', {
-  basePath: prop.string().default('/').describe('Put in front of every route, such as a stage name'),
+  basePath: prop.string().default('/').describe('Put in front of every route'),
 });
 const ServerSettings = properties('http', {
   port: prop.integer().default('${port:3000}').describe('Of the local server; 0 picks a free one'),
@@ -45,16 +46,11 @@ export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration
         return app;
       });
 
-    // Hono 5 has no adapter of its own.
     c.bean(HttpAdapter)
-      .when(onModule('hono/aws-lambda'), onModuleVersion('hono', '>=3.2.7'))
       .onBean(HttpApp)
       .onMissing()
       .lazy()
-      .factory([HttpApp], async (app) => {
-        const { handle } = await import('hono/aws-lambda').catch(notInstalled);
-        return handle(app);
-      });
+      .factory([HttpApp, AppSettings], (app, { basePath }) => adapterFor(app, basePath));
 
     c.bean(HttpServer)
       .when(

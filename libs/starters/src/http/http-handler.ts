@@ -1,30 +1,17 @@
-import type { ALBEvent, APIGatewayProxyEvent, APIGatewayProxyEventV2 } from 'aws-lambda';
 import type { Context } from 'beanboot';
 import { LambdaContext, lambdaHandler, type LambdaHandler } from 'beanboot/lambda';
+import { methodOf, type AnyEvent, type HttpEvent, type HttpReply } from './adapter/events.js';
 import { HttpAdapter } from './types.js';
 
-export type HttpEvent = APIGatewayProxyEvent | APIGatewayProxyEventV2 | ALBEvent;
-
-/** It has `multiValueHeaders` in place of `headers` if the event had. */
-export interface HttpReply {
-  statusCode: number;
-  body: string;
-  isBase64Encoded: boolean;
-  headers?: Record<string, string>;
-  multiValueHeaders?: Record<string, string[]>;
-  cookies?: string[];
-}
-
 /**
- * The adapter makes a fetch `Request`, which refuses two things that events have: the body of a GET, which AWS passes
+ * Any adapter makes a fetch `Request`, which refuses two things that events have: the body of a GET, which AWS passes
  * on, and a host such as `<url-id>`, as in the sample events that people test with.
  */
-function acceptable(event: HttpEvent): HttpEvent {
-  const requestContext = event.requestContext as { domainName?: string; http?: { method: string } };
-  const method = 'httpMethod' in event ? event.httpMethod : requestContext.http?.method;
-  if (event.body && (method === 'GET' || method === 'HEAD')) event = { ...event, body: '' };
+function acceptable(event: AnyEvent): AnyEvent {
+  const { requestContext } = event;
+  if (event.body && ['GET', 'HEAD'].includes(methodOf(event))) event = { ...event, body: '' };
   if (!requestContext.domainName?.includes('<')) return event;
-  return { ...event, requestContext: { ...requestContext, domainName: 'localhost' } } as HttpEvent;
+  return { ...event, requestContext: { ...requestContext, domainName: 'localhost' } };
 }
 
 /** Makes a handler that serves `HttpApp` to a REST API, an HTTP API, a function URL or a load balancer. */

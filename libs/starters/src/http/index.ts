@@ -1,3 +1,4 @@
+export type { HttpEvent, HttpReply } from './adapter/events.js';
 export { httpAutoConfiguration } from './auto.js';
-export { httpHandler, type HttpEvent, type HttpReply } from './http-handler.js';
+export { httpHandler } from './http-handler.js';
 export { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';

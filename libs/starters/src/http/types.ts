@@ -19,7 +19,7 @@ export interface HttpServer {
 /** The local server, off Lambda. `run()` starts it, and so does asking for it. */
 export const HttpServer: Token<HttpServer> = /* @__PURE__ */ starterType('http server', 'httpAutoConfiguration');
 
-/** The app behind a Lambda adapter. The default is that of Hono 4; with a later Hono, define this bean yourself. */
+/** What turns Lambda's HTTP events into the app's requests, and its responses into replies. */
 export const HttpAdapter: Token<(event: never, context: never) => Promise<unknown>> = /* @__PURE__ */ starterType(
   'http adapter',
   'httpAutoConfiguration',

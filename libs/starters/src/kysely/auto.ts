@@ -18,13 +18,15 @@ export const kyselyAutoConfiguration: AutoConfiguration = builtInAutoConfigurati
       .lazy()
       .factory([Pool, Settings], async (pool, { camelCase }) => {
         const { CamelCasePlugin, Kysely, PostgresDialect } = await import('kysely').catch(notInstalled);
+        // Only `.stream()` needs it, and says so if it is missing.
+        const cursor = await import('pg-cursor').catch(() => undefined);
         // Kysely would end the pool with itself, but the pool is a bean with other users and a disposer of its own.
         const borrowed = Object.create(pool, {
           connect: { value: () => pool.connect() },
           end: { value: async () => {} },
         });
         return new Kysely<unknown>({
-          dialect: new PostgresDialect({ pool: borrowed }),
+          dialect: new PostgresDialect({ pool: borrowed, cursor: cursor?.default }),
           plugins: camelCase ? [new CamelCasePlugin()] : [],
         });
       })

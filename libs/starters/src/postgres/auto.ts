@@ -1,43 +1,55 @@
+import { Abandonment } from '#abandonment';
 import { builtInAutoConfiguration } from '#autoconfig';
-import { anyOf, onModule, onModuleVersion, onProperty, prop, properties, type AutoConfiguration } from 'beanboot';
+import { rootOf, type LayeredEnvironment } from '#environment';
+import {
+  anyOf,
+  CurrentContext,
+  lazy,
+  live,
+  onModule,
+  onModuleVersion,
+  onProperty,
+  type AutoConfiguration,
+  type Lazy,
+} from 'beanboot';
 import { notInstalled } from '../not-installed.js';
-import { checkIdleConnections } from './check-idle-connections.js';
+import { Connector } from './connector.js';
+import { createPool } from './pool.js';
+import { Fallback, Settings } from './settings.js';
 import { Pool } from './types.js';
 
-const Settings = properties('postgres', {
-  url: prop.string().secret().optional().describe('The connection string; DATABASE_URL also works'),
-  maxConnections: prop
-    .integer()
-    .default(2)
-    .describe('For each execution environment, so it multiplies with concurrency'),
-  connectTimeout: prop.duration().default('5s'),
-  idleTimeout: prop.duration().default('2m'),
-  checkAfter: prop.duration().default('1s').describe('A connection that was idle for longer is tested before use'),
-});
-const Fallback = properties('database', { url: prop.string().secret().optional() });
+const hasAddress = anyOf(onProperty('postgres.url'), onProperty('database.url'), onProperty('postgres.host'));
 
-/** Provides `Pool` when `postgres.url` or `DATABASE_URL` is set. It connects at the first query. */
+/** Provides `Pool` when `postgres.url`, `DATABASE_URL` or `postgres.host` is set. It connects at the first query. */
 export const postgresAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('postgres')
-  .when(onModule('pg'), onModuleVersion('pg', '>=8.0.3'), anyOf(onProperty('postgres.url'), onProperty('database.url')))
+  .when(onModule('pg'), onModuleVersion('pg', '>=8.0.3'), hasAddress)
   .define((c) => {
     c.bean(Pool)
       .onMissing()
       .lazy()
-      .factory([Settings, Fallback], async (settings, fallback) => {
-        const { default: pg } = await import('pg').catch(notInstalled);
-        const pool = new pg.Pool({
-          connectionString: settings.url?.trim() || fallback.url?.trim(),
-          max: settings.maxConnections,
-          connectionTimeoutMillis: settings.connectTimeout,
-          idleTimeoutMillis: settings.idleTimeout,
-          keepAlive: true,
-          // Before 8.7, a client cannot do that.
-          allowExitOnIdle: 'unref' in pg.Client.prototype,
-        });
-        checkIdleConnections(pool, settings.checkAfter, settings.connectTimeout);
-        return pool;
-      })
+      .factory(
+        [live(Settings), live(Fallback), lazy(Abandonment), CurrentContext],
+        async (settings, fallback, abandonment, { environment }) => {
+          const { default: pg } = await import('pg').catch(notInstalled);
+          const connector = new Connector(settings, fallback, {
+            Client: pg.Client,
+            root: rootOf(environment as LayeredEnvironment),
+            region: environment.get('aws.region'),
+          });
+          await connector.update();
+          return createPool(pg, settings.current, connector, () => signalIn(abandonment));
+        },
+      )
       .dispose((pool) => (pool.ending ? undefined : pool.end()));
   });
+
+function signalIn(abandonment: Lazy<AbortSignal>): AbortSignal | undefined {
+  try {
+    return abandonment.get();
+  } catch {
+    // There is no invocation.
+    return undefined;
+  }
+}
 
 export default postgresAutoConfiguration;

@@ -1,6 +1,8 @@
+import { failureOf, gate, tick } from '@test/failure';
+import { sqsHandler } from 'beanboot/lambda';
 import { Database, kyselyAutoConfiguration } from 'beanboot/starters/kysely';
 import { Pool, postgresAutoConfiguration } from 'beanboot/starters/postgres';
-import { contextRunner } from 'beanboot/testing';
+import { contextRunner, invoke } from 'beanboot/testing';
 import { sql } from 'kysely';
 import { afterAll, expect, test, vi } from 'vitest';
 import { postgresServer } from '@test/servers';
@@ -64,3 +66,90 @@ test('kysely stays off while it is unclear which pool to use', async () => {
     await twoPools.withBeans((c) => c.bean(Pool).primary().value('c')).run((context) => context.has(Database)),
   ).toBe(true);
 });
+
+test('connections that have gone silent cost one wait in all', () =>
+  runner.withProperties('postgres.check-after=0', 'postgres.max-connections=4').run(async (context) => {
+    const pool = await context.resolve(Pool);
+    const clients = await Promise.all(Array.from({ length: 4 }, () => pool.connect()));
+    const asked = clients.map((client) => vi.spyOn(client, 'query'));
+    clients.forEach((client) => client.release());
+    server.mute();
+
+    expect(await one(pool)).toBe(1);
+    expect(asked.flatMap((spy) => spy.mock.calls)).toHaveLength(1);
+    expect(pool.totalCount).toBe(1);
+  }));
+
+test('waiting for a free connection is not connecting, and has a limit of its own', async () => {
+  const whileHeld = (properties) =>
+    runner.withProperties('postgres.max-connections=1', properties).run(async (context) => {
+      const pool = await context.resolve(Pool);
+      const held = await pool.connect();
+      const waiting = one(pool).catch((error) => error.message);
+      await tick(1200);
+      held.release();
+      return waiting;
+    });
+  expect(await whileHeld('postgres.connect-timeout=1s')).toBe(1);
+  expect(await whileHeld('postgres.wait-timeout=50ms')).toContain('No connection was free after 50 ms');
+});
+
+test('records that a batch abandons give up their connections, and their places in the queue', () =>
+  runner.prepare(async (context) => {
+    const never = gate();
+    const errors = [];
+    const handle = async ({ body }, pool) => {
+      const client = await pool.connect();
+      if (body === 'stuck') await never.promise;
+      client.release();
+    };
+    const handler = sqsHandler(context, [Pool], handle, {
+      reportBatchItemFailures: true,
+      onError: (error) => errors.push(error.code),
+    });
+    const batchOf = (...bodies) => ({ Records: bodies.map((body, at) => ({ messageId: String(at), body })) });
+
+    const first = await invoke(handler, batchOf('stuck', 'stuck', 'waiting'), { timeout: 1500 });
+    expect(first.batchItemFailures).toHaveLength(3);
+    expect(await invoke(handler, batchOf('a', 'b', 'c'))).toEqual({ batchItemFailures: [] });
+    expect(errors).toEqual(['TIMEOUT']);
+    never.open();
+  }));
+
+test('the parts of an address beat those of the URL, which keeps the rest', () => {
+  const url = new URL(server.url);
+  const { port, password } = url;
+  Object.assign(url, { port: '1', password: 'wrong', pathname: '/absent' });
+  url.searchParams.set('application_name', 'kept');
+  return unset
+    .withProperties({ postgres: { url: String(url), port, password, dbname: 'postgres' } })
+    .run(async (context) => {
+      const pool = await context.resolve(Pool);
+      expect(await one(pool)).toBe(1);
+      expect(pool.options).toMatchObject({ database: 'postgres', application_name: 'kept' });
+    });
+});
+
+test('the variable that Kubernetes sets for a service named postgres is no port', () =>
+  runner
+    .withEnv({ POSTGRES_PORT: 'tcp://10.0.0.1:5432' })
+    .run(async (context) => expect(await one(await context.resolve(Pool))).toBe(1)));
+
+test('a URL that a password has broken is explained, and the password is not shown', () =>
+  unset.withProperties({ 'postgres.url': 'postgres://app:S3#CR-ET@127.0.0.1:1/db' }).run(async (context) => {
+    const { message } = await failureOf(context.resolve(Pool));
+    expect(message).toContain('postgres.password');
+    expect(message).not.toContain('CR-ET');
+  }));
+
+test('kysely streams rows through a cursor', () =>
+  runner.run(async (context) => {
+    const db = await context.resolve(Database);
+    const numbers = [];
+    for await (const { n } of db
+      .selectFrom(sql`generate_series(1, 5)`.as('n'))
+      .selectAll()
+      .stream(2))
+      numbers.push(n);
+    expect(numbers).toEqual([1, 2, 3, 4, 5]);
+  }));

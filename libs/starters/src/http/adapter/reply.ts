@@ -1,0 +1,49 @@
+import { kindOf, type AnyEvent, type HttpReply } from './events.js';
+
+const TEXTUAL = /^text\/|[/+](json|xml|javascript|x-www-form-urlencoded|x-ndjson|yaml)\s*(;|$)/i;
+
+/** The reply in the form that the event's sender takes, with the very bytes of the response. */
+export async function replyTo(event: AnyEvent, response: Response): Promise<HttpReply> {
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const isBase64Encoded = !isText(bytes, response.headers);
+  return {
+    statusCode: response.status,
+    body: bytes.toString(isBase64Encoded ? 'base64' : 'utf8'),
+    isBase64Encoded,
+    ...headersFor(event, response.headers),
+  };
+}
+
+/** Lambda sends a reply as JSON in UTF-8, so any other text has to go as Base64 too. */
+function isText(bytes: Buffer, headers: Headers): boolean {
+  const isCompressed = !/^(identity)?$/i.test(headers.get('content-encoding') ?? '');
+  return (
+    !isCompressed &&
+    TEXTUAL.test(headers.get('content-type') ?? 'text/') &&
+    process.getBuiltinModule('buffer').isUtf8(bytes)
+  );
+}
+
+function headersFor(event: AnyEvent, all: Headers): Pick<HttpReply, 'headers' | 'multiValueHeaders' | 'cookies'> {
+  const cookies = all.getSetCookie();
+  const others = [...all].filter(([name]) => name !== 'set-cookie');
+  const cookieList = cookies.length ? { 'set-cookie': cookies } : undefined;
+  if (event.multiValueHeaders) {
+    return {
+      multiValueHeaders: { ...Object.fromEntries(others.map(([name, value]) => [name, [value]])), ...cookieList },
+    };
+  }
+
+  const headers = Object.fromEntries(others);
+  if (!cookieList) return { headers };
+  if (kindOf(event) === '2.0') return { headers, cookies };
+  if (kindOf(event) === '1.0') return { headers, multiValueHeaders: cookieList };
+  return { headers: { ...headers, ...Object.fromEntries(cookies.map((cookie, at) => [setCookieName(at), cookie])) } };
+}
+
+/** Where each header can have only one value, each cookie gets the name in another mix of capitals. There are 512. */
+function setCookieName(number: number): string {
+  if (number >= 512) throw new RangeError('A reply cannot set more than 512 cookies. Turn on multi-value headers.');
+  let bit = 0;
+  return 'set-cookie'.replace(/[a-z]/g, (letter) => ((number >> bit++) & 1 ? letter.toUpperCase() : letter));
+}

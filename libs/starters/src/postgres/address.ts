@@ -1,0 +1,75 @@
+/// <reference path="./rds-signer.d.ts" />
+import type { ConnectionOptions } from 'node:tls';
+import type pg from 'pg';
+import { notInstalled } from '../not-installed.js';
+import type { PostgresSettings } from './settings.js';
+
+/** What it takes, beside the settings, to say where and how to connect. */
+export interface Surroundings {
+  readonly Client: typeof pg.Client;
+  /** Where a relative path starts. */
+  readonly root: string;
+  readonly region: string | undefined;
+}
+
+/** The options for a new connection. */
+export async function addressOf(settings: PostgresSettings, surroundings: Surroundings): Promise<pg.ClientConfig> {
+  const { url: connectionString, host, port, database, dbname, username, password } = settings;
+  const inUrl = parse(connectionString, surroundings.Client);
+  const ssl = tlsOf(settings, inUrl.ssl, surroundings.root);
+  const parts = { host, port, database: database || dbname, user: username, password, ssl };
+  const given = Object.entries(parts).filter(([, value]) => value !== undefined && value !== '');
+  if (!given.length) return { connectionString };
+
+  // pg would let a connection string beat the parts, so it is given that as parts too.
+  const address: pg.ClientConfig = { ...inUrl, ...Object.fromEntries(given) };
+  return settings.iam ? { ...address, password: await tokensFor(address, surroundings.region) } : address;
+}
+
+/** The URL as this version of pg reads it, with pg's own variables and defaults for the rest. */
+function parse(connectionString: string | undefined, Client: typeof pg.Client): pg.ClientConfig {
+  let parsed: pg.ClientConfig;
+  try {
+    parsed = Reflect.get(new Client({ connectionString }), 'connectionParameters');
+  } catch (cause) {
+    throw new Error(
+      'The database URL cannot be read. If its password has punctuation, set that apart as postgres.password',
+      { cause },
+    );
+  }
+  // Without a name of its own, the database is called after the user, who may yet be another.
+  const isNamed = parsed.database !== parsed.user || /\/\/[^/]*\/[^?]/.test(connectionString ?? '');
+  return { ...parsed, password: parsed.password, database: isNamed ? parsed.database : undefined };
+}
+
+function tlsOf(
+  { ssl, sslCa, iam }: PostgresSettings,
+  inUrl: pg.ClientConfig['ssl'],
+  root: string,
+): pg.ClientConfig['ssl'] {
+  if (ssl === 'off') return false;
+  if (!ssl && !sslCa) return iam ? inUrl || true : undefined;
+  // pg hides a client's key from enumeration.
+  const own: ConnectionOptions = typeof inUrl === 'object' ? { ...inUrl, key: inUrl.key } : {};
+  return { ...own, ...(sslCa && { ca: certificatesIn(sslCa, root) }), rejectUnauthorized: ssl !== 'no-verify' };
+}
+
+function certificatesIn(textOrPath: string, root: string): string {
+  if (textOrPath.includes('-----BEGIN')) return textOrPath;
+  try {
+    const path = process.getBuiltinModule('path').resolve(root, textOrPath.trim());
+    return process.getBuiltinModule('fs').readFileSync(path, 'utf8');
+  } catch (cause) {
+    throw new Error('postgres.ssl-ca is no PEM text, and no file that can be read. For a bundle, name it to --copy', {
+      cause,
+    });
+  }
+}
+
+/** A token lasts 15 minutes, so each connection gets its own. Signing calls no service. */
+async function tokensFor(address: pg.ClientConfig, region: string | undefined): Promise<() => Promise<string>> {
+  const { Signer } = await import('@aws-sdk/rds-signer').catch(notInstalled);
+  const { host: hostname = '', port = 5432, user: username = '' } = address;
+  const signer = new Signer({ hostname, port, username, ...(region && { region }) });
+  return () => signer.getAuthToken();
+}

@@ -1,0 +1,52 @@
+import type pg from 'pg';
+import type { Live } from 'beanboot';
+import { addressOf, type Surroundings } from './address.js';
+import type { PostgresSettings } from './settings.js';
+
+/** PostgreSQL's codes for a wrong password, and for a user who may not sign in. */
+const REFUSED = ['28P01', '28000'];
+
+/** Knows where the database is and how to sign in, also after that has changed. */
+export class Connector {
+  address: pg.ClientConfig = {};
+  /** The settings that the address was made from, as text. */
+  #madeFrom: string | undefined;
+
+  constructor(
+    private readonly own: Live<PostgresSettings>,
+    private readonly fallback: Live<{ readonly url: string | undefined }>,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  /** Takes up the settings as they are now. */
+  async update(): Promise<void> {
+    const { current } = this.own;
+    const settings = { ...current, url: current.url?.trim() || this.fallback.current.url?.trim() || undefined };
+    const text = JSON.stringify(settings);
+    if (text === this.#madeFrom) return;
+    this.address = await addressOf(settings, this.surroundings);
+    this.#madeFrom = text;
+  }
+
+  /** Reads the sources that are older than their `maxAge`. */
+  async freshen(): Promise<void> {
+    await Promise.all([this.own.get(), this.fallback.get()]);
+    await this.update();
+  }
+
+  /** If the server refuses to sign it in, it reads the settings again, and tries once more if they have changed. */
+  async connect<T>(attempt: () => Promise<T>): Promise<T> {
+    const tried = this.#madeFrom;
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!REFUSED.includes(String((error as { code?: unknown }).code))) throw error;
+      if (this.#madeFrom === tried) {
+        await Promise.all([this.own.reload(), this.fallback.reload()]);
+        await this.update();
+      }
+      if (this.#madeFrom === tried) throw error;
+      return attempt();
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { prop, properties, type Token } from 'beanboot';
+
+export interface PostgresSettings {
+  readonly url: string | undefined;
+  readonly host: string | undefined;
+  readonly port: number | undefined;
+  readonly database: string | undefined;
+  readonly dbname: string | undefined;
+  readonly username: string | undefined;
+  readonly password: string | undefined;
+  readonly ssl: 'on' | 'off' | 'no-verify' | undefined;
+  readonly sslCa: string | undefined;
+  readonly iam: boolean;
+  readonly maxConnections: number;
+  readonly connectTimeout: number;
+  readonly waitTimeout: number | undefined;
+  readonly idleTimeout: number;
+  readonly checkAfter: number;
+}
+
+/** Kubernetes and Docker set `POSTGRES_PORT=tcp://...` for a service of that name. Nobody meant that for this setting. */
+const PORT = {
+  '~standard': {
+    vendor: 'port',
+    types: undefined as { output: number | undefined } | undefined,
+    validate(given: unknown): { value: number | undefined } | { issues: { message: string }[] } {
+      const text = String(given ?? '').trim();
+      if (!text || text.startsWith('tcp://')) return { value: undefined };
+      const isPort = /^\d+(\.0)?$/.test(text) && +text >= 1 && +text <= 65_535;
+      return isPort ? { value: +text } : { issues: [{ message: 'Expected a port, from 1 to 65535.' }] };
+    },
+  },
+};
+
+export const Settings: Token<PostgresSettings> = properties('postgres', {
+  url: prop.string().secret().optional().describe('The connection string; DATABASE_URL also works'),
+  host: prop.string().optional().describe("This and the other parts beat the URL's"),
+  port: prop.schema(PORT).optional(),
+  database: prop.string().optional(),
+  dbname: prop.string().optional().describe("An RDS secret's name for the database"),
+  username: prop.string().optional(),
+  password: prop.string().secret().optional(),
+  ssl: prop
+    .oneOf('on', 'off', 'no-verify')
+    .optional()
+    .describe("TLS; on checks the server's certificate. Unset, it is on with ssl-ca or iam, and else as the URL says"),
+  sslCa: prop.string().optional().describe('The certificates to trust, as PEM text or the path of a file'),
+  iam: prop.boolean().default(false).describe('Signs in with RDS IAM tokens. It needs @aws-sdk/rds-signer'),
+  maxConnections: prop
+    .integer()
+    .default(2)
+    .describe('For each execution environment, so it multiplies with concurrency'),
+  connectTimeout: prop.duration().default('5s').describe('For making a connection, not for waiting for a free one'),
+  waitTimeout: prop.duration().optional().describe('For a free connection. Unset, until the deadline'),
+  idleTimeout: prop.duration().default('2m'),
+  checkAfter: prop.duration().default('1s').describe('A connection that was idle for longer is tested before use'),
+});
+
+export const Fallback: Token<{ readonly url: string | undefined }> = properties('database', {
+  url: prop.string().secret().optional(),
+});
