@@ -38,9 +38,9 @@ function foreignNamesIn(files, options) {
 
 test("a listed name is found where it is a library's property", () => {
   const root = folder({
-    'node_modules/lib/index.d.ts': 'export function f(it: { owner: 1 }): { plan: 1; state: 1 };',
-    'b.ts': 'export function stage() {}',
-    'a.ts': `import { f } from 'lib'; const { plan } = f({ owner: 1 }), own = { gate: f({ owner: 1 }).state }, { stage } = await import('./b');`,
+    'node_modules/lib/index.d.ts': 'export function f(it: { owner: 1 }): { plan: 1; graph: 1 };',
+    'b.ts': 'export function seal() {}',
+    'a.ts': `import { f } from 'lib'; const { plan } = f({ owner: 1 }), own = { gate: f({ owner: 1 }).graph }, { seal } = await import('./b');`,
   });
   expect(
     new Set(
@@ -50,7 +50,7 @@ test("a listed name is found where it is a library's property", () => {
         module: ts.ModuleKind.Preserve,
       }),
     ),
-  ).toEqual(new Set(['owner', 'plan', 'state', 'stage']));
+  ).toEqual(new Set(['owner', 'plan', 'graph', 'seal']));
 });
 
 test('no export, and no property of Node or of a library, is shortened', () => {

@@ -1,6 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import type { StarterOff } from '#context';
-import { BeanbootError } from '#environment';
+import { invalidSource } from '#environment';
 import type { Document } from './formats/document.js';
 import { parseDotenv } from './formats/dotenv.js';
 import { offersOf } from './starters/offers.js';
@@ -54,7 +54,7 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
         return source?.checked(parseDotenv(source));
       }
       if (!leftOut.includes(path) && !statOf(resolve(root, path))) return;
-      throw new BeanbootError('INVALID_SOURCE', `${path} is not in this bundle, which has no parser. ${REBUILD}`);
+      throw invalidSource(`${path} is not in this bundle, which has no parser. ${REBUILD}`);
     },
     folders: (root, path) =>
       Object.hasOwn(at(root).folders, path) ? at(root).folders[path] : foldersIn(resolve(root, path)),
@@ -82,8 +82,7 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
 }
 
 function unseen(path: string): never {
-  throw new BeanbootError(
-    'INVALID_SOURCE',
+  throw invalidSource(
     `The plugin did not see the call that asks for ${path}. Call scan() and definitionsFrom() directly, with literal arguments.`,
   );
 }

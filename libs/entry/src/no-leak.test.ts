@@ -8,7 +8,6 @@ import {
   LifecycleListener,
   processBeans,
   processDefinitions,
-  prop,
   properties,
   run,
   Runner,

@@ -6,7 +6,14 @@ export { descendantsIn, findList, listIn } from './binding/collections.js';
 export { prop, type Bound, type MapProp, type NestedText, type Prop, type Shape } from './binding/prop.js';
 export { toBoolean } from './binding/scalars.js';
 export { LayeredEnvironment, maskSecrets, secretsOf, type Environment } from './environment.js';
-export { BeanbootError, errorOf, wrongState, type ErrorCode, type Problem } from './errors/beanboot-error.js';
+export {
+  BeanbootError,
+  errorOf,
+  invalidSource,
+  wrongState,
+  type ErrorCode,
+  type Problem,
+} from './errors/beanboot-error.js';
 export { causesOf, describeError } from './errors/causes.js';
 export { didYouMean, nearest } from './errors/nearest.js';
 export { IS_COMMONJS, shared } from './formats.js';

@@ -25,6 +25,7 @@ class SourceReader {
   #staleAt: number;
   #lastAskedAt = -Infinity;
   #reading: Promise<void> | undefined;
+  #next: Promise<void> | undefined;
   #begun = 0;
   #adopted = 0;
 
@@ -38,20 +39,27 @@ class SourceReader {
   }
 
   readIfStale(): Promise<void> | undefined {
-    return Date.now() >= this.#staleAt ? this.#shared(() => this.#read()) : undefined;
+    return Date.now() >= this.#staleAt ? (this.#reading ?? this.#begin()) : undefined;
   }
 
+  /** A read that is under way may have missed the change, so callers share only one that has yet to begin. */
   readNow(): Promise<void> {
-    return this.#shared(async () => {
-      const gap = this.#lastAskedAt + MIN_GAP_MS - Date.now();
-      if (gap > 0) await new Promise((resolve) => setTimeout(resolve, gap));
-      this.#lastAskedAt = Date.now();
-      await this.#read();
-    });
+    return (this.#next ??= this.#readAfterGap());
   }
 
-  #shared(read: () => Promise<void>): Promise<void> {
-    return (this.#reading ??= read().finally(() => (this.#reading = undefined)));
+  async #readAfterGap(): Promise<void> {
+    const gap = this.#lastAskedAt + MIN_GAP_MS - Date.now();
+    await (gap > 0 && new Promise((resolve) => setTimeout(resolve, gap)));
+    this.#next = undefined;
+    this.#lastAskedAt = Date.now();
+    await this.#begin();
+  }
+
+  #begin(): Promise<void> {
+    const reading = this.#read().finally(() => {
+      if (this.#reading === reading) this.#reading = undefined;
+    });
+    return (this.#reading = reading);
   }
 
   /** It never rejects. An answer that comes too late still counts, unless a later one has overtaken it. */

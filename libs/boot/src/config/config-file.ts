@@ -1,6 +1,6 @@
 import { isAbsolute, posix } from 'node:path';
 import { disk } from '#disk';
-import { BeanbootError, rootOf, type LayeredEnvironment, type Source } from '#environment';
+import { invalidSource, rootOf, type LayeredEnvironment, type Source } from '#environment';
 import { formatOf, type Document } from '../formats/document.js';
 import { nameOf, pathOf } from '../paths.js';
 import { fileSource } from './config-files.js';
@@ -27,10 +27,7 @@ export async function readFile(path: string | URL | EmbeddedFile, root: string):
   const name = nameOf(pathOf(path, root), root);
   const format = formatOf(name);
   if (format) return { embedded: name, documents: await disk.read(root, name, format) };
-  throw new BeanbootError(
-    'INVALID_SOURCE',
-    `${name} has no known extension. Use .yaml, .yml, .json, .properties or .env.`,
-  );
+  throw invalidSource(`${name} has no known extension. Use .yaml, .yml, .json, .properties or .env.`);
 }
 
 /**
@@ -51,7 +48,7 @@ export function configFile(given: string | URL, { optional }: { readonly optiona
     const doubt = isSure ? undefined : disk.doubtAbout(root, isAbsolute(String(path)) ? '/' : posix.dirname(name));
     if (!documents && !optional) {
       const advice = doubt ?? 'Create it, or pass { optional: true }.';
-      throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. ${advice}`);
+      throw invalidSource(`${name} does not exist. ${advice}`);
     }
     if (doubt) outside.doubts.add(`${name} was not found. ${doubt}`);
     const misplaced = isEmbedded(path) && path.from !== undefined && disk.doubtAboutPath?.(root, path.from);

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import {
   activeProfiles,
-  BeanbootError,
   descendantsIn,
   findIn,
   findList,
+  invalidSource,
+  LayeredEnvironment,
   listIn,
   platformOf,
   type Layer,
-  LayeredEnvironment,
   type Setting,
 } from '#environment';
 import type { Disk } from '../disk/disk.js';
@@ -125,8 +125,7 @@ export class ConfigTree {
     for (const { settings } of this.#layers((branch) => !branch.active)) {
       const setting = settings.find((it) => environment.used.has(it));
       if (!setting) continue;
-      throw new BeanbootError(
-        'INVALID_SOURCE',
+      throw invalidSource(
         `${key} uses ${setting.key} (${setting.origin}), whose document is not active at that point. Set it in an unguarded one.`,
       );
     }
@@ -178,7 +177,7 @@ export class ConfigTree {
       return;
     }
     const advice = doubt ?? 'Create it, or write optional: before it.';
-    throw new BeanbootError('INVALID_SOURCE', `The location ${text} (${origin}) does not exist. ${advice}`);
+    throw invalidSource(`The location ${text} (${origin}) does not exist. ${advice}`);
   }
 
   /** Highest first. Within a group, every profile file ranks above every plain one. */
@@ -200,16 +199,12 @@ function checkProfileKeys(layer: Layer, dependsOnProfiles: boolean): void {
     findIn(layer, key) ?? descendantsIn(layer, key).find(({ rest }) => /^\[?\d/.test(rest[0] ?? ''))?.setting;
   const old = settingOf('beanboot.profiles');
   if (old?.value) {
-    throw new BeanbootError(
-      'INVALID_SOURCE',
-      `${old.origin} sets beanboot.profiles. Use beanboot.profiles.active, or ${ON_PROFILE}.`,
-    );
+    throw invalidSource(`${old.origin} sets beanboot.profiles. Use beanboot.profiles.active, or ${ON_PROFILE}.`);
   }
   if (!dependsOnProfiles) return;
   const setting = PROFILE_KEYS.map(settingOf).find(Boolean);
   if (!setting) return;
-  throw new BeanbootError(
-    'INVALID_SOURCE',
+  throw invalidSource(
     `${setting.origin} sets ${setting.key}, but is itself chosen by a profile. Use beanboot.profiles.group in a plain document.`,
   );
 }

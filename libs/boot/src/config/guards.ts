@@ -2,6 +2,7 @@ import {
   BeanbootError,
   findIn,
   findList,
+  invalidSource,
   listIn,
   matchesProfiles,
   type Layer,
@@ -32,7 +33,7 @@ export function fitsProfiles(layer: Layer, profiles: readonly string[], outside:
       return !guard || matchesProfiles(listIn(outside, key, [layer]) ?? [], profiles);
     } catch (cause) {
       const reason = (cause as BeanbootError).problems[0]?.message;
-      throw new BeanbootError('INVALID_SOURCE', `${originOf(guard ?? [])} cannot be read: ${reason}`);
+      throw invalidSource(`${originOf(guard ?? [])} cannot be read: ${reason}`);
     }
   });
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { BeanbootError } from '#environment';
+import { BeanbootError, invalidSource } from '#environment';
 import type { Disk } from '../disk/disk.js';
 import { formatOf, type Format } from '../formats/document.js';
 
@@ -49,7 +49,7 @@ export function parseLocation(text: string, origin: string, base: string, { disk
     /^(optional:)?(?:file:(?:\/\/(?=\/))?)?(.*?)(?:\[(\.\w+)\])?$/s.exec(text.replaceAll('\\', '/')) ?? [];
   const path = /^(\/|[a-z]:\/)/i.test(written) ? posix.normalize(written) : posix.join(base, written);
   const refuse = (reason: string): never => {
-    throw new BeanbootError('INVALID_SOURCE', `The location ${text} (${origin}) ${reason}`);
+    throw invalidSource(`The location ${text} (${origin}) ${reason}`);
   };
 
   const [, parent = '', wild, file] = /^(.*?)((?<=^|\/)\*\/)?([^/]*)$/s.exec(path) ?? [];

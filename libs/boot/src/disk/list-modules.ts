@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import picomatch from 'picomatch';
-import { BeanbootError } from '#environment';
+import { invalidSource } from '#environment';
 import type { ScanOptions } from './disk.js';
 import { statOf } from './read-text.js';
 
@@ -10,10 +10,7 @@ const MODULE = /(?<!\.d|\.test|\.spec)\.([cm]?[jt]s|[jt]sx)$/;
 /** The modules beneath a folder, as paths from it, sorted by code unit so that every machine agrees. */
 export function listModules(folder: string, { include = '**', exclude = [] }: ScanOptions): string[] {
   if (!statOf(folder)?.isDirectory()) {
-    throw new BeanbootError(
-      'INVALID_SOURCE',
-      `scan() cannot find the folder ${folder}. A path starts from the application's root.`,
-    );
+    throw invalidSource(`scan() cannot find the folder ${folder}. A path starts from the application's root.`);
   }
   const wanted = picomatch([include].flat(), { ignore: [exclude].flat() });
   const modules: string[] = [];

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { BeanbootError, describeError } from '#environment';
+import { BeanbootError, describeError, invalidSource } from '#environment';
 import { decode } from '../formats/decode.js';
 import { MAX_FILE_BYTES, type SourceText } from '../formats/document.js';
 
@@ -20,7 +20,7 @@ export function readText(path: string, name: string): SourceText | undefined {
     if (stats.size <= MAX_FILE_BYTES) return decode(name, readFileSync(path));
   } catch (cause) {
     if (cause instanceof BeanbootError) throw cause;
-    throw new BeanbootError('INVALID_SOURCE', `${name} cannot be read: ${describeError(cause)}`, { cause });
+    throw invalidSource(`${name} cannot be read: ${describeError(cause)}`, { cause });
   }
   throw new BeanbootError('LIMIT_EXCEEDED', `${name} is larger than 4 MB. Split it, or keep the data elsewhere.`);
 }

@@ -1,4 +1,4 @@
-import { BeanbootError, childKey, MAX_DEPTH, NO_MEMBERS } from '#environment';
+import { BeanbootError, childKey, invalidSource, MAX_DEPTH, NO_MEMBERS } from '#environment';
 
 export type Format = 'yaml' | 'json' | 'properties' | 'env';
 
@@ -56,7 +56,7 @@ export class SourceText {
 
   broken(line: number, reason: string): never {
     const hint = this.isForeign && reason !== NOT_DECODED ? ' Or its encoding may be the cause: save it as UTF-8.' : '';
-    throw new BeanbootError('INVALID_SOURCE', `${this.name}:${line} cannot be read: ${reason}${hint}`);
+    throw invalidSource(`${this.name}:${line} cannot be read: ${reason}${hint}`);
   }
 
   /** Gives the documents, unless one has text that could not be decoded. In comments that does no harm. */

@@ -1,8 +1,8 @@
 import {
-  BeanbootError,
   Binding,
   didYouMean,
   errorOf,
+  invalidSource,
   LayeredEnvironment,
   prop,
   type Bound,
@@ -38,8 +38,7 @@ export type BeanEntry = Bound<ReturnType<typeof shapeOf>>['beans'][number] & { r
 
 /** The entries of a definitions file. Every mistake in it is reported at once, with its line. */
 export function entriesOf({ embedded: name, documents }: EmbeddedFile): BeanEntry[] {
-  if (!documents)
-    throw new BeanbootError('INVALID_SOURCE', `${name} does not exist. A path starts from the application's root.`);
+  if (!documents) throw invalidSource(`${name} does not exist. A path starts from the application's root.`);
   return documents.flatMap((document) => {
     const settings = document.map(([key, value, line]) => ({ key, value, origin: `${name}:${line}`, literal: true }));
     const environment = new LayeredEnvironment([{ settings }], 0, { env: {} });

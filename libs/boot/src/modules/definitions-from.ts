@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { onProfile, onProperty, type Type } from '#conditions';
 import { byName, configuration, importable, type Dependency, type Import, type Registry } from '#context';
 import { disk } from '#disk';
-import { BeanbootError, describeError, didYouMean, rootOf } from '#environment';
+import { describeError, didYouMean, invalidSource, rootOf } from '#environment';
 import { readFile, type EmbeddedFile } from '../config/config-file.js';
 import type { Modules } from '../disk/disk.js';
 import { entriesOf, modulesOf, splitReference, type BeanEntry } from './definitions-format.js';
@@ -35,11 +35,7 @@ async function load(file: string | URL, root: string): Promise<Import> {
       const loading = bundled.get(module)?.() ?? disk.importFrom(resolve(root, read.embedded), module);
       exports.set(module, (await loading) as Record<string, unknown>);
     } catch (cause) {
-      throw new BeanbootError(
-        'INVALID_SOURCE',
-        `${origin} names ${module}, which failed to load: ${describeError(cause)}`,
-        { cause },
-      );
+      throw invalidSource(`${origin} names ${module}, which failed to load: ${describeError(cause)}`, { cause });
     }
   }
   return configuration(read.embedded).define((c) => entries.forEach((entry) => declare(c, entry, exports)));
@@ -50,10 +46,7 @@ function declare(registry: Registry, entry: BeanEntry, exports: Exports): void {
     const namespace = exports.get(module) ?? {};
     if (name in namespace) return namespace[name];
     const hint = didYouMean(name, Object.keys(namespace));
-    throw new BeanbootError(
-      'INVALID_SOURCE',
-      `${entry.origin} names the export ${name}, which ${module} does not have.${hint}`,
-    );
+    throw invalidSource(`${entry.origin} names the export ${name}, which ${module} does not have.${hint}`);
   };
   const dependencies = entry.dependencies.map((reference): Dependency => {
     const parts = splitReference(reference);
@@ -61,7 +54,7 @@ function declare(registry: Registry, entry: BeanEntry, exports: Exports): void {
   });
   const type = entry.type && splitReference(entry.type);
   if (entry.type && !type)
-    throw new BeanbootError('INVALID_SOURCE', `${entry.origin} has the type ${entry.type}. Write it as module#export.`);
+    throw invalidSource(`${entry.origin} has the type ${entry.type}. Write it as module#export.`);
 
   const bean = type ? registry.bean(exported(...type) as Type) : registry.bean();
   const provider = exported(entry.module, entry.export);

@@ -1,6 +1,6 @@
 import { blueprintIn, importable, type Import } from '#context';
 import { disk } from '#disk';
-import { BeanbootError, describeError, rootOf } from '#environment';
+import { describeError, invalidSource, rootOf } from '#environment';
 import { isEmbedded } from '../config/config-file.js';
 import type { Modules, ScanOptions } from '../disk/disk.js';
 import { pathOf } from '../paths.js';
@@ -26,7 +26,7 @@ export function scan(folder: string | URL, options: ScanOptions = {}): Import {
     const found = new Set<Import>();
     for (const [path, load] of modules) {
       const module = await load().catch((cause) => {
-        throw new BeanbootError('INVALID_SOURCE', `scan() failed to import ${path}: ${describeError(cause)}`, {
+        throw invalidSource(`scan() failed to import ${path}: ${describeError(cause)}`, {
           cause,
         });
       });

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Offer } from '#autoconfig';
-import { BeanbootError, describeError, IS_COMMONJS } from '#environment';
+import { describeError, invalidSource, IS_COMMONJS } from '#environment';
 import { isBundled } from '#installed';
 import type { Discovery } from '../disk/disk.js';
 import { loadModule } from '../disk/load-module.js';
@@ -10,8 +10,7 @@ import { offersOf } from './offers.js';
 
 export async function discover(root: string): Promise<Discovery> {
   if (isBundled()) {
-    throw new BeanbootError(
-      'INVALID_SOURCE',
+    throw invalidSource(
       'createApplication() cannot find starters from inside a bundle. Build it with `beanboot build`, or with the plugin from beanboot/esbuild.',
     );
   }

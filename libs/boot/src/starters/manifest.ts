@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import { BeanbootError, describeError, didYouMean } from '#environment';
+import { BeanbootError, describeError, didYouMean, invalidSource } from '#environment';
 import { findPackage } from '#installed';
 
 /** An installed package, as far as discovery cares. */
@@ -27,7 +27,7 @@ const OTHER_SECTIONS = ['devDependencies', 'optionalDependencies', 'peerDependen
 
 export function brokenPackage(chain: readonly string[], reason: string, cause?: unknown): BeanbootError {
   const who = chain.length ? `Package ${chain.join(' > ')}` : 'The application';
-  return new BeanbootError('INVALID_SOURCE', `${who} ${reason}`, cause === undefined ? cause : { cause });
+  return invalidSource(`${who} ${reason}`, cause === undefined ? cause : { cause });
 }
 
 export function readPackage(folder: string, chain: readonly string[]): Package {

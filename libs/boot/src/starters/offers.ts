@@ -1,5 +1,5 @@
 import { isAuto, type Offer } from '#autoconfig';
-import { BeanbootError } from '#environment';
+import { invalidSource } from '#environment';
 
 /** The auto-configurations that a starter's module exports. */
 export function offersOf(module: object, origin: string): Offer[] {
@@ -7,8 +7,7 @@ export function offersOf(module: object, origin: string): Offer[] {
   // Compiled CommonJS arrives with its own `default` inside Node's.
   const autos: unknown[] = [exported?.default ?? exported].flat();
   if (autos.every(isAuto)) return autos.map((auto) => ({ auto, origin }));
-  throw new BeanbootError(
-    'INVALID_SOURCE',
+  throw invalidSource(
     `Package ${origin} lists a module whose default export is no auto-configuration, nor a list of them. Export autoConfiguration(name).define().`,
   );
 }

@@ -5,7 +5,8 @@ import type { Dependency } from '#context';
 /** What sorting and the report need of an auto-configuration that has left the bundle. What is empty is left off. */
 export interface Pruned {
   readonly name: string;
-  readonly origin: string;
+  /** Its package, unless that is beanboot. */
+  readonly origin?: string;
   /** The verdicts of its conditions, up to the one that fails. */
   readonly outcomes: readonly (Verdict & { readonly condition: string })[];
   readonly after?: readonly string[];
@@ -13,12 +14,13 @@ export interface Pruned {
   readonly order?: number;
   readonly replaces?: readonly string[];
   readonly beans: readonly { readonly name?: string; readonly types: readonly string[] }[];
-  /** The keys that its beans would have read, which are therefore no unknown ones. */
-  readonly keys?: readonly string[];
+  /** The keys that its beans would have read, which are therefore no unknown ones: `{ 'http.': 'host port' }`. */
+  readonly keys: Readonly<Record<string, string>>;
 }
 
 /** An auto-configuration that takes the same place in the order and in the report as the one that was left out. */
 export function standIn({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
+  const prunedKeys = Object.entries(pruned.keys).flatMap(([start, ends]) => ends.split(' ').map((end) => start + end));
   const auto = autoConfiguration(pruned.name)
     .after(...after)
     .before(...before)
@@ -28,9 +30,9 @@ export function standIn({ after = [], before = [], order = 0, replaces = [], ...
     .define((c) => {
       for (const { name, types } of pruned.beans) {
         const bean = c.bean().as(...types.map((label) => ({ name: label, standsIn: true }) as unknown as Type));
-        bean.factory([{ prunedKeys: pruned.keys } as unknown as Dependency], () => {});
+        bean.factory([{ prunedKeys } as unknown as Dependency], () => {});
         if (name) bean.named(name);
       }
     });
-  return { auto: auto as Auto, origin: pruned.origin, standIn: true };
+  return { auto: auto as Auto, origin: pruned.origin ?? 'beanboot', standIn: true };
 }

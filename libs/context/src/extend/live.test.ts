@@ -1,6 +1,6 @@
 import { createContext, live, onProperty, prop, properties, token } from 'beanboot';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { failureOf } from '@test/failure';
+import { failureOf, gate } from '@test/failure';
 
 const Limits = properties('limits', { most: prop.integer(), unit: prop.string().default('kg') });
 const MINUTE = 60_000;
@@ -70,6 +70,16 @@ test('a secret source without a maxAge is read again only on demand', async () =
   vi.advanceTimersByTime(1000 * MINUTE);
   expect((await view.get()).most).toBe(1);
   expect((await view.reload()).most).toBe(2);
+});
+
+test('a reload does not settle for a read that began before it', async () => {
+  const { view, load } = await started({ maxAge: 0 });
+  const slow = gate();
+  load.mockReturnValueOnce(slow.promise.then(() => ({ 'limits.most': 1 }))).mockReturnValue({ 'limits.most': 2 });
+  const earlier = view.get();
+  expect((await view.reload()).most).toBe(2);
+  slow.open();
+  expect((await earlier).most).toBe(2);
 });
 
 test('a bean that stands in for the settings is what the view gives', async () => {

@@ -22,3 +22,8 @@ export function errorOf(problems: readonly Problem[], cause?: unknown): Beanboot
 export function wrongState(message: string): BeanbootError {
   return new BeanbootError('WRONG_STATE', message);
 }
+
+/** The error for a source of settings or definitions that cannot be used. */
+export function invalidSource(message: string, options?: ErrorOptions): BeanbootError {
+  return new BeanbootError('INVALID_SOURCE', message, options);
+}

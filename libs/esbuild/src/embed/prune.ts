@@ -44,7 +44,9 @@ export function pruner(
       : certainRefusal(blueprint, environment);
     const place = outcomes && placeInOrder(blueprint);
     const contents = place && contentsOf(blueprint, files);
-    return contents && { name: blueprint.name, origin, outcomes, ...place, ...contents };
+    return (
+      contents && { name: blueprint.name, ...(origin !== 'beanboot' && { origin }), outcomes, ...place, ...contents }
+    );
   };
 }
 
@@ -82,8 +84,18 @@ function contentsOf(blueprint: Blueprint, files: readonly Layer[]): Pick<Pruned,
     const keys = settings.flatMap(
       ({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape, { isDormant: true }).keys,
     );
-    return { beans, keys: keys.map(({ key }) => key) };
+    return { beans, keys: byFirstPart(keys.map(({ key }) => key)) };
   } catch {
     return undefined;
   }
+}
+
+/** Keys come in families, so a bundle names what they share once. */
+function byFirstPart(keys: readonly string[]): Pruned['keys'] {
+  const families = new Map<string, string[]>();
+  for (const key of keys) {
+    const start = key.slice(0, key.indexOf('.') + 1);
+    families.set(start, [...(families.get(start) ?? []), key.slice(start.length)]);
+  }
+  return Object.fromEntries(Array.from(families, ([start, ends]) => [start, ends.join(' ')]));
 }

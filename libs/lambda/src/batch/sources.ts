@@ -21,7 +21,7 @@ export interface SqsOptions extends BatchOptions<SQSRecord> {
 
 export interface StreamOptions<R, Beans extends readonly unknown[] = []> extends BatchOptions<R> {
   /** Called when a tumbling window ends, once all its records are done. It has a scope of its own, without a record. */
-  readonly onWindowEnd?: (window: TumblingWindow, ...beans: Beans) => unknown;
+  onWindowEnd?(window: TumblingWindow, ...beans: Beans): unknown;
 }
 
 const ALL_IN_ORDER = { groupOf: () => 'all' };
@@ -66,7 +66,7 @@ export function kinesisHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: KinesisStreamRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<KinesisStreamRecord, NoInfer<InjectedAll<D>>>,
+  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>>,
 ): LambdaHandler<KinesisStreamEvent, BatchResponse> {
   const kind: BatchKind<KinesisStreamRecord> = {
     name: 'Kinesis',
@@ -81,7 +81,7 @@ export function dynamoDbStreamHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: DynamoDBRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<DynamoDBRecord, NoInfer<InjectedAll<D>>>,
+  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>>,
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse> {
   const kind: BatchKind<DynamoDBRecord> = {
     name: 'DynamoDB stream',

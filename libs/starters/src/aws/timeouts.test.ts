@@ -89,3 +89,14 @@ test('a download that stalls is ended', async () => {
     'Nothing was sent or received',
   );
 });
+
+test.each([
+  ['without', {}],
+  ['with', { 'x-amz-checksum-crc32': 'AAAAAA==' }],
+])('a stalled download %s a checksum fails for a reader who comes late', async (_, headers) => {
+  const stall = (response) => response.writeHead(200, headers).write('a');
+  const read = async (client) => (await sleep(500, await download(client))).transformToString();
+  await expect(withServer(stall, { requestTimeout: '200ms' }, S3, read)).rejects.toThrow(
+    'Nothing was sent or received',
+  );
+});

@@ -70,13 +70,18 @@ function limitSilence(request: ClientRequest, socket: Socket, ms: number): void 
   let reply: IncomingMessage | undefined;
   const onSilence = (): void => {
     if (reply?.complete) return;
-    // It is the reader who is slow, and not the service.
-    if (reply && reply.readableLength >= reply.readableHighWaterMark) socket.setTimeout(ms);
+    if (reply && !isBeingRead(reply)) socket.setTimeout(ms);
     else (reply ?? request).destroy(timeout(`Nothing was sent or received for ${ms} ms`, 'request'));
   };
   socket.setTimeout(ms).on('timeout', onSilence);
   request.once('response', (response) => (reply = response));
   request.once('close', () => socket.off('timeout', onSilence));
+}
+
+/** If not, it is the reader who is slow, and not the service. One who has yet to begin would also miss the error. */
+function isBeingRead(reply: IncomingMessage): boolean {
+  const hasReader = reply.readableFlowing || reply.listenerCount('readable') > 0;
+  return hasReader && reply.readableLength < reply.readableHighWaterMark;
 }
 
 /** The SDK retries an error of this name. */

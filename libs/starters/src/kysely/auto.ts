@@ -2,6 +2,7 @@ import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, onSingleCandidate, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { Pool } from '../postgres/types.js';
+import { loadCursor } from './cursor.js';
 import { Database } from './types.js';
 
 const Settings = properties('kysely', {
@@ -18,15 +19,13 @@ export const kyselyAutoConfiguration: AutoConfiguration = builtInAutoConfigurati
       .lazy()
       .factory([Pool, Settings], async (pool, { camelCase }) => {
         const { CamelCasePlugin, Kysely, PostgresDialect } = await import('kysely').catch(notInstalled);
-        // Only `.stream()` needs it, and says so if it is missing.
-        const cursor = await import('pg-cursor').catch(() => undefined);
         // Kysely would end the pool with itself, but the pool is a bean with other users and a disposer of its own.
         const borrowed = Object.create(pool, {
           connect: { value: () => pool.connect() },
           end: { value: async () => {} },
         });
         return new Kysely<unknown>({
-          dialect: new PostgresDialect({ pool: borrowed, cursor: cursor?.default }),
+          dialect: new PostgresDialect({ pool: borrowed, cursor: await loadCursor() }),
           plugins: camelCase ? [new CamelCasePlugin()] : [],
         });
       })

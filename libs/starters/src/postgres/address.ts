@@ -1,3 +1,4 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- An import cannot declare a module.
 /// <reference path="./rds-signer.d.ts" />
 import type { ConnectionOptions } from 'node:tls';
 import type pg from 'pg';
@@ -10,20 +11,51 @@ export interface Surroundings {
   /** Where a relative path starts. */
   readonly root: string;
   readonly region: string | undefined;
+  /** Whether a setting comes from an environment variable. */
+  readonly isVariable: (key: string) => boolean;
 }
+
+/** pg's option for each setting. Of two for one option, the later wins. */
+const PARTS = [
+  ['host', 'host'],
+  ['port', 'port'],
+  ['dbname', 'database'],
+  ['database', 'database'],
+  ['user', 'user'],
+  ['username', 'user'],
+  ['password', 'password'],
+] as const;
+
+const NAMES_A_USER = /\/\/[^/?:@][^/?]*@|[?&]user=/;
+
+type Part = (typeof PARTS)[number];
 
 /** The options for a new connection. */
 export async function addressOf(settings: PostgresSettings, surroundings: Surroundings): Promise<pg.ClientConfig> {
-  const { url: connectionString, host, port, database, dbname, username, password } = settings;
+  const { url: connectionString } = settings;
   const inUrl = parse(connectionString, surroundings.Client);
   const ssl = tlsOf(settings, inUrl.ssl, surroundings.root);
-  const parts = { host, port, database: database || dbname, user: username, password, ssl };
-  const given = Object.entries(parts).filter(([, value]) => value !== undefined && value !== '');
-  if (!given.length) return { connectionString };
+  const parts = partsThatCount(settings, inUrl, surroundings).map(([name, option]) => [option, settings[name]]);
+  if (!parts.length && ssl === undefined) return { connectionString };
 
   // pg would let a connection string beat the parts, so it is given that as parts too.
-  const address: pg.ClientConfig = { ...inUrl, ...Object.fromEntries(given) };
+  const address: pg.ClientConfig = { ...inUrl, ...Object.fromEntries(parts), ssl: ssl ?? inUrl.ssl };
   return settings.iam ? { ...address, password: await tokensFor(address, surroundings.region) } : address;
+}
+
+/** Variables such as `POSTGRES_PASSWORD` are often meant for a container, so they give a URL only credentials it lacks. */
+function partsThatCount(settings: PostgresSettings, inUrl: pg.ClientConfig, { isVariable }: Surroundings): Part[] {
+  const given = PARTS.filter(([name]) => settings[name]);
+  if (!settings.url) return given;
+
+  const lacks: Record<string, boolean> = { user: !NAMES_A_USER.test(settings.url), password: !inUrl.password };
+  const overruled = given.filter(([name, option]) => isVariable(`postgres.${name}`) && !lacks[option]);
+  const differing = overruled.filter(([name, option]) => settings[name] !== inUrl[option]);
+  if (differing.length) {
+    const names = differing.map(([name]) => `POSTGRES_${name.toUpperCase()}`).join(', ');
+    console.warn(`beanboot: the database URL beats ${names}. If that is not meant, change or remove the URL.`);
+  }
+  return given.filter((part) => !overruled.includes(part));
 }
 
 /** The URL as this version of pg reads it, with pg's own variables and defaults for the rest. */
@@ -33,7 +65,7 @@ function parse(connectionString: string | undefined, Client: typeof pg.Client): 
     parsed = Reflect.get(new Client({ connectionString }), 'connectionParameters');
   } catch (cause) {
     throw new Error(
-      'The database URL cannot be read. If its password has punctuation, set that apart as postgres.password',
+      'The database URL cannot be read. If its password has punctuation, move that to postgres.password',
       { cause },
     );
   }

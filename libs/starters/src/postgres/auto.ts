@@ -35,6 +35,7 @@ export const postgresAutoConfiguration: AutoConfiguration = builtInAutoConfigura
             Client: pg.Client,
             root: rootOf(environment as LayeredEnvironment),
             region: environment.get('aws.region'),
+            isVariable: (key) => !!(environment as LayeredEnvironment).find(key)?.isVariable,
           });
           await connector.update();
           return createPool(pg, settings.current, connector, () => signalIn(abandonment));

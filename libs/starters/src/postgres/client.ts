@@ -11,6 +11,7 @@ export function clientClass(Client: typeof pg.Client, currentOptions: () => pg.C
       super(currentOptions());
       // Without a listener, a dropped connection would end the process. A query gets its own error.
       this.on('error', () => {});
+      this.query = withCallersScope(this.query);
     }
 
     /** An older pg waits for the end of a socket that has ended already, and its pool waits with it. */
@@ -22,6 +23,15 @@ export function clientClass(Client: typeof pg.Client, currentOptions: () => pg.C
       return callback ? process.nextTick(callback) : Promise.resolve();
     }
   };
+}
+
+/** pg calls back in the async context of whoever opened the connection, which may be that of another invocation. */
+function withCallersScope(query: pg.Client['query']): pg.Client['query'] {
+  const { AsyncResource } = process.getBuiltinModule('async_hooks');
+  return function (this: pg.Client, ...given: unknown[]): unknown {
+    const bound = given.map((it) => (typeof it === 'function' ? AsyncResource.bind(it as () => void) : it));
+    return Reflect.apply(query, this, bound);
+  } as pg.Client['query'];
 }
 
 /** Closes a connection without a goodbye, which a dead one would never answer. */

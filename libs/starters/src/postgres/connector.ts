@@ -9,7 +9,7 @@ const REFUSED = ['28P01', '28000'];
 /** Knows where the database is and how to sign in, also after that has changed. */
 export class Connector {
   address: pg.ClientConfig = {};
-  /** The settings that the address was made from, as text. */
+  /** The settings that were last taken up, as text. */
   #madeFrom: string | undefined;
 
   constructor(
@@ -18,13 +18,18 @@ export class Connector {
     private readonly surroundings: Surroundings,
   ) {}
 
-  /** Takes up the settings as they are now. */
+  /** Takes up the settings as they are now. Only the first time can it fail. */
   async update(): Promise<void> {
     const { current } = this.own;
     const settings = { ...current, url: current.url?.trim() || this.fallback.current.url?.trim() || undefined };
     const text = JSON.stringify(settings);
     if (text === this.#madeFrom) return;
-    this.address = await addressOf(settings, this.surroundings);
+    try {
+      this.address = await addressOf(settings, this.surroundings);
+    } catch (error) {
+      if (!this.#madeFrom) throw error;
+      console.warn(`beanboot: a reload failed, so the last good address stays. ${(error as Error).message}`);
+    }
     this.#madeFrom = text;
   }
 

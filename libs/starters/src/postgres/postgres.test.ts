@@ -1,4 +1,6 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { failureOf, gate, tick } from '@test/failure';
+import { createContext } from 'beanboot';
 import { sqsHandler } from 'beanboot/lambda';
 import { Database, kyselyAutoConfiguration } from 'beanboot/starters/kysely';
 import { Pool, postgresAutoConfiguration } from 'beanboot/starters/postgres';
@@ -130,6 +132,46 @@ test('the parts of an address beat those of the URL, which keeps the rest', () =
     });
 });
 
+test('variables give a URL the credentials that it lacks', () => {
+  const url = new URL(server.url);
+  const { username: user, password } = url;
+  Object.assign(url, { username: '', password: '' });
+  return unset
+    .withEnv({ DATABASE_URL: String(url), POSTGRES_USER: user, POSTGRES_PASSWORD: password })
+    .run(async (context) => {
+      const pool = await context.resolve(Pool);
+      expect(await one(pool)).toBe(1);
+      expect(pool.options).toMatchObject({ user });
+    });
+});
+
+test("a container's variables do not change a URL, and that is said", async () => {
+  using warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const env = { POSTGRES_USER: 'admin', POSTGRES_PORT: '1', POSTGRES_DATABASE: 'other' };
+  expect(await runner.withEnv(env).run(async (context) => one(await context.resolve(Pool)))).toBe(1);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('POSTGRES_PORT, POSTGRES_DATABASE, POSTGRES_USER')]]);
+});
+
+test('a reload that gives a broken URL leaves the last good one', async () => {
+  using warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const load = vi.fn(() => ({ 'postgres.url': server.url }));
+  const sources = [{ name: 'vault', maxAge: 0, load }];
+  await using context = createContext({ env: {}, sources }).import(postgresAutoConfiguration);
+  const pool = await context.resolve(Pool);
+
+  load.mockReturnValue({ 'postgres.url': 'postgres://app:S3#CR-ET@127.0.0.1:1/db' });
+  expect(await one(pool)).toBe(1);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('the last good address stays')]]);
+});
+
+test('a callback runs in the async context of its query, and not in that of the connection', () =>
+  runner.run(async (context) => {
+    const pool = await context.resolve(Pool);
+    const caller = new AsyncLocalStorage();
+    const ask = () => new Promise((resolve) => pool.query('select 1', () => resolve(caller.getStore())));
+    expect([await caller.run('first', ask), await caller.run('second', ask)]).toEqual(['first', 'second']);
+  }));
+
 test('the variable that Kubernetes sets for a service named postgres is no port', () =>
   runner
     .withEnv({ POSTGRES_PORT: 'tcp://10.0.0.1:5432' })
@@ -152,4 +194,17 @@ test('kysely streams rows through a cursor', () =>
       .stream(2))
       numbers.push(n);
     expect(numbers).toEqual([1, 2, 3, 4, 5]);
+  }));
+
+test('a stream whose connection is lost fails, and gives its place in the pool back', () =>
+  runner.withProperties('postgres.max-connections=1').run(async (context) => {
+    const db = await context.resolve(Database);
+    const rows = db
+      .selectFrom(sql`generate_series(1, 50)`.as('n'))
+      .selectAll()
+      .stream(1);
+    await rows.next();
+    server.drop();
+    await expect(rows.next()).rejects.toThrow();
+    expect(await one(context.get(Pool))).toBe(1);
   }));

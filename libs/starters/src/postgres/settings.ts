@@ -7,6 +7,7 @@ export interface PostgresSettings {
   readonly database: string | undefined;
   readonly dbname: string | undefined;
   readonly username: string | undefined;
+  readonly user: string | undefined;
   readonly password: string | undefined;
   readonly ssl: 'on' | 'off' | 'no-verify' | undefined;
   readonly sslCa: string | undefined;
@@ -34,11 +35,12 @@ const PORT = {
 
 export const Settings: Token<PostgresSettings> = properties('postgres', {
   url: prop.string().secret().optional().describe('The connection string; DATABASE_URL also works'),
-  host: prop.string().optional().describe("This and the other parts beat the URL's"),
+  host: prop.string().optional().describe("This and the other parts beat the URL's, unless they are variables"),
   port: prop.schema(PORT).optional(),
   database: prop.string().optional(),
   dbname: prop.string().optional().describe("An RDS secret's name for the database"),
   username: prop.string().optional(),
+  user: prop.string().optional().describe("pg's name for username"),
   password: prop.string().secret().optional(),
   ssl: prop
     .oneOf('on', 'off', 'no-verify')

@@ -117,11 +117,24 @@ describe('a named stage', () => {
     ['is taken off', '/orders', {}],
     ['stays for a route that has it', '/prod/orders', {}],
     ['stays for a route that takes it', '/:stage/orders', {}],
+    ['stays for a route with any parameter in its place', '/:env/orders', {}],
+    ['stays for a route with a wildcard in its place', '/*/orders', {}],
+    ['is no value for a route of one parameter', '/:id', {}],
     ['stays under a base path', '/orders', { 'http.base-path': '/prod' }],
   ])('%s', async (_, path, properties) => {
     expect((await replyOf(event('/orders'), (app) => app.get(path, (c) => c.text('found')), properties)).body).toBe(
       'found',
     );
+  });
+
+  test('stays for a guard that has a parameter in its place', async () => {
+    const routes = (app) => app.use('/:env/admin/*', (c) => c.text('no', 401)).get('*', (c) => c.text('found'));
+    expect((await replyOf(event('/admin/users'), routes)).statusCode).toBe(401);
+  });
+
+  test('is taken off for a route that names the rest, though parameters would take it all', async () => {
+    const routes = (app) => app.get('/:user/:repo', (c) => c.text('repo')).get('/health', (c) => c.text('up'));
+    expect((await replyOf(event('/health'), routes)).body).toBe('up');
   });
 
   test("is not in a REST API's path", async () => {

@@ -1,7 +1,8 @@
 import type { Hono } from 'hono';
-import { kindOf, type AnyEvent, type HttpReply } from './events.js';
+import type { AnyEvent, HttpReply } from './events.js';
 import { replyTo } from './reply.js';
 import { requestOf } from './request.js';
+import { withoutStage } from './stage.js';
 
 /** Serves an app to Lambda's HTTP events. `c.env` has the event, its `requestContext` and the `lambdaContext`. */
 export function adapterFor(
@@ -13,7 +14,7 @@ export function adapterFor(
   return async (event, lambdaContext) => {
     let request: Request;
     try {
-      request = requestOf(event, (path) => (hasBasePath ? path : withoutStage(path, event, app)));
+      request = requestOf(event, (path) => (hasBasePath ? path : withoutStage(path, event, app.routes)));
     } catch (error) {
       // The rest of the message may quote a header, such as one with a token.
       console.error(
@@ -24,15 +25,4 @@ export function adapterFor(
     const env = { event, requestContext: event.requestContext, lambdaContext };
     return replyTo(event, await app.fetch(request, env));
   };
-}
-
-/** An HTTP API puts a named stage in front of the path, which a REST API does not. An app may expect it there. */
-function withoutStage(path: string, event: AnyEvent, { routes }: Hono): string {
-  const { stage } = event.requestContext;
-  const isHttpApi = kindOf(event) === '2.0' || event.version === '1.0';
-  const startsWithStage = (text: string): boolean => `${text}/`.startsWith(`/${stage}/`);
-  if (!isHttpApi || !stage || stage === '$default' || !startsWithStage(path)) return path;
-
-  const isExpected = routes.some((route) => startsWithStage(route.path) || /^\/:stage\b/.test(route.path));
-  return isExpected ? path : path.slice(stage.length + 1) || '/';
 }

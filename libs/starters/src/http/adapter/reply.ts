@@ -1,6 +1,6 @@
 import { kindOf, type AnyEvent, type HttpReply } from './events.js';
 
-const TEXTUAL = /^text\/|[/+](json|xml|javascript|x-www-form-urlencoded|x-ndjson|yaml)\s*(;|$)/i;
+const TEXTUAL = /^text\/|^[^;]*[/+-](jsonl?|ndjson|xml|javascript|www-form-urlencoded|yaml)\b/i;
 
 /** The reply in the form that the event's sender takes, with the very bytes of the response. */
 export async function replyTo(event: AnyEvent, response: Response): Promise<HttpReply> {
