@@ -5,6 +5,7 @@ import { nameOf, tsconfigFor } from '#boot';
 import { clashesOf, writeCopies } from './files/output.js';
 import type { Copies } from './files/plan-copies.js';
 import { withoutDeadImports } from './imports/dead-imports.js';
+import { withoutUnusedBanner } from './imports/require-banner.js';
 import type { BeanbootOptions } from './options.js';
 import { collectingPlugin } from './plugin.js';
 import { isExternal } from './session.js';
@@ -54,7 +55,7 @@ export async function bundle(options: BundleOptions): Promise<Bundle> {
   const pruning = withoutDeadImports(pass.metafile, options.entries);
   const { outputFiles, metafile, copies, warnings } = pruning ? await buildOnce(options, kept, pruning) : pass;
 
-  const files = new Map(outputFiles.map(({ path, contents }) => [nameOf(path, outdir), contents]));
+  const files = new Map(outputFiles.map((file) => [nameOf(file.path, outdir), withoutUnusedBanner(file)]));
   const [clash] = clashesOf(copies, [...files.keys()], options.format);
   if (clash) throw new Error(clash);
   return {

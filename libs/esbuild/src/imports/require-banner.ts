@@ -1,4 +1,4 @@
-import type { PluginBuild } from 'esbuild';
+import type { OutputFile, PluginBuild } from 'esbuild';
 
 /** It makes the real one at its first use, which spares a bundle that has no use for it a millisecond and more. */
 const REQUIRE =
@@ -10,4 +10,11 @@ export function allowRequire({ initialOptions }: PluginBuild): void {
   const banner = initialOptions.banner?.js ?? '';
   if (initialOptions.format !== 'esm' || /\brequire\s*=/.test(banner)) return;
   initialOptions.banner = { ...initialOptions.banner, js: banner ? `${banner}\n${REQUIRE}` : REQUIRE };
+}
+
+/** A file of a bundle, without the banner if nothing in it says `require`. The line stays, for the source map's sake. */
+export function withoutUnusedBanner({ path, contents }: OutputFile): Uint8Array {
+  if (!path.endsWith('js')) return contents;
+  const rest = Buffer.from(contents).toString().replace(REQUIRE, '');
+  return /\brequire\b/.test(rest) ? contents : Buffer.from(rest);
 }
