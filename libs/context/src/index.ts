@@ -25,7 +25,15 @@ export { all, named, optional } from './wire/dependencies.js';
 export { bind, properties } from './wire/properties.js';
 
 // For libs that serve from a context, or look into one.
-export { addClient, isContext, maskedIn, plannerOf, type Client, type Planner } from './extend/handle.js';
+export {
+  addClient,
+  isContext,
+  maskedIn,
+  plannerOf,
+  type Client,
+  type ClientScope,
+  type Planner,
+} from './extend/handle.js';
 export type { Inputs } from './wire/node.js';
 export { INSPECTOR, inspector, type Inspector } from './internals.js';
 export type { Overview } from './report/overview.js';

@@ -5,6 +5,7 @@ export { clearedValue } from './binding/doubts.js';
 export { descendantsIn, findList, listIn } from './binding/collections.js';
 export { prop, type Bound, type MapProp, type NestedText, type Prop, type Shape } from './binding/prop.js';
 export { toBoolean } from './binding/scalars.js';
+export type { SchemaIssue, StandardSchema } from './binding/standard-schema.js';
 export { LayeredEnvironment, maskSecrets, secretsOf, type Environment } from './environment.js';
 export {
   BeanbootError,

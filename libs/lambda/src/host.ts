@@ -1,8 +1,17 @@
 import type { Context as AwsContext } from 'aws-lambda';
-import { addClient, inspector, type Client, type Context, type Dependency, type Inputs } from '#context';
+import {
+  addClient,
+  inspector,
+  type Client,
+  type ClientScope,
+  type Context,
+  type Dependency,
+  type Inputs,
+} from '#context';
 import { describeError, maskThrown, shared } from '#environment';
 import { timeToStop } from './deadline.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
+import { intercept, Interceptor } from './interceptor.js';
 import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
@@ -21,19 +30,15 @@ export class Host {
 
   constructor(context: Context, dependencies: readonly Dependency[]) {
     this.#context = context;
-    this.#client = addClient(context, 'The handler', dependencies);
-    this.ready = inspector()?.holdHandler?.(context, this.#client) ?? this.start();
+    this.#client = addClient(context, 'The handler', dependencies, Interceptor);
+    this.ready = inspector()?.holdHandler?.(context, this.#client) ?? this.#start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
     closeOnSigterm(context);
   }
 
-  get started(): boolean {
-    return this.#client.isReady;
-  }
-
   /** Overlapping invocations share one attempt. The first, during init, has no invocation. */
-  start(lambdaContext?: Partial<AwsContext>): Promise<void> {
+  #start(lambdaContext?: Partial<AwsContext>): Promise<void> {
     return (this.#starting ??= this.#attempt(lambdaContext && timeToStop(lambdaContext, 0)));
   }
 
@@ -48,7 +53,7 @@ export class Host {
   }
 
   /** Call it once for each invocation. */
-  inputsFor(event: unknown, lambdaContext: AwsContext): Inputs {
+  #inputsFor(event: unknown, lambdaContext: AwsContext): Inputs {
     return [
       [LambdaEvent, event],
       [LambdaContext, lambdaContext],
@@ -63,16 +68,43 @@ export class Host {
     return (process.env.AWS_LAMBDA_INITIALIZATION_TYPE ?? 'on-demand') === 'on-demand';
   }
 
+  /** Serves an invocation in one scope, inside the interceptors. If there are any, `deliver` gets what they reply. */
+  invoke<R>(
+    event: unknown,
+    context: AwsContext,
+    work: (beans: unknown[]) => R,
+    deliver?: (reply: unknown) => unknown,
+  ): Promise<Awaited<R>> {
+    return this.#inScope(this.#inputsFor(event, context), (scope) =>
+      this.#client.hasOuterBeans
+        ? (intercept(scope, { event, context }, () => scope.call(work)).then(deliver) as R)
+        : (scope.call(work) as R),
+    );
+  }
+
+  /** Serves an invocation whose `work` opens scopes of its own. The interceptors, if there are any, get another. */
+  async invokeInParts<R>(event: unknown, context: AwsContext, work: (inputs: Inputs) => Promise<R>): Promise<R> {
+    const inputs = this.#inputsFor(event, context);
+    if (!this.#client.isReady) await this.#start(context ?? {});
+    if (!this.#client.hasOuterBeans) return work(inputs);
+    return this.#inScope(inputs, (scope) => intercept(scope, { event, context }, () => work(inputs)) as Promise<R>);
+  }
+
+  /** Serves one part of an invocation, such as a record. */
+  serve<R>(inputs: Inputs, work: (beans: unknown[]) => R, finish?: (error: unknown) => unknown): Promise<Awaited<R>> {
+    return this.#inScope(inputs, (scope) => scope.call(work) as R, finish);
+  }
+
   /**
    * Runs `work` in a new scope, and closes that before it settles. An error of `work` wins over a disposer's. It has
    * its secrets masked, and then goes through `finish`.
    */
-  async serve<R>(inputs: Inputs, work: (beans: unknown[]) => R, finish = withCausesInStack): Promise<Awaited<R>> {
-    if (!this.started) await this.start(inputs.find(([type]) => type === LambdaContext)?.[1] ?? {});
+  async #inScope<R>(inputs: Inputs, work: (scope: ClientScope) => R, finish = withCausesInStack): Promise<Awaited<R>> {
+    if (!this.#client.isReady) await this.#start(inputs.find(([type]) => type === LambdaContext)?.[1] ?? {});
     const scope = this.#client.openScope(inputs);
     let result: Awaited<R>;
     try {
-      result = await scope.call(work);
+      result = await work(scope);
     } catch (error) {
       await scope.close()?.catch((lost) => console.error(describeError(lost)));
       throw finish(maskThrown(error, scope.environment.secrets));

@@ -9,5 +9,7 @@ export {
 export { TumblingWindow, tumblingWindow } from './batch/tumbling-window.js';
 export { DeadlineSignal } from './deadline.js';
 export { ColdStart, LambdaContext, LambdaEvent, lambdaEvent, LambdaRecord, lambdaRecord } from './inputs.js';
+export { Interceptor, type Invocation } from './interceptor.js';
 export { lambdaHandler, type LambdaHandler } from './lambda-handler.js';
-export { streamingHandler, writeHttpHead, type ResponseStream, type StreamingHandler } from './streaming-handler.js';
+export { writeHttpHead, type ResponseStream } from './response-stream.js';
+export { streamingHandler, type StreamingHandler } from './streaming-handler.js';

@@ -1,6 +1,8 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
+import type { Bound, StandardSchema } from '#environment';
 import { Host } from './host.js';
+import { validated, withReader, type SchemaOption } from './validate/validation.js';
 
 /** A function for Lambda to call. */
 export interface LambdaHandler<E, R> {
@@ -21,9 +23,25 @@ export function lambdaHandler<const D extends readonly Dependency[], E, R>(
   context: Context,
   dependencies: D,
   handle: (event: E, ...beans: InjectedAll<D>) => R,
-): LambdaHandler<E, Awaited<R>> {
-  const host = new Host(context, dependencies);
-  const handler = (event: E, lambdaContext: AwsContext): Promise<Awaited<R>> =>
-    host.serve(host.inputsFor(event, lambdaContext), (beans) => handle(event, ...(beans as InjectedAll<D>)));
+): LambdaHandler<E, Awaited<R>>;
+/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
+export function lambdaHandler<const D extends readonly Dependency[], S extends StandardSchema, R>(
+  context: Context,
+  dependencies: D,
+  handle: (event: Bound<S>, ...beans: InjectedAll<D>) => R,
+  options: Required<SchemaOption<S>>,
+): LambdaHandler<unknown, Awaited<R>>;
+export function lambdaHandler(
+  context: Context,
+  dependencies: readonly Dependency[],
+  handle: (event: never, ...beans: never) => unknown,
+  { schema }: SchemaOption<StandardSchema> = {},
+): LambdaHandler<unknown, unknown> {
+  const host = new Host(context, withReader(dependencies, schema));
+  const call = handle as (event: unknown, ...beans: unknown[]) => unknown;
+  const handler = (event: unknown, lambdaContext: AwsContext): Promise<unknown> =>
+    host.invoke(event, lambdaContext, (beans) =>
+      schema ? validated(beans, event, { schema }).then((valid) => call(valid, ...beans)) : call(event, ...beans),
+    );
   return Object.assign(handler, { ready: host.ready });
 }

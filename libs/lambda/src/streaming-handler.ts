@@ -1,12 +1,9 @@
-import type { Writable } from 'node:stream';
 import type { Context as AwsContext } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
+import type { Bound, StandardSchema } from '#environment';
 import { Host } from './host.js';
-
-/** The stream that Lambda hands to a streaming handler. */
-export interface ResponseStream extends Writable {
-  setContentType(contentType: string): void;
-}
+import { untilEnded, writeReply, type ResponseStream } from './response-stream.js';
+import { validated, withReader } from './validate/validation.js';
 
 export interface StreamingHandler<E> {
   (event: E, stream: ResponseStream, context: AwsContext): Promise<void>;
@@ -22,16 +19,35 @@ export function streamingHandler<const D extends readonly Dependency[], E>(
   context: Context,
   dependencies: D,
   handle: (event: E, stream: ResponseStream, ...beans: InjectedAll<D>) => unknown,
-  options: { readonly highWaterMark?: number } = {},
-): StreamingHandler<E> {
-  const host = new Host(context, dependencies);
-  const handler = (event: E, stream: ResponseStream, lambdaContext: AwsContext): Promise<void> =>
-    host.serve(host.inputsFor(event, lambdaContext), async (beans) => {
-      const ended = endOf(stream);
-      await handle(event, stream, ...(beans as InjectedAll<D>));
-      const broken = await ended;
-      if (broken) throw broken;
-    });
+  options?: { readonly highWaterMark?: number; readonly schema?: undefined },
+): StreamingHandler<E>;
+/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
+export function streamingHandler<const D extends readonly Dependency[], S extends StandardSchema>(
+  context: Context,
+  dependencies: D,
+  handle: (event: Bound<S>, stream: ResponseStream, ...beans: InjectedAll<D>) => unknown,
+  options: { readonly highWaterMark?: number; readonly schema: S },
+): StreamingHandler<unknown>;
+export function streamingHandler(
+  context: Context,
+  dependencies: readonly Dependency[],
+  handle: (event: never, stream: ResponseStream, ...beans: never) => unknown,
+  options: { readonly highWaterMark?: number; readonly schema?: StandardSchema } = {},
+): StreamingHandler<unknown> {
+  const { schema } = options;
+  const host = new Host(context, withReader(dependencies, schema));
+
+  async function write(event: unknown, stream: ResponseStream, beans: unknown[]): Promise<void> {
+    const given = schema ? await validated(beans, event, { schema }) : event;
+    await untilEnded(stream, () => handle(given as never, stream, ...(beans as never)));
+  }
+
+  function handler(event: unknown, stream: ResponseStream, lambdaContext: AwsContext): Promise<void> {
+    let writing: Promise<void> | undefined;
+    // Part of a reply may have left already, so an interceptor can answer only in place of the handler.
+    const deliver = (reply: unknown): Promise<void> => writing ?? untilEnded(stream, () => writeReply(stream, reply));
+    return host.invoke(event, lambdaContext, (beans) => (writing = write(event, stream, beans)), deliver);
+  }
 
   // The runtime reads these from the exported function. `handle` has them too if it came from `streamifyResponse`.
   const marker = 'aws.lambda.runtime.handler.streaming';
@@ -42,29 +58,4 @@ export function streamingHandler<const D extends readonly Dependency[], E>(
     ...(highWaterMark !== undefined && { [sizeMarker]: highWaterMark }),
   };
   return Object.assign(handler, markers, { ready: host.ready });
-}
-
-/** Resolves when nothing more will be written: to the error, if that is why. */
-function endOf(stream: Writable): Promise<Error | undefined> {
-  return new Promise((resolve) => {
-    if (stream.writableFinished || stream.destroyed) resolve(stream.errored ?? undefined);
-    stream.on('error', resolve);
-    stream.once('finish', () => resolve(undefined));
-    stream.once('close', () => resolve(undefined));
-  });
-}
-
-export interface HttpMetadata {
-  readonly statusCode: number;
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly cookies?: readonly string[];
-}
-
-/**
- * Sends the status and headers of a streamed HTTP reply, at once. The runtime's `HttpResponseStream.from` holds them
- * back until the first `write`, and so loses them when there is only an `end(body)`.
- */
-export function writeHttpHead(stream: ResponseStream, metadata: HttpMetadata): void {
-  stream.setContentType('application/vnd.awslambda.http-integration-response');
-  stream.write(JSON.stringify(metadata) + '\0'.repeat(8));
 }

@@ -1,4 +1,5 @@
 // The one way in which other libs reach a context, beyond its public API.
+import { token, type TypeLike } from '#conditions';
 import { errorOf, maskThrown, wrongState, type BeanbootError, type LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { Dependency } from '../define/dependency.js';
@@ -9,6 +10,7 @@ import { INTERNALS, internalsOf } from '../internals.js';
 import type { Needs } from '../planning.js';
 import { loadDiagnostics } from '../report/load-diagnostics.js';
 import { overviewOf, type Overview } from '../report/overview.js';
+import { all } from '../wire/dependencies.js';
 import type { Graph } from '../wire/graph.js';
 import type { Inputs, Node } from '../wire/node.js';
 
@@ -16,6 +18,8 @@ import type { Inputs, Node } from '../wire/node.js';
 export interface Client {
   /** Whether the context is started, and has built the singletons that this needs. */
   readonly isReady: boolean;
+  /** Whether there are beans of its outer type. It is known once it is ready. */
+  readonly hasOuterBeans: boolean;
   /** Brings that about, or fails with the reason. */
   start(): Promise<void>;
   /** Opens a scope for one request. It refuses from the moment that the context begins to close. */
@@ -30,22 +34,34 @@ export interface ClientScope {
   readonly environment: LayeredEnvironment;
   /** Calls a function with the client's beans, with this as the current request. */
   call<R>(work: (beans: unknown[]) => R): R | Promise<R>;
+  /** The same, with the beans of the client's outer type. It builds none of the others. */
+  callOuter<R>(work: (beans: unknown[]) => R): R | Promise<R>;
   /** Gives a promise only if there is something to dispose. */
   close(): Promise<void> | undefined;
 }
 
-/** Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. */
-export function addClient(context: Context, name: string, dependencies: readonly Dependency[]): Client {
+const NOTHING = /* @__PURE__ */ token('nothing');
+
+/**
+ * Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. So are all
+ * the beans of the type `outer`, which a scope gives apart from the rest.
+ */
+export function addClient(
+  context: Context,
+  name: string,
+  dependencies: readonly Dependency[],
+  outer: TypeLike = NOTHING,
+): Client {
   const internals = internalsOf(context);
   const linked = new WeakMap<Graph, readonly Node[]>();
   let served: Served | undefined;
 
   const needs: Needs = {
     async linkTo(graph) {
-      const { nodes, faults, checks } = graph.link(dependencies, name);
-      const all = [faults, ...(await Promise.all(checks))].flat();
-      if (!all.length) linked.set(graph, nodes);
-      return all;
+      const { nodes, faults, checks } = graph.link([...dependencies, all(outer)], name);
+      const found = [faults, ...(await Promise.all(checks))].flat();
+      if (!found.length) linked.set(graph, nodes);
+      return found;
     },
     singletonsIn: (graph) => singletonsReachedFrom(linked.get(graph) ?? []),
   };
@@ -67,6 +83,9 @@ export function addClient(context: Context, name: string, dependencies: readonly
     get isReady() {
       return served !== undefined && served.instances.owner.phase === 'open' && !internals.isClosing;
     },
+    get hasOuterBeans() {
+      return served !== undefined && served.outerNodes.length > 0;
+    },
     async start() {
       await context.refresh();
       const { instances, attempt } = internals;
@@ -74,7 +93,8 @@ export function addClient(context: Context, name: string, dependencies: readonly
       if (!instances || !getEnvironment) throw closed();
       // The plan may have been made before this client was.
       if (!linked.has(instances.graph)) await linkLate(instances);
-      served = { instances, getEnvironment, nodes: linked.get(instances.graph) ?? [] };
+      const nodes = linked.get(instances.graph) ?? [];
+      served = { instances, getEnvironment, nodes: nodes.slice(0, -1), outerNodes: nodes.at(-1)?.links ?? [] };
     },
     openScope(inputs) {
       if (!served || !this.isReady) throw closed();
@@ -96,6 +116,7 @@ function singletonsReachedFrom(nodes: readonly Node[]): Node[] {
 interface Served {
   readonly instances: Instances;
   readonly nodes: readonly Node[];
+  readonly outerNodes: readonly Node[];
   readonly getEnvironment: () => LayeredEnvironment;
 }
 
@@ -110,9 +131,17 @@ class ServedScope implements ClientScope {
   }
 
   call<R>(work: (beans: unknown[]) => R): R | Promise<R> {
+    return this.callWith(this.served.nodes, work);
+  }
+
+  callOuter<R>(work: (beans: unknown[]) => R): R | Promise<R> {
+    return this.callWith(this.served.outerNodes, work);
+  }
+
+  private callWith<R>(nodes: readonly Node[], work: (beans: unknown[]) => R): R | Promise<R> {
     const { scope, served } = this;
     return scope.run(() => {
-      const builds = served.nodes.map((node) => obtain(node, served.instances, scope, scope));
+      const builds = nodes.map((node) => obtain(node, served.instances, scope, scope));
       const call = (): R => work(builds.map(({ value }) => value));
       return builds.every(({ phase }) => phase === 'ready')
         ? call()

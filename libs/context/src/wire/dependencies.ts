@@ -15,18 +15,24 @@ export function implicitType<T>(name: string, locate: Locator['locate']): Token<
   return { name, locate } as Locator & Token<T>;
 }
 
+interface DerivedOptions<T> {
+  readonly scope?: BeanScope;
+  readonly isAwaited?: boolean;
+  readonly dispose?: (bean: T) => unknown;
+}
+
 /** A type that needs no definition because it is made from others, which must need none either. */
 export function derivedType<const D extends readonly Dependency[], T>(
   name: string,
   dependencies: D,
   make: (...beans: InjectedAll<D>) => T,
-  { scope, dispose }: { readonly scope?: BeanScope; readonly dispose?: (bean: T) => unknown } = {},
+  { scope, ...recipe }: DerivedOptions<T> = {},
 ): Token<T> {
   const provider = (beans: InjectedAll<D>): T => make(...beans);
   const type: Token<T> = implicitType(name, (wiring, need) =>
     once(wiring, type, () => {
       const links = dependencies.flatMap((it) => wiring.locate(it, { ...need, isOptional: false }) ?? []);
-      return addStep(wiring, name, { kind: 'step', provider, dispose }, { links, scope });
+      return addStep(wiring, name, { kind: 'step', provider, ...recipe }, { links, scope });
     }),
   );
   return type;

@@ -1,4 +1,4 @@
-/** The part of the Standard Schema interface (standardschema.dev) that binding uses. zod, valibot and others have it. */
+/** The part of the Standard Schema interface (standardschema.dev) that beanboot uses. zod, valibot and others have it. */
 export interface StandardSchema<T = unknown> {
   readonly '~standard': {
     readonly vendor: string;
@@ -8,4 +8,9 @@ export interface StandardSchema<T = unknown> {
 }
 
 export type SchemaResult<T> =
-  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly { readonly message: string }[] };
+  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}

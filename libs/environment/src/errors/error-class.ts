@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'UNKNOWN_EXCLUSION'
   | 'INVALID_PROPERTY'
   | 'INVALID_SOURCE'
+  | 'INVALID_EVENT'
   | 'BEAN_FAILED'
   | 'DISPOSE_FAILED'
   | 'TIMEOUT'

@@ -1,12 +1,14 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { maskedIn, type Context, type Dependency, type Inputs } from '#context';
-import { BeanbootError, describeError } from '#environment';
+import { BeanbootError, describeError, type Bound, type StandardSchema } from '#environment';
 import { abandonWorkOf } from '../abandonment.js';
 import { DeadlineSettings, timeToStop } from '../deadline.js';
 import { Host } from '../host.js';
 import { LambdaRecord } from '../inputs.js';
 import type { LambdaHandler } from '../lambda-handler.js';
 import { withCausesInStack } from '../root-cause.js';
+import type { RecordSource } from '../validate/payload.js';
+import { validated, withReader } from '../validate/validation.js';
 import { processRecords, type Pace } from './process-records.js';
 import { TumblingWindow, WindowState, type WindowedEvent } from './tumbling-window.js';
 
@@ -20,6 +22,16 @@ export interface BatchOptions<R> {
   readonly onError?: (error: unknown, record: R) => unknown;
 }
 
+export interface PayloadOptions<S> {
+  /** A Standard Schema for each record's decoded payload. The function gets its output in place of the record. */
+  readonly schema?: S;
+  /** With `false`, the schema sees the envelope of SNS or EventBridge, and not only what is in it. */
+  readonly unwrap?: boolean;
+}
+
+/** What the function of a batch handler is given first. */
+export type Given<S, R> = S extends StandardSchema ? Bound<S> : R;
+
 export interface BatchResponse {
   batchItemFailures: { itemIdentifier: string }[];
   /** Only for a tumbling window. */
@@ -28,23 +40,27 @@ export interface BatchResponse {
 
 /** What sets one kind of event source apart. */
 export interface BatchKind<R> {
-  readonly name: string;
+  readonly name: RecordSource;
   idOf(record: R): string | undefined;
   paceOf(records: readonly R[]): Pace<R>;
 }
 
 type BatchEvent<R> = WindowedEvent & { Records: R[] };
 
+interface AllOptions<R> extends BatchOptions<R>, PayloadOptions<StandardSchema | undefined> {
+  readonly onWindowEnd?: (window: never, ...beans: never) => unknown;
+}
+
 export function batchHandler<R>(
   kind: BatchKind<R>,
   context: Context,
   dependencies: readonly Dependency[],
-  handle: (record: R, ...beans: never) => unknown,
-  options: BatchOptions<R> & { readonly onWindowEnd?: (window: never, ...beans: never) => unknown } = {},
+  handle: (given: never, ...beans: never) => unknown,
+  options: AllOptions<R> = {},
 ): LambdaHandler<{ Records: R[] }, BatchResponse> {
-  const { reportBatchItemFailures, onError, onWindowEnd } = options;
-  const host = new Host(context, [...dependencies, DeadlineSettings]);
-  const own = (beans: unknown[]): never => beans.slice(0, -1) as never;
+  const { reportBatchItemFailures, onError, onWindowEnd, schema, unwrap } = options;
+  const host = new Host(context, withReader([...dependencies, DeadlineSettings], schema));
+  const own = (beans: unknown[]): never => beans.slice(0, dependencies.length) as never;
 
   async function tell(error: unknown, record: R): Promise<void> {
     try {
@@ -58,7 +74,11 @@ export function batchHandler<R>(
   function serveRecord(inputs: Inputs, record: R): Promise<unknown> {
     // A log shows the causes by itself, so the stack is left as it is.
     const asItIs = (error: unknown): unknown => error;
-    return host.serve([...inputs, [LambdaRecord, record]], (beans) => handle(record, ...own(beans)), asItIs);
+    const work = async (beans: unknown[]): Promise<unknown> => {
+      const given = schema ? await validated(beans, record, { schema, source: kind.name, unwrap }) : record;
+      return handle(given as never, ...own(beans));
+    };
+    return host.serve([...inputs, [LambdaRecord, record]], work, asItIs);
   }
 
   function endWindow(inputs: Inputs, window: TumblingWindow): Promise<unknown> {
@@ -66,11 +86,8 @@ export function batchHandler<R>(
     return host.serve(all, (beans) => onWindowEnd?.(window as never, ...own(beans)));
   }
 
-  async function handler(event: BatchEvent<R>, lambdaContext: AwsContext): Promise<BatchResponse> {
-    const inputs = host.inputsFor(event, lambdaContext);
+  async function serveBatch(event: BatchEvent<R>, lambdaContext: AwsContext, inputs: Inputs): Promise<BatchResponse> {
     const records = recordsOf(kind, event);
-    if (!host.started) await host.start(lambdaContext);
-
     const errors: unknown[] = [];
     const windowState = event.window && new WindowState(event);
     const done = await processRecords(records, {
@@ -96,6 +113,9 @@ export function batchHandler<R>(
     const batchItemFailures = left.map((itemIdentifier) => ({ itemIdentifier }));
     return windowState ? { batchItemFailures, state: windowState.committed } : { batchItemFailures };
   }
+
+  const handler = (event: BatchEvent<R>, lambdaContext: AwsContext): Promise<BatchResponse> =>
+    host.invokeInParts(event, lambdaContext, (inputs) => serveBatch(event, lambdaContext, inputs));
   return Object.assign(handler, { ready: host.ready });
 }
 

@@ -7,9 +7,16 @@ import type {
   SQSRecord,
 } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
-import { BeanbootError } from '#environment';
+import { BeanbootError, type StandardSchema } from '#environment';
 import type { LambdaHandler } from '../lambda-handler.js';
-import { batchHandler, type BatchKind, type BatchOptions, type BatchResponse } from './batch-handler.js';
+import {
+  batchHandler,
+  type BatchKind,
+  type BatchOptions,
+  type BatchResponse,
+  type Given,
+  type PayloadOptions,
+} from './batch-handler.js';
 import type { TumblingWindow } from './tumbling-window.js';
 
 export interface SqsOptions extends BatchOptions<SQSRecord> {
@@ -30,11 +37,11 @@ const ALL_IN_ORDER = { groupOf: () => 'all' };
  * Handles each SQS message in a request scope of its own. A FIFO queue's messages go one at a time and stop at the
  * first failure. A message that failed or was not reached is never acknowledged.
  */
-export function sqsHandler<const D extends readonly Dependency[]>(
+export function sqsHandler<const D extends readonly Dependency[], S extends StandardSchema | undefined = undefined>(
   context: Context,
   dependencies: D,
-  handle: (record: SQSRecord, ...beans: InjectedAll<D>) => unknown,
-  options: SqsOptions = {},
+  handle: (given: Given<S, SQSRecord>, ...beans: InjectedAll<D>) => unknown,
+  options: SqsOptions & PayloadOptions<S> = {},
 ): LambdaHandler<SQSEvent, BatchResponse> {
   const { concurrency = 10, failureStops = 'batch' } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1) {
@@ -62,11 +69,11 @@ function isFifo(record: SQSRecord): boolean {
 }
 
 /** Handles each Kinesis record in a request scope of its own, in order, and stops at the first failure. */
-export function kinesisHandler<const D extends readonly Dependency[]>(
+export function kinesisHandler<const D extends readonly Dependency[], S extends StandardSchema | undefined = undefined>(
   context: Context,
   dependencies: D,
-  handle: (record: KinesisStreamRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>>,
+  handle: (given: Given<S, KinesisStreamRecord>, ...beans: InjectedAll<D>) => unknown,
+  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & PayloadOptions<S>,
 ): LambdaHandler<KinesisStreamEvent, BatchResponse> {
   const kind: BatchKind<KinesisStreamRecord> = {
     name: 'Kinesis',
@@ -77,11 +84,14 @@ export function kinesisHandler<const D extends readonly Dependency[]>(
 }
 
 /** Handles each record of a DynamoDB stream in a request scope of its own, in order, and stops at the first failure. */
-export function dynamoDbStreamHandler<const D extends readonly Dependency[]>(
+export function dynamoDbStreamHandler<
+  const D extends readonly Dependency[],
+  S extends StandardSchema | undefined = undefined,
+>(
   context: Context,
   dependencies: D,
-  handle: (record: DynamoDBRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>>,
+  handle: (given: Given<S, DynamoDBRecord>, ...beans: InjectedAll<D>) => unknown,
+  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>> & PayloadOptions<S>,
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse> {
   const kind: BatchKind<DynamoDBRecord> = {
     name: 'DynamoDB stream',

@@ -1,0 +1,24 @@
+import type { AttributeValue } from 'aws-lambda';
+
+/** An item of a DynamoDB stream, with the values that the document client would give. */
+export function fromAttributes(item: Readonly<Record<string, AttributeValue>>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(item).map(([name, attribute]) => [name, valueOf(attribute)]));
+}
+
+function valueOf({ S, N, B, BOOL, M, L, SS, NS, BS }: AttributeValue): unknown {
+  if (N !== undefined) return numberOf(N);
+  if (B !== undefined) return bytesOf(B);
+  if (M) return fromAttributes(M);
+  if (L) return L.map(valueOf);
+  const members = SS ?? NS?.map(numberOf) ?? BS?.map(bytesOf);
+  return members ? new Set<unknown>(members) : (S ?? BOOL ?? null);
+}
+
+/** DynamoDB holds 38 digits, so a whole number may be too large for a `number`. */
+function numberOf(text: string): number | bigint {
+  return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+}
+
+function bytesOf(base64: string): Uint8Array {
+  return new Uint8Array(Buffer.from(base64, 'base64'));
+}

@@ -1,0 +1,193 @@
+import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { createContext, token } from 'beanboot';
+import {
+  dynamoDbStreamHandler,
+  kinesisHandler,
+  lambdaHandler,
+  LambdaRecord,
+  sqsHandler,
+  streamingHandler,
+} from 'beanboot/lambda';
+import { invoke } from 'beanboot/testing';
+import * as v from 'valibot';
+import { describe, expect, test, vi } from 'vitest';
+import { z } from 'zod';
+import { failureOf } from '@test/failure';
+import { beanboot, node, project } from '@test/project';
+
+const Order = v.object({ sku: v.string(), quantity: v.optional(v.number(), 1) });
+const ORDER = '{"sku":"beans"}';
+const VALID = { sku: 'beans', quantity: 1 };
+
+const sns = (Message) => JSON.stringify({ Type: 'Notification', TopicArn: 'arn:aws:sns:r:0:t', Message });
+const eventBridge = (json) => `{"detail-type":"Placed","source":"shop","detail":${json}}`;
+
+/** What the function was given for one record, or else the message of the record's error. */
+async function outcomeOf(makeHandler, record, options) {
+  let outcome;
+  const handler = makeHandler(createContext(), [], (payload) => (outcome = payload), {
+    reportBatchItemFailures: true,
+    onError: ({ message }) => (outcome = message),
+    ...options,
+  });
+  await invoke(handler, { Records: [record] });
+  return outcome;
+}
+const fromQueue = (body, schema, more) => outcomeOf(sqsHandler, { messageId: 'a', body }, { schema, ...more });
+const fromKinesis = (bytes) =>
+  outcomeOf(kinesisHandler, { kinesis: { sequenceNumber: '1', data: bytes.toString('base64') } }, { schema: Order });
+const fromTable = (images) =>
+  outcomeOf(dynamoDbStreamHandler, { dynamodb: { SequenceNumber: '1', ...images } }, { schema: v.any() });
+
+test("the function gets the schema's output and its beans, and is not called for a bad event", async () => {
+  const Shop = token('shop');
+  const context = createContext();
+  context.bean(Shop).value('roastery');
+  const handle = vi.fn((...given) => given);
+  const handler = lambdaHandler(context, [Shop], handle, { schema: Order });
+
+  expect(await invoke(handler, { sku: 'beans' })).toEqual([VALID, 'roastery']);
+  expect((await failureOf(invoke(handler, {}))).code).toBe('INVALID_EVENT');
+  expect(handle).toHaveBeenCalledOnce();
+});
+
+test('a streaming handler takes a schema too, and that may be async', async () => {
+  const schema = z.string().transform(async (name) => name.toUpperCase());
+  const handle = vi.fn((_, stream) => stream.end());
+  await invoke(streamingHandler(createContext(), [], handle, { schema }), 'beans');
+  expect(handle).toHaveBeenCalledWith('BEANS', expect.anything());
+});
+
+test('what is no schema is refused at once', () => {
+  expect(() => sqsHandler(createContext(), [], () => {}, { schema: { sku: z.string() } })).toThrow(
+    'no Standard Schema',
+  );
+});
+
+test('a bad record fails alone, and the others can inject their records', async () => {
+  const seen = [];
+  const handle = (order, { messageId }) => seen.push([messageId, order]);
+  const options = { schema: Order, reportBatchItemFailures: true, onError() {} };
+  const Records = [ORDER, '{', ORDER].map((body, at) => ({ messageId: `m${at}`, body }));
+
+  const reply = await invoke(sqsHandler(createContext(), [LambdaRecord], handle, options), { Records });
+  expect(reply.batchItemFailures).toEqual([{ itemIdentifier: 'm1' }]);
+  expect(seen).toEqual([
+    ['m0', VALID],
+    ['m2', VALID],
+  ]);
+});
+
+describe('a payload', () => {
+  test.each([
+    { form: 'plain', body: ORDER },
+    { form: 'with a byte-order mark', body: `\uFEFF${ORDER}\r\n` },
+    { form: 'from SNS', body: sns(ORDER) },
+    { form: 'from EventBridge', body: eventBridge(ORDER) },
+    { form: 'from EventBridge through SNS', body: sns(eventBridge(ORDER)) },
+  ])('is read $form', async ({ body }) => {
+    expect(await fromQueue(body, Order)).toEqual(VALID);
+    expect(await fromKinesis(Buffer.from(body))).toEqual(VALID);
+  });
+
+  test('stays in its envelope on request', async () => {
+    const schema = v.object({ source: v.string() });
+    expect(await fromQueue(eventBridge(ORDER), schema, { unwrap: false })).toEqual({ source: 'shop' });
+  });
+
+  test.each(['plain words', '0042', '42', 'true', 'null', '[urgent] call back', '{"a":1}'])(
+    'may be the text %s',
+    async (body) => expect(await fromQueue(body, v.string())).toBe(body),
+  );
+
+  test('that is broken JSON is called that', async () => {
+    expect(await fromQueue('{"sku":"beans"', Order)).toMatch(/is no valid JSON\.$/);
+  });
+
+  test('is unzipped, within a limit, and never garbled', async () => {
+    expect(await fromKinesis(gzipSync(ORDER))).toEqual(VALID);
+    expect(await fromKinesis(gzipSync(Buffer.alloc(33 * 2 ** 20)))).toContain('more than 32 MB');
+    expect(await fromKinesis(Buffer.from('{"sku":"café"}', 'latin1'))).toContain('no UTF-8 text');
+  });
+
+  test("of a table's stream is the newest image that it has, as plain values", async () => {
+    const [Keys, OldImage] = [{ id: { S: 'key' } }, { id: { S: 'old' } }];
+    const NewImage = {
+      id: { S: '' },
+      large: { N: '9007199254740993' },
+      list: { L: [{ N: '1.5' }, { BOOL: false }, { NULL: true }, { M: { bytes: { B: 'AP8=' } } }] },
+      sizes: { NS: ['1', '2'] },
+    };
+    expect(await fromTable({ Keys, OldImage, NewImage })).toEqual({
+      id: '',
+      large: 9007199254740993n,
+      list: [1.5, false, null, { bytes: new Uint8Array([0, 255]) }],
+      sizes: new Set([1, 2]),
+    });
+    expect([await fromTable({ Keys, OldImage }), await fromTable({ Keys })]).toEqual([{ id: 'old' }, { id: 'key' }]);
+  });
+});
+
+describe('the error', () => {
+  const complaintsOf = async (value, schema) => (await fromQueue(JSON.stringify(value), schema)).split('\n  ').slice(1);
+
+  test('names each field, and says what was expected', async () => {
+    const order = { lines: [{ quantity: 'two' }] };
+    const inValibot = v.object({ id: v.string(), lines: v.array(v.object({ quantity: v.number() })) });
+    const inZod = z.object({ id: z.string(), lines: z.array(z.object({ quantity: z.number() })) });
+    for (const schema of [inValibot, inZod]) {
+      expect(await complaintsOf(order, schema)).toEqual([
+        'id: It is missing',
+        expect.stringMatching(/^lines\[0]\.quantity: .*xpected number$/),
+      ]);
+    }
+  });
+
+  test.each([
+    { how: "valibot's own message", field: v.pipe(v.string(), v.email()) },
+    { how: 'a choice', field: v.picklist(['a', 'b']) },
+    {
+      how: 'a custom message',
+      field: v.custom(
+        () => false,
+        ({ input }) => `Who is ${JSON.stringify(input)}?`,
+      ),
+    },
+    {
+      how: 'a message about the changed text',
+      field: v.pipe(
+        v.string(),
+        v.trim(),
+        v.toUpperCase(),
+        v.email(({ input }) => `${input} is no address`),
+      ),
+    },
+  ])('does not quote the value through $how', async ({ field }) => {
+    const [line] = await complaintsOf({ name: ' Zoë "Quill"\nMarsh ' }, v.object({ name: field }));
+    expect(line).toMatch(/^name: \w/);
+    expect(line).not.toMatch(/zoë|quill|marsh/i);
+  });
+
+  test("is short, and a sender's key cannot forge a line", async () => {
+    const counts = Object.fromEntries(Array.from({ length: 50 }, (_, at) => [`\n  ${at}`, 'x']));
+    const lines = await complaintsOf(counts, v.record(v.string(), v.number()));
+    expect([lines.length, lines.at(-1)]).toEqual([11, 'And 40 more.']);
+  });
+});
+
+test('a bundle loads the code for this only if a handler has a schema, and then during init', async () => {
+  const main = (options) => `import { createContext } from 'beanboot';
+    import { lambdaHandler } from 'beanboot/lambda';
+    await lambdaHandler(createContext(), [], () => {}, ${options}).ready;`;
+  const cwd = project({ 'with.js': main(`{ schema: { '~standard': { validate() {} } } }`), 'without.js': main('{}') });
+  await beanboot(['build', 'with.js', 'without.js'], { cwd });
+  const chunks = join(cwd, 'dist/chunks');
+  for (const name of readdirSync(chunks)) {
+    if (readFileSync(join(chunks, name), 'utf8').includes('TopicArn'))
+      appendFileSync(join(chunks, name), 'console.log("loaded")');
+  }
+  expect(await node(['dist/with.mjs'], { cwd })).toMatchObject({ code: 0, stdout: 'loaded\n' });
+  expect(await node(['dist/without.mjs'], { cwd })).toMatchObject({ code: 0, stdout: '' });
+});

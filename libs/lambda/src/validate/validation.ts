@@ -1,0 +1,35 @@
+import { derivedType, type Dependency } from '#context';
+import { BeanbootError, type StandardSchema } from '#environment';
+import type { Reading } from './read-input.js';
+
+export interface SchemaOption<S> {
+  /** A Standard Schema, as zod, valibot and others make. The handler's function gets its output. */
+  readonly schema?: S;
+}
+
+/** Loads the code for this, during init and only for a handler that has a schema. */
+const InputReader = /* @__PURE__ */ derivedType('event validation', [], () => import('./read-input.js'), {
+  scope: 'singleton',
+  isAwaited: true,
+});
+
+/** A handler's dependencies, and after them what its schema takes. */
+export function withReader(dependencies: readonly Dependency[], schema: unknown): readonly Dependency[] {
+  if (schema === undefined) return dependencies;
+  if (typeof (schema as StandardSchema | null)?.['~standard']?.validate === 'function') {
+    return [...dependencies, InputReader];
+  }
+  throw new BeanbootError(
+    'INVALID_DEFINITION',
+    "A handler's schema is no Standard Schema. Give one of zod 3.24, valibot 1.0 or later, or of a like library.",
+  );
+}
+
+/** The schema's output for an input. `beans` are those of `withReader`, and the reader is taken off them. */
+export async function validated(beans: unknown[], input: unknown, reading: Reading): Promise<unknown> {
+  const { readInput } = beans.pop() as typeof import('./read-input.js');
+  const result = await readInput(input, reading);
+  if ('value' in result) return result.value;
+  const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;
+  throw new BeanbootError('INVALID_EVENT', [heading, ...result.complaints].join('\n  '));
+}
