@@ -11,13 +11,16 @@ import {
 import { describeError, maskThrown, shared } from '#environment';
 import { timeToStop } from './deadline.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
-import { intercept, Interceptor } from './interceptor.js';
+import { intercept, Interceptor, type Invocation } from './interceptor.js';
 import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
 
 /** The contexts that have had their first invocation. All the handlers of one share it. */
 const invoked = /* @__PURE__ */ shared('invoked contexts', /* @__PURE__ */ new WeakSet<Context>());
+
+/** Makes what the interceptors reply into what a kind of handler may give. It is called only if there are any. */
+type Deliver<R> = (reply: unknown) => R | Promise<R>;
 
 /** What all kinds of handler share: starting the context, and running work in a request scope with its beans. */
 export class Host {
@@ -53,10 +56,10 @@ export class Host {
   }
 
   /** Call it once for each invocation. */
-  #inputsFor(event: unknown, lambdaContext: AwsContext): Inputs {
+  #inputsFor({ event, context }: Invocation): Inputs {
     return [
       [LambdaEvent, event],
-      [LambdaContext, lambdaContext],
+      [LambdaContext, context],
       [ColdStart, this.#first && this.#isCold()],
     ];
   }
@@ -68,26 +71,25 @@ export class Host {
     return (process.env.AWS_LAMBDA_INITIALIZATION_TYPE ?? 'on-demand') === 'on-demand';
   }
 
-  /** Serves an invocation in one scope, inside the interceptors. If there are any, `deliver` gets what they reply. */
-  invoke<R>(
-    event: unknown,
-    context: AwsContext,
-    work: (beans: unknown[]) => R,
-    deliver?: (reply: unknown) => unknown,
-  ): Promise<Awaited<R>> {
-    return this.#inScope(this.#inputsFor(event, context), (scope) =>
+  /** Serves an invocation in one scope, inside the interceptors. */
+  invoke<R>(invocation: Invocation, work: (beans: unknown[]) => R, deliver?: Deliver<R>): Promise<Awaited<R>> {
+    return this.#inScope(this.#inputsFor(invocation), (scope) =>
       this.#client.hasOuterBeans
-        ? (intercept(scope, { event, context }, () => scope.call(work)).then(deliver) as R)
+        ? (intercept(scope, invocation, () => scope.call(work)).then(deliver) as R)
         : (scope.call(work) as R),
     );
   }
 
   /** Serves an invocation whose `work` opens scopes of its own. The interceptors, if there are any, get another. */
-  async invokeInParts<R>(event: unknown, context: AwsContext, work: (inputs: Inputs) => Promise<R>): Promise<R> {
-    const inputs = this.#inputsFor(event, context);
-    if (!this.#client.isReady) await this.#start(context ?? {});
+  async invokeInParts<R>(
+    invocation: Invocation,
+    work: (inputs: Inputs) => Promise<R>,
+    deliver: Deliver<R>,
+  ): Promise<R> {
+    const inputs = this.#inputsFor(invocation);
+    if (!this.#client.isReady) await this.#start(invocation.context ?? {});
     if (!this.#client.hasOuterBeans) return work(inputs);
-    return this.#inScope(inputs, (scope) => intercept(scope, { event, context }, () => work(inputs)) as Promise<R>);
+    return this.#inScope(inputs, (scope) => intercept(scope, invocation, () => work(inputs)).then(deliver));
   }
 
   /** Serves one part of an invocation, such as a record. */

@@ -1,4 +1,5 @@
-export type { BatchOptions, BatchResponse } from './batch/batch-handler.js';
+export type { BatchOptions } from './batch/batch-handler.js';
+export type { BatchResponse } from './batch/batch-response.js';
 export {
   dynamoDbStreamHandler,
   kinesisHandler,

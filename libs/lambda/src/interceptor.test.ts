@@ -12,6 +12,7 @@ import {
 } from 'beanboot/lambda';
 import { httpAutoConfiguration, httpHandler, Route } from 'beanboot/starters/http';
 import { invoke } from 'beanboot/testing';
+import * as v from 'valibot';
 import { describe, expect, test, vi } from 'vitest';
 import { failureOf, gate } from '@test/failure';
 
@@ -57,7 +58,7 @@ test.each(KINDS)('they wrap a $kind handler, the lowest order outermost', async 
   const steps = [];
   const context = contextWith();
   const noting = (name) => async (invocation, next) => {
-    expect(invocation).toEqual({ event, context: expect.objectContaining({ awsRequestId: expect.any(String) }) });
+    expect(invocation).toMatchObject({ event, context: expect.objectContaining({ awsRequestId: expect.any(String) }) });
     steps.push(`${name} in`);
     await next();
     steps.push(`${name} out`);
@@ -155,7 +156,35 @@ test('one can answer an event that is no batch', async () => {
   expect(await invoke(sqsHandler(context, [], fail), { warmer: true })).toBe('warm');
 });
 
+describe('around a batch', () => {
+  const replyWith = (interceptor, options) =>
+    invoke(sqsHandler(contextWith(interceptor), [], fail, { onError() {}, ...options }), {
+      Records: [{ messageId: 'a' }],
+    });
+  const FAILED = { batchItemFailures: [{ itemIdentifier: 'a' }] };
+
+  test('an answer that was meant for HTTP acknowledges nothing', async () => {
+    await expect(replyWith((_, next) => next().catch(() => ({ statusCode: 400 })))).rejects.toThrow('whole batch');
+    expect(await replyWith((_, next) => next().then(() => 1), partial)).toEqual(FAILED);
+    await expect(replyWith(() => ({ statusCode: 401 }))).rejects.toThrow('without calling next');
+  });
+
+  test('a batch response stands, unless Lambda would not read its failures', async () => {
+    expect(await replyWith(({ kind }) => kind === 'batch' && { batchItemFailures: [] })).toEqual({
+      batchItemFailures: [],
+    });
+    await expect(replyWith(() => FAILED)).rejects.toThrow('it is retried');
+  });
+});
+
 describe('around a streaming handler', () => {
+  test('an event that the schema refuses can be answered', async () => {
+    const stream = newStream();
+    const context = contextWith((_, next) => next().catch(({ code }) => code));
+    await streamingHandler(context, [], fail, { schema: v.string() })({}, stream, {});
+    expect(await text(stream)).toBe('INVALID_EVENT');
+  });
+
   test.each([
     { reply: 'pong', sent: 'pong' },
     { reply: { up: true }, sent: '{"up":true}' },

@@ -5,6 +5,8 @@ import { BeanbootError, maskThrown } from '#environment';
 
 /** One call of a handler by Lambda. For a batch handler, the event is the whole batch. */
 export interface Invocation {
+  /** Of the handler. One for HTTP is `plain`. */
+  readonly kind: 'plain' | 'streaming' | 'batch';
   readonly event: unknown;
   readonly context: AwsContext;
 }
@@ -34,6 +36,8 @@ export async function intercept(scope: ClientScope, invocation: Invocation, hand
       throw maskThrown(error, scope.environment.secrets);
     }
   }
+  // A changed event would reach the other interceptors, but not the handler.
+  Object.freeze(invocation);
   return scope.callOuter(from);
 }
 

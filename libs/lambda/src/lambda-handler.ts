@@ -2,7 +2,7 @@ import type { Context as AwsContext } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
 import type { Bound, StandardSchema } from '#environment';
 import { Host } from './host.js';
-import { validated, withReader, type SchemaOption } from './validate/validation.js';
+import { validated, withReader } from './validate/validation.js';
 
 /** A function for Lambda to call. */
 export interface LambdaHandler<E, R> {
@@ -11,6 +11,13 @@ export interface LambdaHandler<E, R> {
   readonly ready: Promise<void>;
 }
 
+/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
+export function lambdaHandler<const D extends readonly Dependency[], S extends StandardSchema, R>(
+  context: Context,
+  dependencies: D,
+  handle: (event: Bound<S>, ...beans: InjectedAll<D>) => R,
+  options: { readonly schema: S },
+): LambdaHandler<unknown, Awaited<R>>;
 /**
  * Makes a handler, and starts the context. Each invocation has a request scope of its own, which is closed before
  * the result is returned. After a failed start, the next invocation tries again.
@@ -24,23 +31,17 @@ export function lambdaHandler<const D extends readonly Dependency[], E, R>(
   dependencies: D,
   handle: (event: E, ...beans: InjectedAll<D>) => R,
 ): LambdaHandler<E, Awaited<R>>;
-/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
-export function lambdaHandler<const D extends readonly Dependency[], S extends StandardSchema, R>(
-  context: Context,
-  dependencies: D,
-  handle: (event: Bound<S>, ...beans: InjectedAll<D>) => R,
-  options: Required<SchemaOption<S>>,
-): LambdaHandler<unknown, Awaited<R>>;
 export function lambdaHandler(
   context: Context,
   dependencies: readonly Dependency[],
   handle: (event: never, ...beans: never) => unknown,
-  { schema }: SchemaOption<StandardSchema> = {},
+  options?: { readonly schema?: StandardSchema },
 ): LambdaHandler<unknown, unknown> {
+  const schema = options?.schema;
   const host = new Host(context, withReader(dependencies, schema));
   const call = handle as (event: unknown, ...beans: unknown[]) => unknown;
   const handler = (event: unknown, lambdaContext: AwsContext): Promise<unknown> =>
-    host.invoke(event, lambdaContext, (beans) =>
+    host.invoke({ kind: 'plain', event, context: lambdaContext }, (beans) =>
       schema ? validated(beans, event, { schema }).then((valid) => call(valid, ...beans)) : call(event, ...beans),
     );
   return Object.assign(handler, { ready: host.ready });

@@ -40,9 +40,10 @@ export function writeHttpHead(stream: ResponseStream, metadata: HttpMetadata): v
 
 /** Sends what a handler that does not stream would have returned, and ends the stream. */
 export function writeReply(stream: ResponseStream, reply: unknown): void {
-  const { statusCode, headers, cookies, body, isBase64Encoded } = Object(reply);
+  const { statusCode, headers, multiValueHeaders, cookies, body, isBase64Encoded } = Object(reply);
   if (typeof statusCode === 'number') {
-    writeHttpHead(stream, { statusCode, headers, cookies });
+    const head = { statusCode, headers, multiValueHeaders, cookies };
+    writeHttpHead(stream, head);
     stream.end(isBase64Encoded ? Buffer.from(body ?? '', 'base64') : contentOf(body));
   } else {
     stream.end(contentOf(reply));

@@ -11,6 +11,13 @@ export interface StreamingHandler<E> {
   readonly ready: Promise<void>;
 }
 
+/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
+export function streamingHandler<const D extends readonly Dependency[], S extends StandardSchema>(
+  context: Context,
+  dependencies: D,
+  handle: (event: Bound<S>, stream: ResponseStream, ...beans: InjectedAll<D>) => unknown,
+  options: { readonly highWaterMark?: number; readonly schema: S },
+): StreamingHandler<unknown>;
 /**
  * Makes a handler that streams its reply, marked as `awslambda.streamifyResponse` would mark it. The request scope
  * stays open until `handle` has returned and the stream has ended or broken, so `handle` must see that it ends.
@@ -21,13 +28,6 @@ export function streamingHandler<const D extends readonly Dependency[], E>(
   handle: (event: E, stream: ResponseStream, ...beans: InjectedAll<D>) => unknown,
   options?: { readonly highWaterMark?: number; readonly schema?: undefined },
 ): StreamingHandler<E>;
-/** With a schema, the function gets its output. An event that does not fit fails with `INVALID_EVENT`. */
-export function streamingHandler<const D extends readonly Dependency[], S extends StandardSchema>(
-  context: Context,
-  dependencies: D,
-  handle: (event: Bound<S>, stream: ResponseStream, ...beans: InjectedAll<D>) => unknown,
-  options: { readonly highWaterMark?: number; readonly schema: S },
-): StreamingHandler<unknown>;
 export function streamingHandler(
   context: Context,
   dependencies: readonly Dependency[],
@@ -37,16 +37,15 @@ export function streamingHandler(
   const { schema } = options;
   const host = new Host(context, withReader(dependencies, schema));
 
-  async function write(event: unknown, stream: ResponseStream, beans: unknown[]): Promise<void> {
-    const given = schema ? await validated(beans, event, { schema }) : event;
-    await untilEnded(stream, () => handle(given as never, stream, ...(beans as never)));
-  }
-
   function handler(event: unknown, stream: ResponseStream, lambdaContext: AwsContext): Promise<void> {
     let writing: Promise<void> | undefined;
-    // Part of a reply may have left already, so an interceptor can answer only in place of the handler.
+    const write = async (beans: unknown[]): Promise<void> => {
+      const given = schema ? await validated(beans, event, { schema }) : event;
+      return (writing = untilEnded(stream, () => handle(given as never, stream, ...(beans as never))));
+    };
+    // Once `handle` has had the stream, part of a reply may have left, and no other can take its place.
     const deliver = (reply: unknown): Promise<void> => writing ?? untilEnded(stream, () => writeReply(stream, reply));
-    return host.invoke(event, lambdaContext, (beans) => (writing = write(event, stream, beans)), deliver);
+    return host.invoke({ kind: 'streaming', event, context: lambdaContext }, write, deliver);
   }
 
   // The runtime reads these from the exported function. `handle` has them too if it came from `streamifyResponse`.

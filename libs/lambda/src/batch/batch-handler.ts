@@ -1,6 +1,6 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { maskedIn, type Context, type Dependency, type Inputs } from '#context';
-import { BeanbootError, describeError, type Bound, type StandardSchema } from '#environment';
+import { BeanbootError, describeError, type StandardSchema } from '#environment';
 import { abandonWorkOf } from '../abandonment.js';
 import { DeadlineSettings, timeToStop } from '../deadline.js';
 import { Host } from '../host.js';
@@ -9,6 +9,7 @@ import type { LambdaHandler } from '../lambda-handler.js';
 import { withCausesInStack } from '../root-cause.js';
 import type { RecordSource } from '../validate/payload.js';
 import { validated, withReader } from '../validate/validation.js';
+import { isSafeReply, refuseReply, type BatchResponse } from './batch-response.js';
 import { processRecords, type Pace } from './process-records.js';
 import { TumblingWindow, WindowState, type WindowedEvent } from './tumbling-window.js';
 
@@ -24,18 +25,9 @@ export interface BatchOptions<R> {
 
 export interface PayloadOptions<S> {
   /** A Standard Schema for each record's decoded payload. The function gets its output in place of the record. */
-  readonly schema?: S;
+  readonly schema: S;
   /** With `false`, the schema sees the envelope of SNS or EventBridge, and not only what is in it. */
   readonly unwrap?: boolean;
-}
-
-/** What the function of a batch handler is given first. */
-export type Given<S, R> = S extends StandardSchema ? Bound<S> : R;
-
-export interface BatchResponse {
-  batchItemFailures: { itemIdentifier: string }[];
-  /** Only for a tumbling window. */
-  state?: Record<string, unknown>;
 }
 
 /** What sets one kind of event source apart. */
@@ -47,7 +39,7 @@ export interface BatchKind<R> {
 
 type BatchEvent<R> = WindowedEvent & { Records: R[] };
 
-interface AllOptions<R> extends BatchOptions<R>, PayloadOptions<StandardSchema | undefined> {
+export interface AllOptions<R> extends BatchOptions<R>, Partial<PayloadOptions<StandardSchema>> {
   readonly onWindowEnd?: (window: never, ...beans: never) => unknown;
 }
 
@@ -114,8 +106,14 @@ export function batchHandler<R>(
     return windowState ? { batchItemFailures, state: windowState.committed } : { batchItemFailures };
   }
 
-  const handler = (event: BatchEvent<R>, lambdaContext: AwsContext): Promise<BatchResponse> =>
-    host.invokeInParts(event, lambdaContext, (inputs) => serveBatch(event, lambdaContext, inputs));
+  function handler(event: BatchEvent<R>, lambdaContext: AwsContext): Promise<BatchResponse> {
+    let serving: Promise<BatchResponse> | undefined;
+    return host.invokeInParts(
+      { kind: 'batch', event, context: lambdaContext },
+      (inputs) => (serving = serveBatch(event, lambdaContext, inputs)),
+      (reply) => (isSafeReply(reply, event, reportBatchItemFailures) ? reply : (serving ?? refuseReply())),
+    );
+  }
   return Object.assign(handler, { ready: host.ready });
 }
 

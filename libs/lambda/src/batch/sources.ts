@@ -7,16 +7,16 @@ import type {
   SQSRecord,
 } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
-import { BeanbootError, type StandardSchema } from '#environment';
+import { BeanbootError, type Bound, type StandardSchema } from '#environment';
 import type { LambdaHandler } from '../lambda-handler.js';
 import {
   batchHandler,
+  type AllOptions,
   type BatchKind,
   type BatchOptions,
-  type BatchResponse,
-  type Given,
   type PayloadOptions,
 } from './batch-handler.js';
+import type { BatchResponse } from './batch-response.js';
 import type { TumblingWindow } from './tumbling-window.js';
 
 export interface SqsOptions extends BatchOptions<SQSRecord> {
@@ -33,15 +33,28 @@ export interface StreamOptions<R, Beans extends readonly unknown[] = []> extends
 
 const ALL_IN_ORDER = { groupOf: () => 'all' };
 
+/** With a schema, the function gets each record's payload, as the schema gives it. */
+export function sqsHandler<const D extends readonly Dependency[], S extends StandardSchema>(
+  context: Context,
+  dependencies: D,
+  handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
+  options: SqsOptions & PayloadOptions<S>,
+): LambdaHandler<SQSEvent, BatchResponse>;
 /**
  * Handles each SQS message in a request scope of its own. A FIFO queue's messages go one at a time and stop at the
  * first failure. A message that failed or was not reached is never acknowledged.
  */
-export function sqsHandler<const D extends readonly Dependency[], S extends StandardSchema | undefined = undefined>(
+export function sqsHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
-  handle: (given: Given<S, SQSRecord>, ...beans: InjectedAll<D>) => unknown,
-  options: SqsOptions & PayloadOptions<S> = {},
+  handle: (record: SQSRecord, ...beans: InjectedAll<D>) => unknown,
+  options?: SqsOptions & { readonly schema?: undefined },
+): LambdaHandler<SQSEvent, BatchResponse>;
+export function sqsHandler(
+  context: Context,
+  dependencies: readonly Dependency[],
+  handle: (given: never, ...beans: never) => unknown,
+  options: SqsOptions & AllOptions<SQSRecord> = {},
 ): LambdaHandler<SQSEvent, BatchResponse> {
   const { concurrency = 10, failureStops = 'batch' } = options;
   if (!Number.isInteger(concurrency) || concurrency < 1) {
@@ -68,12 +81,25 @@ function isFifo(record: SQSRecord): boolean {
   return record.eventSourceARN?.endsWith('.fifo') || !!record.attributes?.SequenceNumber;
 }
 
-/** Handles each Kinesis record in a request scope of its own, in order, and stops at the first failure. */
-export function kinesisHandler<const D extends readonly Dependency[], S extends StandardSchema | undefined = undefined>(
+/** With a schema, the function gets each record's payload, as the schema gives it. */
+export function kinesisHandler<const D extends readonly Dependency[], S extends StandardSchema>(
   context: Context,
   dependencies: D,
-  handle: (given: Given<S, KinesisStreamRecord>, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & PayloadOptions<S>,
+  handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
+  options: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & PayloadOptions<S>,
+): LambdaHandler<KinesisStreamEvent, BatchResponse>;
+/** Handles each Kinesis record in a request scope of its own, in order, and stops at the first failure. */
+export function kinesisHandler<const D extends readonly Dependency[]>(
+  context: Context,
+  dependencies: D,
+  handle: (record: KinesisStreamRecord, ...beans: InjectedAll<D>) => unknown,
+  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & { readonly schema?: undefined },
+): LambdaHandler<KinesisStreamEvent, BatchResponse>;
+export function kinesisHandler(
+  context: Context,
+  dependencies: readonly Dependency[],
+  handle: (given: never, ...beans: never) => unknown,
+  options: AllOptions<KinesisStreamRecord> = {},
 ): LambdaHandler<KinesisStreamEvent, BatchResponse> {
   const kind: BatchKind<KinesisStreamRecord> = {
     name: 'Kinesis',
@@ -83,15 +109,25 @@ export function kinesisHandler<const D extends readonly Dependency[], S extends 
   return batchHandler(kind, context, dependencies, handle, options);
 }
 
-/** Handles each record of a DynamoDB stream in a request scope of its own, in order, and stops at the first failure. */
-export function dynamoDbStreamHandler<
-  const D extends readonly Dependency[],
-  S extends StandardSchema | undefined = undefined,
->(
+/** With a schema, the function gets each record's payload, as the schema gives it. */
+export function dynamoDbStreamHandler<const D extends readonly Dependency[], S extends StandardSchema>(
   context: Context,
   dependencies: D,
-  handle: (given: Given<S, DynamoDBRecord>, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>> & PayloadOptions<S>,
+  handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
+  options: StreamOptions<DynamoDBRecord, InjectedAll<D>> & PayloadOptions<S>,
+): LambdaHandler<DynamoDBStreamEvent, BatchResponse>;
+/** Handles each record of a DynamoDB stream in a request scope of its own, in order, and stops at the first failure. */
+export function dynamoDbStreamHandler<const D extends readonly Dependency[]>(
+  context: Context,
+  dependencies: D,
+  handle: (record: DynamoDBRecord, ...beans: InjectedAll<D>) => unknown,
+  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>> & { readonly schema?: undefined },
+): LambdaHandler<DynamoDBStreamEvent, BatchResponse>;
+export function dynamoDbStreamHandler(
+  context: Context,
+  dependencies: readonly Dependency[],
+  handle: (given: never, ...beans: never) => unknown,
+  options: AllOptions<DynamoDBRecord> = {},
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse> {
   const kind: BatchKind<DynamoDBRecord> = {
     name: 'DynamoDB stream',

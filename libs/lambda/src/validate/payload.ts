@@ -8,6 +8,8 @@ export interface Payload {
   readonly value: unknown;
   /** As it was sent, if it was text. */
   readonly text?: string;
+  /** What it was taken out of. */
+  readonly envelope?: object;
 }
 
 /** Says why a record has no payload, and quotes nothing of it. */
@@ -23,10 +25,10 @@ export function payloadOf(record: unknown, source: RecordSource, unwrap: boolean
   }
   const text = source === 'SQS' ? (record as SQSRecord).body : textOf((record as KinesisStreamRecord).kinesis.data);
   const payload = parsed(text ?? '');
-  return unwrap ? outOfEventBridge(outOfSns(payload)) : payload;
+  return unwrap ? outOfSns(outOfEventBridge(outOfSns(payload))) : payload;
 }
 
-function parsed(text: string): Payload {
+export function parsed(text: string): Payload {
   try {
     return { value: JSON.parse(text.replace(/^\uFEFF/, '')), text };
   } catch {
@@ -35,13 +37,17 @@ function parsed(text: string): Payload {
 }
 
 function outOfSns(payload: Payload): Payload {
-  const { Type, TopicArn, Message } = Object(payload.value);
-  return Type === 'Notification' && TopicArn && typeof Message === 'string' ? parsed(Message) : payload;
+  const envelope = Object(payload.value);
+  const { Type, TopicArn, Message } = envelope;
+  return Type === 'Notification' && TopicArn && typeof Message === 'string'
+    ? { ...parsed(Message), envelope }
+    : payload;
 }
 
 function outOfEventBridge(payload: Payload): Payload {
-  const { 'detail-type': type, source, detail } = Object(payload.value);
-  return type !== undefined && source !== undefined && detail !== undefined ? { value: detail } : payload;
+  const envelope = Object(payload.value);
+  const { 'detail-type': type, source, detail } = envelope;
+  return type !== undefined && source !== undefined && detail !== undefined ? { value: detail, envelope } : payload;
 }
 
 function textOf(base64 = ''): string {

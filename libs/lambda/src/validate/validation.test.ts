@@ -102,6 +102,18 @@ describe('a payload', () => {
     async (body) => expect(await fromQueue(body, v.string())).toBe(body),
   );
 
+  test('that looks like a number keeps its digits, and is a number for a schema of one', async () => {
+    expect(await fromQueue('1.50', z.coerce.string())).toBe('1.50');
+    expect(await fromQueue('12345678901234567891', z.coerce.bigint())).toBe(12345678901234567891n);
+    expect(await fromQueue('1.50', z.number())).toBe(1.5);
+  });
+
+  test('that is a bad object does not pass for text', async () => {
+    for (const schema of [v.union([Order, v.string()]), z.union([z.object({ sku: z.string() }), z.string()])]) {
+      expect(await fromQueue('{"sku":1}', schema)).toContain('INVALID_EVENT');
+    }
+  });
+
   test('that is broken JSON is called that', async () => {
     expect(await fromQueue('{"sku":"beans"', Order)).toMatch(/is no valid JSON\.$/);
   });
@@ -168,6 +180,50 @@ describe('the error', () => {
     const [line] = await complaintsOf({ name: ' Zoë "Quill"\nMarsh ' }, v.object({ name: field }));
     expect(line).toMatch(/^name: \w/);
     expect(line).not.toMatch(/zoë|quill|marsh/i);
+  });
+
+  test.each([
+    { how: 'what a schema throws', schema: v.object({ card: v.pipe(v.string(), v.transform(BigInt)) }) },
+    {
+      how: 'a message about another field',
+      schema: z
+        .object({ card: z.string() })
+        .superRefine(({ card }, issues) => issues.addIssue({ path: ['pin'], message: card })),
+    },
+    {
+      how: 'a message about its digits',
+      schema: v.object({
+        card: v.pipe(
+          v.string(),
+          v.transform((card) => card.replaceAll(' ', '')),
+          v.check(
+            () => false,
+            ({ input }) => `Bad card ${input}`,
+          ),
+        ),
+      }),
+    },
+  ])('does not quote the value through $how', async ({ schema }) => {
+    const message = await fromQueue('{"card":"4111 2222"}', schema);
+    expect(message).toContain('INVALID_EVENT');
+    expect(message).not.toContain('4111');
+  });
+
+  test('keeps a message that quotes nothing', async () => {
+    const schema = v.object({ left: v.pipe(v.number(), v.minValue(1, 'The order was shipped: 0 are left')) });
+    expect(await complaintsOf({ left: 0 }, schema)).toEqual(['left: The order was shipped: 0 are left']);
+  });
+
+  test('follows a schema into the JSON that it parses', async () => {
+    const inText = v.pipe(v.string(), v.parseJson(), Order);
+    expect(await complaintsOf({ body: '{"sku":7}' }, v.object({ body: inText }))).toEqual([
+      'body.sku: Invalid type: Expected string',
+    ]);
+    expect(await complaintsOf({ sku: 7 }, inText)).toEqual(['sku: Invalid type: Expected string']);
+  });
+
+  test('points to unwrap if the schema is for the envelope', async () => {
+    expect(await fromQueue(eventBridge(ORDER), v.object({ detail: Order }))).toContain('set unwrap to false');
   });
 
   test("is short, and a sender's key cannot forge a line", async () => {

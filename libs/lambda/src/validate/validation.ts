@@ -2,11 +2,6 @@ import { derivedType, type Dependency } from '#context';
 import { BeanbootError, type StandardSchema } from '#environment';
 import type { Reading } from './read-input.js';
 
-export interface SchemaOption<S> {
-  /** A Standard Schema, as zod, valibot and others make. The handler's function gets its output. */
-  readonly schema?: S;
-}
-
 /** Loads the code for this, during init and only for a handler that has a schema. */
 const InputReader = /* @__PURE__ */ derivedType('event validation', [], () => import('./read-input.js'), {
   scope: 'singleton',
