@@ -57,7 +57,7 @@ class Lender {
 
   async lend(abandoned: AbortSignal | undefined): Promise<pg.PoolClient> {
     await this.turns.take(abandoned, this.settings.waitTimeout);
-    const client = await this.#liveClient().catch((error: unknown) => {
+    const client = await this.#liveClient(abandoned).catch((error: unknown) => {
       this.turns.giveBack();
       throw error;
     });
@@ -67,8 +67,10 @@ class Lender {
     throw abandoned.reason;
   }
 
-  async #liveClient(): Promise<pg.PoolClient> {
+  async #liveClient(abandoned: AbortSignal | undefined): Promise<pg.PoolClient> {
     for (;;) {
+      // Its turn may have come from work that was abandoned together with it.
+      abandoned?.throwIfAborted();
       if (!this.pool.idleCount) await this.connector.freshen();
       const client = await this.connector.connect(this.#checkOut);
       if (await this.#idle.isAlive(client)) return client;

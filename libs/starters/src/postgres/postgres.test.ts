@@ -113,8 +113,9 @@ test('records that a batch abandons give up their connections, and their places 
 
     const first = await invoke(handler, batchOf('stuck', 'stuck', 'waiting'), { timeout: 1500 });
     expect(first.batchItemFailures).toHaveLength(3);
+    await vi.waitFor(() => expect(errors).toEqual(['TIMEOUT']));
+    expect(context.get(Pool).totalCount).toBe(0);
     expect(await invoke(handler, batchOf('a', 'b', 'c'))).toEqual({ batchItemFailures: [] });
-    expect(errors).toEqual(['TIMEOUT']);
     never.open();
   }));
 
