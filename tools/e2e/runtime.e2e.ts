@@ -104,7 +104,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
       });
       const { trailers } = await runtime.invoke({ queryStringParameters: { ids: 'order-1' } });
       expect(atob(trailers['lambda-runtime-function-error-body'])).toMatch(
-        /"errorMessage":"order-1 could not be read".*Caused by: \w+: Requested resource not found/,
+        /"errorMessage":"Order order-1 could not be read".*Caused by: \w+: Requested resource not found/,
       );
     });
 

@@ -27,7 +27,7 @@ export const INTERNAL_NAMES = `
   getEnvironment preloaded safeError failedWith screenings contenders ruleWithOverrides ifMissing settings
   parentPlan parentAttempt getParentAttempt parentGraph providers seal readers successors tied onParentEnd doubts loadedFrom
   winsFor tell isReady effects generation why ownContext operands remedies drafts ownImports
-  predecessors isCertain isExpanded importers references failIfApplied visits byBlueprint hasEffects isUnique heldBack
+  predecessors isCertain isExpanded importers failIfApplied visits byBlueprint hasEffects isUnique heldBack
   viewWith doubtAboutRoot doubtAbout doubtAboutPath mayTakeEffect isForeign byPlace standIn sections isDeferring slot
   isFolder variants rounds walk included namesakes nextGroup selectors checkedAt unchecked locations mention exceeds
   environmentWith blueprint blueprints fixedAt importFrom discover lineAt stem rank site hooks attach enter failureOf
