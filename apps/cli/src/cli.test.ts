@@ -153,6 +153,8 @@ test('build writes the chunks that can load, replaces its old ones, and leaves o
     'diagnostics',
     'mine',
     'rare',
+    // What a handler with a schema would load.
+    'read',
   ]);
   await beanboot(['build', 'app.ts', '-f', 'cjs', '-o', 'cjs'], { cwd });
   for (const target of ['dist/app.handler', 'cjs/app.handler']) {
