@@ -52,6 +52,8 @@ export async function realPostgres() {
     `postgres://postgres:${PASSWORD}@127.0.0.1:${at}/postgres?sslmode=verify-full&sslrootcert=${certificate}`;
 
   const admin = new pg.Pool({ connectionString: urlAt(port), max: 1 });
+  // `end` resolves before its connection has closed, which may then hear of the shutdown.
+  admin.on('error', () => {});
   const query = async (text, values) => (await admin.query(text, values)).rows;
   async function stop() {
     await admin.end();

@@ -11,6 +11,8 @@ export class Connector {
   address: pg.ClientConfig = {};
   /** The settings that were last taken up, as text. */
   #madeFrom: string | undefined;
+  /** Connections that are refused together share one. */
+  #reloading: Promise<void> | undefined;
 
   constructor(
     private readonly own: Live<PostgresSettings>,
@@ -46,12 +48,18 @@ export class Connector {
       return await attempt();
     } catch (error) {
       if (!REFUSED.includes(String((error as { code?: unknown }).code))) throw error;
-      if (this.#madeFrom === tried) {
-        await Promise.all([this.own.reload(), this.fallback.reload()]);
-        await this.update();
-      }
+      if (this.#madeFrom === tried) await (this.#reloading ??= this.#reload());
       if (this.#madeFrom === tried) throw error;
       return attempt();
+    }
+  }
+
+  async #reload(): Promise<void> {
+    try {
+      await Promise.all([this.own.reload(), this.fallback.reload()]);
+      await this.update();
+    } finally {
+      this.#reloading = undefined;
     }
   }
 }
