@@ -1,4 +1,11 @@
-export { onBean, onMissing, queryOf, type BeanQuery, type BeanQueryArguments } from './beans/on-bean.js';
+export {
+  onBean,
+  onMissing,
+  queryOf,
+  type BeanQuery,
+  type BeanQueryArguments,
+  type QueryLike,
+} from './beans/on-bean.js';
 export { infoOf, onBeans, onSingleCandidate, type DefinitionInfo } from './beans/on-beans.js';
 export { allOf, anyOf, noneOf } from './composites.js';
 export { components } from './components.js';

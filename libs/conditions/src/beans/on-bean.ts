@@ -3,20 +3,26 @@ import { conditionOf, type Site } from '../rule.js';
 import { nameKey, tagKey, type Candidate, type Key } from '../model/candidate.js';
 import { ALL, ANY, connect, NONE } from '../circuit/gate.js';
 import type { Providers, Search } from '../circuit/pools.js';
-import { isType, typeOf, type TypeLike } from '../model/type.js';
+import { isType, typeOf, type Type, type TypeLike } from '../model/type.js';
 
 /** Which beans a condition asks about. With no types, names or tags, it asks about the guarded bean's own type. */
 export interface BeanQuery {
-  readonly types?: readonly TypeLike[];
+  readonly types?: readonly Type[];
   /** Names given with `.named()`. */
   readonly names?: readonly string[];
   readonly tags?: readonly string[];
   /** Beans of these types do not count. */
-  readonly ignored?: readonly TypeLike[];
+  readonly ignored?: readonly Type[];
   readonly search?: Search;
 }
 
-export type BeanQueryArguments = readonly TypeLike[] | readonly [BeanQuery];
+/** What is taken as a query: it may also list classes whose constructors are private. */
+export interface QueryLike extends Omit<BeanQuery, 'types' | 'ignored'> {
+  readonly types?: readonly TypeLike[];
+  readonly ignored?: readonly TypeLike[];
+}
+
+export type BeanQueryArguments = readonly TypeLike[] | readonly [QueryLike];
 
 /** Holds when every listed type, name and tag has a registered bean, wherever that is declared. */
 export function onBean(...query: BeanQueryArguments): Condition {
@@ -28,16 +34,16 @@ export function onMissing(...query: BeanQueryArguments): Condition {
   return presence('onMissing', false, queryOf(query));
 }
 
-export function queryOf(args: BeanQueryArguments): BeanQuery {
+export function queryOf(args: BeanQueryArguments): QueryLike {
   const [first] = args;
-  return first && !isType(first) ? (first as BeanQuery) : { types: args as TypeLike[] };
+  return first && !isType(first) ? (first as QueryLike) : { types: args as TypeLike[] };
 }
 
 export function labelOf(key: Key | undefined): string {
   return typeof key === 'string' ? `${key[0] === '#' ? 'tag' : 'name'} ${key.slice(1)}` : (key?.name ?? '');
 }
 
-export function providersOf(site: Site, key: Key | undefined, { search, ignored }: BeanQuery = {}): Providers {
+export function providersOf(site: Site, key: Key | undefined, { search, ignored }: QueryLike = {}): Providers {
   if (!key || ignored?.some((type) => !type)) {
     throw new TypeError('it lacks a type. Name one; if you did, a circular import has left it undefined.');
   }
@@ -53,7 +59,7 @@ export function listOf(beans: readonly Candidate[]): string {
   return names.join(', ') + (beans.length > 5 ? ` and ${beans.length - 5} more` : '');
 }
 
-function presence(kind: string, wanted: boolean, query: BeanQuery): Condition {
+function presence(kind: string, wanted: boolean, query: QueryLike): Condition {
   const given = [
     ...(query.types ?? []).map(typeOf),
     ...(query.names ?? []).map(nameKey),

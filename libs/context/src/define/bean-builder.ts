@@ -1,4 +1,4 @@
-import type { BeanQuery, ConditionLike, TypeLike } from '#conditions';
+import type { ConditionLike, QueryLike, TypeLike } from '#conditions';
 import type { BeanScope } from './definition.js';
 import type { DependenciesFor, Dependency, InjectedAll } from './dependency.js';
 
@@ -8,7 +8,7 @@ export interface BeanOptions<T> {
   when(...conditions: readonly ConditionLike[]): this;
   /** Registers the bean only if each of these has a bean. */
   onBean(...types: readonly TypeLike[]): this;
-  onBean(query: BeanQuery): this;
+  onBean(query: QueryLike): this;
   /** A name for `named()` and for conditions. It must be unique among the registered beans. */
   named(name: string): this;
   tag(...tags: readonly string[]): this;
@@ -57,7 +57,7 @@ export interface BeanBuilder<T, Typed extends boolean = true> extends BeanOption
    */
   onMissing<U>(type: TypeLike<U>, ...others: readonly TypeLike[]): BeanBuilder<Typed extends true ? T : T & U>;
   onMissing<U>(query: QueryFor<TypeLike<U>>): Typed extends true ? this : BeanBuilder<T & U>;
-  onMissing(query?: BeanQuery): this;
+  onMissing(query?: QueryLike): this;
 }
 
 /** A definition that makes a `T`. */
@@ -67,7 +67,7 @@ export interface ProvidedBean<T, Typed extends boolean = true> extends BeanOptio
   /** As on `BeanBuilder`. */
   onMissing<U>(type: Typed extends true ? TypeLike<U> : Fitted<T, U>, ...others: readonly TypeLike[]): ProvidedBean<T>;
   onMissing<U>(query: QueryFor<Typed extends true ? TypeLike<U> : Fitted<T, U>>): this;
-  onMissing(query?: BeanQuery & { readonly name?: never } & (Typed extends true ? unknown : WithoutFirstType)): this;
+  onMissing(query?: QueryLike & { readonly name?: never } & (Typed extends true ? unknown : WithoutFirstType)): this;
 }
 
 /** An `R`. `T` is in it so that an expression such as `new Set()` takes its type from there. */
@@ -85,7 +85,7 @@ interface WithoutFactory<T> extends BeanBuilder<T> {
 }
 
 /** A query whose first type is known. */
-type QueryFor<First> = Omit<BeanQuery, 'types'> & { readonly types: readonly [First, ...TypeLike[]] };
+type QueryFor<First> = Omit<QueryLike, 'types'> & { readonly types: readonly [First, ...TypeLike[]] };
 
 /** A list that is written out takes the other signature. One of unknown length has no first type to check. */
 interface WithoutFirstType {

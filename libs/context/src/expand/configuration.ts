@@ -1,7 +1,7 @@
 import {
   onBean,
   onMissing,
-  type BeanQuery,
+  type QueryLike,
   type BeanQueryArguments,
   type ConditionLike,
   type TypeLike,
@@ -21,10 +21,10 @@ export interface ConfigurationBuilder<Result = Configuration> {
   /** Applies the configuration only if all the conditions hold. */
   when(...conditions: readonly ConditionLike[]): this;
   onBean(...types: readonly TypeLike[]): this;
-  onBean(query: BeanQuery): this;
+  onBean(query: QueryLike): this;
   /** The configuration's own beans do not count, and neither do those of what it alone imports. */
   onMissing(...types: readonly TypeLike[]): this;
-  onMissing(query: BeanQuery): this;
+  onMissing(query: QueryLike): this;
   imports(...imports: readonly (Import | readonly Import[])[]): this;
   /** Attaches settings, such as a `configFile()`. They rank just above the defaults, and a later one wins. */
   sources(...sources: readonly Source[]): this;
