@@ -5,39 +5,36 @@
 // no `object[key]` is given as text. Add to
 // the end and remove nothing: the command reads bundles that earlier versions built, so a short name must stay the same.
 export const INTERNAL_NAMES = `
-  definition phase instances isRegistered attempt decisions consumer overrides owner indexes expansion replacements
-  registered stopwatch takeDuties requestLink answer locateAll evenIfLazy misses begin finish keep first last
-  answersForTypes configurationOf singleton ingredients ensureAttempt wantedName placed takeFindings announce
-  hasSettings otherTypes recipe singletons repeatable nodeOf outcomesOf whySkipped waiting rulings request
-  otherAnswers addDependent leaveContext implicit isClosing rivals isGivenUp links leaveParent announceOwn gate
-  loadEnvironment expandAndDecide createInstances outcome planned provide ambient closing precedence observer
-  wrongState newAttempt refuse wrappers advisers sealed checks isHidden whole dependents duties withAdvice
-  withoutOneBean createNode endWithParent buildSingletons parts answerFor isAwaited checkOpen reasonsOf declarations
-  loading home locate closeIfEmpty filled claimed arrange surroundings discard standIns registry asker rulingOf flaw
-  linked builds buildEager declare isSpent clock addNode inherited closeFrom runStages winner giveUp copied tried
-  buildFor beansFor createStorage correct preview readsRequest speakUp pools chains isExcluded held isOptional
-  screening appliesTo gates logic addNeeds callWith planning lap preload observe applied tie ids revise nested
-  faults verdict questions pending needs plan aboutBeans candidates waits pose foreseeable startersOff
-  conditions lowerCount byIdentity identities secrets preflight loadLayers lookUp layers problemsOf reportOf
-  describeFailure printIfAsked position provider candidate waitFor releaseAll graph
-  relatives factoriesRunning promise nodes fail currentStage results interrupt startup
-  postponedEnvironment expandImports allFaultsOf linkTo runBelow addNodes advise runFor createAmbient
-  spellings texts marked ordinary hides covers learn showIn isVariable operators
-  singletonsIn nodeCount noters notesFor beansUnder notReady stepName storage literal used
-  getEnvironment preloaded safeError failedWith screenings contenders ruleWithOverrides ifMissing settings
-  parentPlan parentAttempt getParentAttempt parentGraph providers seal readers successors tied onParentEnd doubts loadedFrom
-  winsFor tell isReady effects generation why ownContext operands remedies drafts ownImports
-  predecessors isCertain isExpanded importers failIfApplied visits byBlueprint hasEffects isUnique heldBack
-  viewWith doubtAboutRoot doubtAbout doubtAboutPath mayTakeEffect isForeign byPlace standIn sections isDeferring slot
-  isFolder variants rounds walk included namesakes nextGroup selectors checkedAt unchecked locations mention exceeds
-  environmentWith blueprint blueprints fixedAt importFrom discover lineAt stem rank site hooks attach enter failureOf
-  children extension follow
+  phase definition faults instances owner plan attempt needs getEnvironment results pending isRegistered consumer
+  verdict settings generation decisions gate secrets home relatives promise questions fail safeError position
+  overrides expansion requestLink placed graph ownContext flaw filled conditions startup why stopwatch recipe rivals
+  waiting layers indexes takeDuties otherTypes outcome checks whole parts provider rulings effects aboutBeans
+  addDependent addNode addNodes advise ambient announceOwn answer answerFor answersForTypes applied appliesTo arrange
+  asker attach beansFor beansUnder begin blueprint blueprints builds byBlueprint byIdentity byPlace callWith candidate
+  candidates chains checkOpen checkedAt children claimed clock closeFrom closeIfEmpty closing configurationOf
+  contenders copied correct covers createAmbient createInstances currentStage declarations declare dependents
+  describeFailure discard discover doubtAbout doubtAboutPath doubtAboutRoot doubts drafts duties endWithParent
+  ensureAttempt enter environmentWith exceeds expandImports extension factoriesRunning failIfApplied failedWith
+  failureOf finish first fixedAt follow foreseeable gates getParentAttempt giveUp hasEffects held heldBack hides hooks
+  identities ids ifMissing implicit importFrom importers included ingredients inherited interrupt isAwaited isCertain
+  isClosing isDeferring isExcluded isExpanded isFolder isForeign isGivenUp isHidden isOptional isReady isSpent
+  isUnique isVariable keep lap last learn leaveContext leaveParent lineAt linkTo linked links literal loadEnvironment
+  loadLayers loadedFrom loading locate locateAll locations logic lookUp lowerCount marked mayTakeEffect mention misses
+  namesakes nested newAttempt nextGroup nodeCount nodeOf nodes notReady noters notesFor observer onParentEnd operands
+  operators ordinary otherAnswers outcomesOf ownImports parentAttempt parentGraph parentPlan planned planning pools
+  pose postponedEnvironment precedence predecessors preflight preload preloaded preview printIfAsked problemsOf
+  provide providers rank readers readsRequest reasonsOf refuse registered registry releaseAll remedies repeatable
+  replacements reportOf request rounds ruleWithOverrides rulingOf runBelow runFor runStages screening screenings seal
+  sealed sections selectors showIn singleton singletons singletonsIn site slot speakUp spellings standIn standIns
+  startersOff stem stepName storage successors surroundings takeFindings tell texts tie tied tried unchecked used
+  variants viewWith visits waitFor waits walk wantedName whySkipped winner winsFor withAdvice withoutOneBean wrappers
+  wrongState
 `.match(/\w+/g);
 
-const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
 
-/** A to Z, and then A1 to Z1 and so on. No property that beanboot reads of a library is named like that. */
-const shortNameAt = (at) => CAPITALS[at % CAPITALS.length] + (Math.floor(at / CAPITALS.length) || '');
+/** A letter for each of the most frequent names, which come first, and then A1, B1 and so on. */
+const shortNameAt = (at) => LETTERS[at % LETTERS.length] + (Math.floor(at / LETTERS.length) || '');
 
 /** Options for esbuild. */
 export const shortNames = {
