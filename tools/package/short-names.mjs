@@ -22,16 +22,16 @@ export const INTERNAL_NAMES = `
   loadLayers loadedFrom loading locate locateAll locations logic lookUp lowerCount marked mayTakeEffect mention misses
   namesakes nested newAttempt nextGroup nodeCount nodeOf nodes notReady noters notesFor observer onParentEnd operands
   operators ordinary otherAnswers outcomesOf ownImports parentAttempt parentGraph parentPlan planned planning pools
-  pose postponedEnvironment precedence predecessors preflight preload preloaded preview printIfAsked problemsOf
+  pose postponedEnvironment precedence predecessors preflight preload preloaded preview formatPlan problemsOf
   provide providers rank readers readsRequest reasonsOf refuse registered registry releaseAll remedies repeatable
   replacements reportOf request rounds ruleWithOverrides rulingOf runBelow runFor runStages screening screenings seal
   sealed sections selectors showIn singleton singletons singletonsIn site slot speakUp spellings standIn standIns
   startersOff stem stepName storage successors surroundings takeFindings tell texts tie tied tried unchecked used
   variants viewWith visits waitFor waits walk wantedName whySkipped winner winsFor withAdvice withoutOneBean wrappers
-  wrongState
+  wrongState givenNames wiringOnDemand isOnDemand linkNow faultsIfUsed contributionsAt otherNames isLazy mask rule make low link
 `.match(/\w+/g);
 
-const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
+const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz$_';
 
 /** A letter for each of the most frequent names, which come first, and then A1, B1 and so on. */
 const shortNameAt = (at) => LETTERS[at % LETTERS.length] + (Math.floor(at / LETTERS.length) || '');

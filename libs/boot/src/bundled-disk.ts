@@ -1,5 +1,5 @@
 import { isAbsolute, resolve } from 'node:path';
-import type { StarterOff } from '#context';
+import type { Contribution, StarterOff } from '#context';
 import { invalidSource } from '#environment';
 import type { Document } from './formats/document.js';
 import { parseDotenv } from './formats/dotenv.js';
@@ -28,6 +28,7 @@ export interface EmbeddedRoot extends EmbeddedFiles {
   readonly off?: readonly StarterOff[];
   /** It is a function because a starter may import the very module that holds this. */
   starters?(): StarterModules;
+  readonly contributions?: readonly Contribution[];
 }
 
 /** The roots that the application names itself, by where they are at run time. */
@@ -44,6 +45,7 @@ const REBUILD = 'Name it to `beanboot build` with --file, or to the plugin in it
 
 export function bundledDisk(main: EmbeddedRoot): Disk {
   const at = (root: string): EmbeddedRoot => namedRoots.get(root) ?? main;
+  const withStarters = (root: string): EmbeddedRoot => (at(root).starters ? at(root) : main);
 
   return {
     async read(root, path, format) {
@@ -69,12 +71,13 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
         ? undefined
         : 'was taken from another root than that of its context. Write it as new URL(path, import.meta.url), or give that root to `beanboot build` with --root.',
     async discover(root) {
-      const { starters, notes = [], off = [] } = at(root).starters ? at(root) : main;
+      const { starters, notes = [], off = [] } = withStarters(root);
       const offers = (starters?.() ?? []).flatMap((it) =>
         'module' in it ? offersOf(it.module, it.origin) : it.map(standIn),
       );
       return { offers, notes, off: () => off };
     },
+    contributionsAt: (root) => withStarters(root).contributions,
     scan: unseen,
     importFrom: unseen,
     fixedAt: (root) => at(root).fixed,

@@ -25,6 +25,7 @@ export function createApplication({
     ...options,
     ...(root && { root: pathOf(root, '') }),
     sources: [configFiles(), ...sources],
+    contributionsAt: disk.contributionsAt,
   });
   return context.import(
     autoConfigureFrom(

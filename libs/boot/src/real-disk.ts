@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { IS_COMMONJS } from '#environment';
 import { isBundled } from '#installed';
 import { MAX_DOCUMENTS, type Document, type Format, type SourceText } from './formats/document.js';
-import { discover } from './starters/discover.js';
+import { contributionsAt, discover } from './starters/discover.js';
 import type { Disk } from './disk/disk.js';
 import { loadModule } from './disk/load-module.js';
 import { foldersIn, readText } from './disk/read-text.js';
@@ -33,6 +33,7 @@ export const disk: Disk = {
       ? 'This bundle was made without the plugin, so it has no config files in it. Build it with `beanboot build`, or put them beside it.'
       : undefined,
   discover,
+  contributionsAt,
 
   async scan(folder, options) {
     const { listModules } = await import('./disk/list-modules.js');

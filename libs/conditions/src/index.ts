@@ -26,7 +26,7 @@ export { condition, ruleOf, settled } from './rule.js';
 export { onNodeVersion } from './host/on-node-version.js';
 export { onPlatform } from './host/on-platform.js';
 export { onResource } from './host/on-resource.js';
-export { onMissingModule, onModule, packageOf } from './modules/on-module.js';
+export { absenceOf, onMissingModule, onModule, packageOf } from './modules/on-module.js';
 export { onModuleVersion } from './modules/on-module-version.js';
 export { onProfile } from './settings/on-profile.js';
 export { onProperty } from './settings/on-property.js';

@@ -16,6 +16,15 @@ export interface ContextOptions extends EnvironmentOptions {
   readonly timeout?: number;
   /** `startupTiming()` adds the time of each stage and bean to the report. */
   readonly timing?: StartupTiming;
+  /** @internal What the starters under a root add to a `run()`. */
+  readonly contributionsAt?: (root: string) => readonly Contribution[] | Promise<readonly Contribution[]> | undefined;
+}
+
+/** A starter's module, whose default export is one or more listeners or initializers. */
+export interface Contribution {
+  readonly kind: 'listeners' | 'initializers';
+  readonly origin: string;
+  load(): Promise<object>;
 }
 
 /** Definitions, and then the beans that they give. Registration closes once planning begins. */

@@ -46,3 +46,6 @@ export type { StarterOff } from './expand/expansion.js';
 export type { DeferredGroup, ImportSite, Walk } from './expand/walk.js';
 export { outlineOf } from './extend/outline.js';
 export { byName, derivedType } from './wire/dependencies.js';
+export { processSingletons } from './extend/process-beans.js';
+export { propertiesIfUsed } from './wire/properties.js';
+export type { Contribution } from './api.js';

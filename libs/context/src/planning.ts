@@ -2,7 +2,9 @@ import {
   BeanbootError,
   describeError,
   environmentWithoutSources,
+  invalidProperty,
   loadEnvironment,
+  toBoolean,
   type LayeredEnvironment,
   type Problem,
   type Source,
@@ -25,6 +27,8 @@ export interface Needs {
   linkTo(graph: Graph): Promise<readonly Fault[]>;
   /** What a start is to build for it, if it has been linked to this graph. */
   singletonsIn(graph: Graph): readonly Node[];
+  /** Under lazy initialization, what is to take the place of `wire`. */
+  wiringOnDemand?(): Promise<typeof wire | undefined>;
 }
 
 /** All that a plan is made from. */
@@ -40,6 +44,8 @@ export interface Ingredients {
 
 const NO_IMPORT: Fault = { code: 'INVALID_DEFINITION', flaw: 'import' };
 
+const LAZY_INITIALIZATION = 'beanboot.main.lazy-initialization';
+
 /** One attempt to start, as far as planning goes. It calls the stages in order, and runs no factory. */
 export class Attempt {
   /** How far it has come. */
@@ -49,11 +55,13 @@ export class Attempt {
   readonly stopwatch: Stopwatch | undefined;
   parentAttempt: Attempt | undefined;
   /** The results so far. */
-  plan: Plan = { parentPlan: undefined, getEnvironment: undefined, results: undefined, faults: [] };
+  plan: Plan = { faults: [] };
   /** The settings so far. A start that has no use for them never makes any. */
   settings: LayeredEnvironment | undefined;
   /** What the start came to, if it failed. */
   failedWith: readonly Problem[] | undefined;
+  /** Whether a singleton waits until it is needed, unless its definition says otherwise. */
+  isLazy: boolean | undefined;
   private planning: Promise<Plan> | undefined;
 
   constructor(private readonly ingredients: Ingredients) {
@@ -101,8 +109,11 @@ export class Attempt {
       : decide(expandBeans(declarations.definitions, ancestors.length, getEnvironment));
 
     this.currentStage = 'wiring';
-    const graph = wire(decisions, expansion.getEnvironment, parentPlan?.results?.graph);
-    const found = await Promise.all([...this.ingredients.needs.map((it) => it.linkTo(graph)), ...graph.checks]);
+    const { needs } = this.ingredients;
+    this.isLazy = !!this.settings && asksForLaziness(expansion.getEnvironment());
+    const onDemand = this.isLazy && (await needs.find((it) => it.wiringOnDemand)?.wiringOnDemand?.());
+    const graph = (onDemand || wire)(decisions, expansion.getEnvironment, parentPlan?.results?.graph);
+    const found = await Promise.all([...needs.map((it) => it.linkTo(graph)), ...graph.checks]);
     this.stopwatch?.lap('wiring');
 
     const results = { expansion, decisions, graph };
@@ -127,7 +138,7 @@ export class Attempt {
     if (Object.keys(env).join().toLowerCase().includes('beanboot')) return;
 
     const getEnvironment = (): LayeredEnvironment => (this.settings ??= environmentWithoutSources({ ...options, env }));
-    this.plan = { parentPlan: undefined, getEnvironment, results: undefined, faults: [] };
+    this.plan = { getEnvironment, faults: [] };
     return getEnvironment;
   }
 
@@ -143,6 +154,12 @@ export class Attempt {
     this.plan = { ...this.plan, getEnvironment, faults: parentPlan?.faults ?? [] };
     return getEnvironment;
   }
+}
+
+function asksForLaziness(environment: LayeredEnvironment): boolean {
+  const isLazy = toBoolean(environment.get(LAZY_INITIALIZATION) || 'no');
+  if (isLazy !== undefined) return isLazy;
+  throw invalidProperty(`Set ${LAZY_INITIALIZATION} to true or false.`);
 }
 
 export function faultOf(cause: unknown): BeanbootError {

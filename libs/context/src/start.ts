@@ -1,6 +1,7 @@
 import {
   describeError,
   errorOf,
+  toBoolean,
   warnOnce,
   wrongState,
   type BeanbootError,
@@ -44,6 +45,8 @@ export class Start {
     const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
     const { graph } = plan.results;
     const needed = this.ownContext.needs.flatMap((needs) => needs.singletonsIn(graph));
+    const isEager = ({ scope, bean }: Node): boolean =>
+      scope === 'singleton' && !(bean?.definition.lazy ?? attempt.isLazy);
     const building = instances.build(graph.nodes.filter(isEager).concat(needed));
     if (building) await building;
     attempt.stopwatch?.lap('build');
@@ -56,8 +59,9 @@ export class Start {
     if (!plan.results) return;
     const { expansion, graph } = plan.results;
     const environment = expansion.getEnvironment();
-    const debug = environment.get('beanboot.debug');
-    if (debug !== undefined) (await loadDiagnostics()).printIfAsked(plan, debug);
+    const debug = environment.get('beanboot.debug') ?? 'no';
+    // A bare flag has the empty value, and means yes.
+    if (toBoolean(debug.trim() || 'yes')) console.log((await loadDiagnostics()).formatPlan(plan));
     warnOnce(this.ownContext, [...environment.doubts, ...graph.notesFor(expansion, 'start')]);
   }
 
@@ -115,10 +119,6 @@ export class Start {
     this.leaveParent?.();
     return problems;
   }
-}
-
-function isEager({ scope, bean }: Node): boolean {
-  return scope === 'singleton' && !bean?.definition.lazy;
 }
 
 export function parentEnded(): BeanbootError {

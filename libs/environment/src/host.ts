@@ -19,6 +19,6 @@ export function platformOf(environment: LayeredEnvironment): string {
 }
 
 /** The application's folder, as an absolute path. */
-export function rootOf({ options }: LayeredEnvironment): string {
+export function rootOf({ options }: Pick<LayeredEnvironment, 'options'>): string {
   return process.getBuiltinModule('path').resolve(options.root ?? options.env.LAMBDA_TASK_ROOT ?? '');
 }

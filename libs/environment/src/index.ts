@@ -10,6 +10,7 @@ export { LayeredEnvironment, maskSecrets, secretsOf, type Environment } from './
 export {
   BeanbootError,
   errorOf,
+  invalidProperty,
   invalidSource,
   wrongState,
   type ErrorCode,

@@ -1,4 +1,4 @@
-import { BeanbootError } from './errors/beanboot-error.js';
+import { BeanbootError, invalidProperty } from './errors/beanboot-error.js';
 import { limitDepth, MAX_EXPANDED_LENGTH } from './limits.js';
 import type { Secrets } from './secrets/secrets.js';
 import { findIn, type Layer, type Setting } from './sources/layer.js';
@@ -28,7 +28,7 @@ export function expandPlaceholders(
 
   function valueOf(setting: Setting, depth: number): string {
     if (chain.includes(setting)) {
-      throw new BeanbootError('INVALID_PROPERTY', `${trail()} -> ${setting.key} is a loop of placeholders. Break it.`);
+      throw invalidProperty(`${trail()} -> ${setting.key} is a loop of placeholders. Break it.`);
     }
     let text = expanded.get(setting) ?? setting.value;
     if (!setting.literal && !expanded.has(setting) && text.includes('${')) {
@@ -100,8 +100,7 @@ export function expandPlaceholders(
       if (lenient) return `\${${key}}`;
       // One word with a digit in it is more likely a piece of the password than a name.
       const name = isPassword && /^[a-z]*\d[a-z\d]*$/i.test(key) ? '${…} within the secret' : `\${${key}}`;
-      throw new BeanbootError(
-        'INVALID_PROPERTY',
+      throw invalidProperty(
         `${trail()} refers to ${settings.secrets.mask(name)}, which is not set. Set it, give it a default after a colon, or escape it as \\\${.`,
       );
     }

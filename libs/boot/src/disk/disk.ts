@@ -1,5 +1,5 @@
 import type { Offer } from '#autoconfig';
-import type { StarterOff } from '#context';
+import type { ContextOptions, StarterOff } from '#context';
 import type { Document, Format } from '../formats/document.js';
 
 export interface Discovery {
@@ -38,6 +38,7 @@ export interface Disk {
   /** The same for a path that the build took to start from the root named `assumed`. */
   doubtAboutPath?(root: string, assumed: string): string | undefined;
   discover(root: string): Promise<Discovery>;
+  readonly contributionsAt: ContextOptions['contributionsAt'];
   scan(folder: string, options: ScanOptions): Promise<Modules>;
   /** Imports a module as the file `from` would. */
   importFrom(from: string, specifier: string): Promise<object>;

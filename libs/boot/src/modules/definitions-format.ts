@@ -18,6 +18,7 @@ const shapeOf = () => {
     export: prop.string().default('default'),
     kind: prop.oneOf('class', 'factory', 'value').optional(),
     name: prop.string().optional(),
+    aliases: names,
     type: prop.string().optional(),
     dependencies: names,
     scope: prop.oneOf('singleton', 'prototype', 'request').default('singleton'),

@@ -67,6 +67,7 @@ function declare(registry: Registry, entry: BeanEntry, exports: Exports): void {
     .scope(entry.scope)
     .order(entry.order)
     .tag(...entry.tags)
+    .alias(...entry.aliases)
     .describe(`Declared at ${entry.origin}`);
   if (entry.name) bean.named(entry.name);
   for (const mark of ['primary', 'fallback', 'qualified', 'lazy', 'onMissing'] as const) if (entry[mark]) bean[mark]();

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { createContext } from 'beanboot';
 import { definitionsFrom, scan } from 'beanboot/boot';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { project } from '@test/project';
 
 const exporting = (...names) =>
@@ -32,6 +32,35 @@ test('scan names a folder that is missing and a module that fails', async () => 
   const problemOf = async (path) => (await createContext({ root }).import(scan(path)).report()).problems[0].message;
   expect(await problemOf('absent')).toContain('cannot find the folder');
   expect(await problemOf('features')).toBe('scan() failed to import bad.js: boom');
+});
+
+test.each([
+  {
+    has: 'only classes',
+    files: { 'features/mailer.js': 'export class Mailer {}' },
+    says: 'export configuration(name)',
+    warnings: 1,
+  },
+  { has: 'no module', files: { 'features/notes.md': '' }, says: 'It has no module that fits.', warnings: 0 },
+])('scanning a folder that has $has still starts, and says so', async ({ files, says, warnings }) => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const context = createContext({ root: project(files) }).import(scan('features'));
+  await context.refresh();
+  const [note] = (await context.report()).notes;
+  expect(note).toContain('scan() found no configuration in features.');
+  expect(note).toContain(says);
+  expect(warn).toHaveBeenCalledTimes(warnings);
+});
+
+test('a definitions file gives a bean aliases', async () => {
+  const root = project({
+    'one.js': 'export default 1',
+    'beans.yaml': 'beans: [{ module: ./one.js, name: a, aliases: [b] }]',
+  });
+  expect(await createContext({ root }).import(definitionsFrom('beans.yaml')).explain('b')).toContain(
+    'a in "beans.yaml": registered',
+  );
 });
 
 const PARTS = `import { token } from 'beanboot';

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Offer } from '#autoconfig';
+import type { Contribution } from '#context';
 import { describeError, invalidSource, IS_COMMONJS } from '#environment';
 import { isBundled } from '#installed';
 import type { Discovery } from '../disk/disk.js';
@@ -18,8 +19,22 @@ export async function discover(root: string): Promise<Discovery> {
   return { offers: (await Promise.all(modules.map(loadStarter))).flat(), notes, off };
 }
 
+export async function contributionsAt(root: string): Promise<Contribution[]> {
+  // Discovery is about to say what is wrong.
+  if (isBundled()) return [];
+  return (await findStarters(root)).contributions.map(({ kind, path, chain }) => ({
+    kind,
+    origin: chain.join(' > '),
+    load: () => loadInOwnFormat(path),
+  }));
+}
+
+function loadInOwnFormat(path: string): Promise<object> {
+  return loadModule(IS_COMMONJS ? commonJsTwinOf(path) : path);
+}
+
 export async function loadStarter({ path, chain }: StarterModule): Promise<Offer[]> {
-  const module = await loadModule(IS_COMMONJS ? commonJsTwinOf(path) : path).catch((cause) => {
+  const module = await loadInOwnFormat(path).catch((cause) => {
     throw brokenPackage(chain, `lists an auto-configuration that failed to load: ${describeError(cause)}`, cause);
   });
   return offersOf(module, chain.join(' > '));

@@ -1,4 +1,4 @@
-import type { StarterOff } from '#context';
+import type { Contribution, StarterOff } from '#context';
 import { brokenPackage, dependencyOf, manifestOf, readPackage, type Package } from './manifest.js';
 import { aliasedLibraries, packageFolderOf, quietly, workspaceAround } from './workspace.js';
 
@@ -9,6 +9,8 @@ export interface StarterModule {
 
 export interface Starters {
   readonly modules: readonly StarterModule[];
+  /** The modules for `run()`. */
+  readonly contributions: readonly (StarterModule & Pick<Contribution, 'kind'>)[];
   readonly notes: readonly string[];
   /** Walks the whole tree of dependencies, so it is for reports and errors only. */
   off(): StarterOff[];
@@ -19,7 +21,7 @@ export async function findStarters(root: string): Promise<Starters> {
   const folder = packageFolderOf(root);
   if (!folder) {
     const message = "The application's root has no package.json, so no starter was looked for.";
-    return { modules: [], notes: [], off: () => [{ message }] };
+    return { modules: [], contributions: [], notes: [], off: () => [{ message }] };
   }
 
   const application = readPackage(folder, []);
@@ -43,14 +45,18 @@ export async function findStarters(root: string): Promise<Starters> {
   }
 
   const modules: StarterModule[] = [];
+  const contributions: Starters['contributions'][number][] = [];
   for (const starter of invited.values()) {
     const manifest = manifestOf(starter);
     for (const path of manifest?.modules ?? []) modules.push({ path, chain: starter.chain });
+    for (const kind of ['listeners', 'initializers'] as const) {
+      for (const path of manifest?.[kind] ?? []) contributions.push({ kind, path, chain: starter.chain });
+    }
     for (const name of manifest?.starters ?? []) invite(dependencyOf(starter, name) ?? notInstalled(starter, name));
   }
 
   let off: StarterOff[] | undefined;
-  return { modules, notes, off: () => (off ??= startersOff({ owners, workspace, aliased, invited })) };
+  return { modules, contributions, notes, off: () => (off ??= startersOff({ owners, workspace, aliased, invited })) };
 }
 
 function lists({ dependencies, others }: Package, wanted: string): boolean {

@@ -20,6 +20,9 @@ export interface Package {
 export interface Manifest {
   /** Absolute paths. */
   readonly modules: readonly string[];
+  readonly listeners: readonly string[];
+  readonly initializers: readonly string[];
+  /** Names of packages. */
   readonly starters: readonly string[];
 }
 
@@ -53,7 +56,7 @@ export function dependencyOf(owner: Package, name: string): Package | undefined 
   return folder ? readPackage(folder, [...owner.chain, name]) : undefined;
 }
 
-const KEYS = ['autoConfigurations', 'starters'];
+const KEYS = ['autoConfigurations', 'starters', 'listeners', 'initializers'];
 
 export function manifestOf({ field, folder, chain }: Package): Manifest | undefined {
   if (field === undefined) return;
@@ -67,16 +70,20 @@ export function manifestOf({ field, folder, chain }: Package): Manifest | undefi
     const hint = KEYS.includes(key) ? '' : didYouMean(key, KEYS);
     if (hint) refuse(`it has the key ${key}.${hint}`);
   }
-  const [paths = [], starters = []] = KEYS.map((key) => {
+  const [modules = [], starters = [], listeners = [], initializers = []] = KEYS.map((key) => {
     const list = (field as Record<string, unknown>)[key] ?? [];
     return Array.isArray(list) && list.every((item) => typeof item === 'string')
       ? list
       : refuse(`${key} must be a list of strings.`);
   });
-  const modules = paths.map((path) =>
+  const inPackage = (path: string): string =>
     resolve(folder, path).startsWith(folder + sep)
       ? resolve(folder, path)
-      : refuse(`${path} lies outside the package.`),
-  );
-  return { modules, starters };
+      : refuse(`${path} lies outside the package.`);
+  return {
+    modules: modules.map(inPackage),
+    listeners: listeners.map(inPackage),
+    initializers: initializers.map(inPackage),
+    starters,
+  };
 }

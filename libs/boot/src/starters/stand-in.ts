@@ -1,19 +1,22 @@
 import { autoConfiguration, type Auto, type Offer } from '#autoconfig';
-import { condition, type Type, type Verdict } from '#conditions';
+import { absenceOf, condition, type Type, type Verdict } from '#conditions';
 import type { Dependency } from '#context';
+
+export type Outcome = Verdict & { readonly condition: string };
 
 /** What sorting and the report need of an auto-configuration that has left the bundle. What is empty is left off. */
 export interface Pruned {
   readonly name: string;
   /** Its package, unless that is beanboot. */
   readonly origin?: string;
-  /** The verdicts of its conditions, up to the one that fails. */
-  readonly outcomes: readonly (Verdict & { readonly condition: string })[];
+  /** The verdicts of its conditions, up to the one that fails. A list of packages stands for their absence. */
+  readonly outcomes: readonly (Outcome | string[])[];
   readonly after?: readonly string[];
   readonly before?: readonly string[];
   readonly order?: number;
   readonly replaces?: readonly string[];
-  readonly beans: readonly { readonly name?: string; readonly types: readonly string[] }[];
+  /** Each as its name, which may be empty, and then the names of its types. */
+  readonly beans: readonly (readonly string[])[];
   /** The keys that its beans would have read, which are therefore no unknown ones: `{ 'http.': 'host port' }`. */
   readonly keys: Readonly<Record<string, string>>;
 }
@@ -21,14 +24,15 @@ export interface Pruned {
 /** An auto-configuration that takes the same place in the order and in the report as the one that was left out. */
 export function standIn({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
   const prunedKeys = Object.entries(pruned.keys).flatMap(([start, ends]) => ends.split(' ').map((end) => start + end));
+  const outcomes = pruned.outcomes.map((it) => (Array.isArray(it) ? absenceOf(it) : it));
   const auto = autoConfiguration(pruned.name)
     .after(...after)
     .before(...before)
     .order(order)
     .replaces(...replaces)
-    .when(...pruned.outcomes.map((outcome) => condition(outcome.condition, () => outcome)))
+    .when(...outcomes.map((outcome) => condition(outcome.condition, () => outcome)))
     .define((c) => {
-      for (const { name, types } of pruned.beans) {
+      for (const [name, ...types] of pruned.beans) {
         const bean = c.bean().as(...types.map((label) => ({ name: label, standsIn: true }) as unknown as Type));
         bean.factory([{ prunedKeys } as unknown as Dependency], () => {});
         if (name) bean.named(name);

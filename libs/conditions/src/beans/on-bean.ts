@@ -3,7 +3,7 @@ import { conditionOf, type Site } from '../rule.js';
 import { nameKey, tagKey, type Candidate, type Key } from '../model/candidate.js';
 import { ALL, ANY, connect, NONE } from '../circuit/gate.js';
 import type { Providers, Search } from '../circuit/pools.js';
-import { isType, typeOf, type Type, type TypeLike } from '../model/type.js';
+import { isType, type Type, type TypeLike } from '../model/type.js';
 
 /** Which beans a condition asks about. With no types, names or tags, it asks about the guarded bean's own type. */
 export interface BeanQuery {
@@ -48,7 +48,7 @@ export function providersOf(site: Site, key: Key | undefined, { search, ignored 
     throw new TypeError('it lacks a type. Name one; if you did, a circular import has left it undefined.');
   }
   if (!site.pools) throw new TypeError('it asks about beans before any is known.');
-  return site.pools(key, search, ignored?.map(typeOf));
+  return site.pools(key, search, ignored as readonly Type[] | undefined);
 }
 
 /** Names a few beans, each with its configuration. */
@@ -61,7 +61,7 @@ export function listOf(beans: readonly Candidate[]): string {
 
 function presence(kind: string, wanted: boolean, query: QueryLike): Condition {
   const given = [
-    ...(query.types ?? []).map(typeOf),
+    ...((query.types ?? []) as readonly Type[]),
     ...(query.names ?? []).map(nameKey),
     ...(query.tags ?? []).map(tagKey),
   ];

@@ -1,6 +1,6 @@
 import { rootOf } from '#environment';
 import { isInstalled } from '#installed';
-import type { Condition } from '../model/condition.js';
+import type { Condition, Verdict } from '../model/condition.js';
 import { plainCondition } from '../rule.js';
 
 /** Holds when every package is installed, as seen from the application's root. None is loaded. */
@@ -18,6 +18,11 @@ export function packageOf(id: string): string {
   return id.split('/', id.startsWith('@') ? 2 : 1).join('/');
 }
 
+/** What `onModule` says when none of its packages is installed. */
+export function absenceOf(ids: readonly string[]): Verdict & { readonly condition: string } {
+  return { ...verdictOn(ids, ids, true), condition: `onModule(${ids.join(', ')})` };
+}
+
 function modules(kind: string, wanted: boolean, ids: readonly string[]): Condition {
   return plainCondition(
     `${kind}(${ids.join(', ')})`,
@@ -26,16 +31,23 @@ function modules(kind: string, wanted: boolean, ids: readonly string[]): Conditi
         throw new TypeError('it takes package names, such as pg.');
       const present = (id: string): boolean =>
         environment.options.hasModule?.(id) ?? isInstalled(id, rootOf(environment));
-      const against = ids.filter((id) => present(id) !== wanted);
-      const match = !against.length;
-      return {
-        match,
-        message: (match ? ids : against)
-          .map((id) => `module ${id} is ${match === wanted ? '' : 'not '}installed`)
-          .join('; '),
-        remedy: wanted ? `Install ${against.map(packageOf).join(' and ')}` : undefined,
-      };
+      return verdictOn(
+        ids,
+        ids.filter((id) => present(id) !== wanted),
+        wanted,
+      );
     },
     true,
   );
+}
+
+function verdictOn(ids: readonly string[], against: readonly string[], wanted: boolean): Verdict {
+  const match = !against.length;
+  return {
+    match,
+    message: (match ? ids : against)
+      .map((id) => `module ${id} is ${match === wanted ? '' : 'not '}installed`)
+      .join('; '),
+    remedy: wanted ? `Install ${against.map(packageOf).join(' and ')}` : undefined,
+  };
 }

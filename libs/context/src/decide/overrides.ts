@@ -101,7 +101,7 @@ function replace({ contenders, inherited }: Contest, overrides: readonly Bean[],
     const winsFor = declaredTypes(override.definition);
     const standIn = override.with({ primary, fallback, order, winsFor, otherTypes: declared });
 
-    const names = replaced.flatMap(({ definition: { name } }) => (name ? nameKey(name) : []));
+    const names = replaced.flatMap(({ givenNames }) => givenNames.map(nameKey));
     const wasHidden = originals.length > 0 && !byTypeToo.length;
     const isOwn = (key: Key): boolean => typeof key === 'string' || winsFor.includes(key);
     standIns.set(override, standIn);

@@ -11,6 +11,8 @@ export interface BeanOptions<T> {
   onBean(query: QueryLike): this;
   /** A name for `named()` and for conditions. It must be unique among the registered beans. */
   named(name: string): this;
+  /** More names that it answers to, as after a rename. These must be unique too. */
+  alias(...names: readonly string[]): this;
   tag(...tags: readonly string[]): this;
   /** A line for `explain` and the graph. */
   describe(text: string): this;
@@ -23,8 +25,8 @@ export interface BeanOptions<T> {
   /** Its place in `all()`: lower comes first, and the default is 0. */
   order(order: number): this;
   scope(scope: BeanScope): this;
-  /** Is validated at the start, but built only when something needs it. */
-  lazy(): this;
+  /** Is built only when something needs it. `lazy(false)` has it built at the start, even under lazy initialization. */
+  lazy(isLazy?: boolean): this;
   /** Is built after these, and disposed before them, without injecting them. */
   dependsOn(...dependencies: readonly Dependency[]): this;
   /** Runs before anything gets the bean. It may be async. */

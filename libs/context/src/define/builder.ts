@@ -71,6 +71,10 @@ export class Builder {
     return this.set({ name });
   }
 
+  alias(...names: readonly string[]): this {
+    return this.set({ otherNames: [...(this.definition.otherNames ?? EMPTY), ...names] });
+  }
+
   as(...types: readonly Type[]): this {
     return this.set({ otherTypes: [...(this.definition.otherTypes ?? EMPTY), ...types] });
   }
@@ -103,8 +107,8 @@ export class Builder {
     return this.set({ scope });
   }
 
-  lazy(): this {
-    return this.set({ lazy: true });
+  lazy(lazy = true): this {
+    return this.set({ lazy });
   }
 
   dependsOn(...dependencies: readonly Dependency[]): this {

@@ -17,6 +17,7 @@ export interface Definition {
   readonly tags: readonly string[];
 
   readonly name?: string;
+  readonly otherNames?: readonly string[];
   /** More types that it answers to. */
   readonly otherTypes?: readonly Type[];
   readonly dependsOn?: readonly Dependency[];

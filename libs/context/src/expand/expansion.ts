@@ -1,6 +1,6 @@
 import { nameKey, tagKey, type Candidate, type Key, type Screening, type Type } from '#conditions';
 import type { BeanbootError, LayeredEnvironment, Problem } from '#environment';
-import { nameOf, typesOf, type Definition } from '../define/definition.js';
+import { EMPTY, nameOf, typesOf, type Definition } from '../define/definition.js';
 
 /** What the second stage gives: the configurations and beans that a context may have, in order of precedence. */
 export interface Expansion {
@@ -76,11 +76,17 @@ export class Bean implements Candidate {
     return nameOf(this.definition, this.types);
   }
 
+  /** The names that it answers to. */
+  get givenNames(): readonly string[] {
+    const { name, otherNames } = this.definition;
+    return name || otherNames ? [...new Set([name || EMPTY, otherNames ?? EMPTY].flat())] : EMPTY;
+  }
+
   /** What it is found by. A qualified one is found by name only. */
   get keys(): readonly Key[] {
-    const { name, tags, qualified } = this.definition;
-    if (!name && !qualified && !tags.length) return this.types;
-    const names = name ? [nameKey(name)] : [];
+    const { tags, qualified } = this.definition;
+    if (this.givenNames === EMPTY && !qualified && !tags.length) return this.types;
+    const names = this.givenNames.map(nameKey);
     return qualified ? names : [...names, ...this.types, ...new Set(tags.map(tagKey))];
   }
 

@@ -1,6 +1,13 @@
 // The one way in which other libs reach a context, beyond its public API.
 import { token, type TypeLike } from '#conditions';
-import { errorOf, maskThrown, wrongState, type BeanbootError, type LayeredEnvironment } from '#environment';
+import {
+  errorOf,
+  maskThrown,
+  wrongState,
+  type BeanbootError,
+  type LayeredEnvironment,
+  type Problem,
+} from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Instances } from '../instances/instances.js';
@@ -13,6 +20,8 @@ import { overviewOf, type Overview } from '../report/overview.js';
 import { all } from '../wire/dependencies.js';
 import type { Graph } from '../wire/graph.js';
 import type { Inputs, Node } from '../wire/node.js';
+import type { WireOnDemand } from '../wire/on-demand.js';
+import { WIRING_PARTS } from '../wire/wire.js';
 
 /** Something outside a context that is served by it, such as a handler. */
 export interface Client {
@@ -20,7 +29,7 @@ export interface Client {
   readonly isReady: boolean;
   /** Whether there are beans of its outer type. It is known once it is ready. */
   readonly hasOuterBeans: boolean;
-  /** Brings that about, or fails with the reason. */
+  /** Brings that about, or fails with the reason. For a client that is idle, it starts only the context. */
   start(): Promise<void>;
   /** Opens a scope for one request. It refuses from the moment that the context begins to close. */
   openScope(inputs: Inputs): ClientScope;
@@ -40,17 +49,25 @@ export interface ClientScope {
   close(): Promise<void> | undefined;
 }
 
+export interface ClientOptions {
+  /** More that is checked and built for it, and that it takes from the context by itself. */
+  readonly dependsOn?: readonly Dependency[];
+  /** It also needs all the beans of this type, which a scope gives apart from the rest. */
+  readonly outer?: TypeLike;
+  /** These two are asked under lazy initialization. Without an answer from the first, everything is wired as usual. */
+  loadWiring?(): Promise<WireOnDemand | undefined>;
+  /** Whether it is not going to be called, so that its needs can wait. */
+  isIdle?(): Promise<boolean>;
+}
+
 const NOTHING = /* @__PURE__ */ token('nothing');
 
-/**
- * Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. So are all
- * the beans of the type `outer`, which a scope gives apart from the rest.
- */
+/** Makes dependencies part of every plan of a context: they are validated with it, and built when it starts. */
 export function addClient(
   context: Context,
   name: string,
   dependencies: readonly Dependency[],
-  outer: TypeLike = NOTHING,
+  { dependsOn = [], outer = NOTHING, loadWiring, isIdle }: ClientOptions = {},
 ): Client {
   const internals = internalsOf(context);
   const linked = new WeakMap<Graph, readonly Node[]>();
@@ -58,12 +75,14 @@ export function addClient(
 
   const needs: Needs = {
     async linkTo(graph) {
-      const { nodes, faults, checks } = graph.link([...dependencies, all(outer)], name);
-      const found = [faults, ...(await Promise.all(checks))].flat();
+      if (graph.isOnDemand && (await isIdle?.())) return [];
+      const { nodes, faults, checks } = graph.link([...dependencies, ...dependsOn, all(outer)], name);
+      const found = [faults, faultsOfUsing(nodes, graph), ...(await Promise.all(checks))].flat();
       if (!found.length) linked.set(graph, nodes);
       return found;
     },
     singletonsIn: (graph) => singletonsReachedFrom(linked.get(graph) ?? []),
+    wiringOnDemand: loadWiring && (async () => (await loadWiring())?.bind(undefined, WIRING_PARTS)),
   };
   internals.needs.push(needs);
 
@@ -93,8 +112,14 @@ export function addClient(
       if (!instances || !getEnvironment) throw closed();
       // The plan may have been made before this client was.
       if (!linked.has(instances.graph)) await linkLate(instances);
-      const nodes = linked.get(instances.graph) ?? [];
-      served = { instances, getEnvironment, nodes: nodes.slice(0, -1), outerNodes: nodes.at(-1)?.links ?? [] };
+      const nodes = linked.get(instances.graph);
+      if (!nodes) return;
+      served = {
+        instances,
+        getEnvironment,
+        nodes: nodes.slice(0, dependencies.length),
+        outerNodes: nodes.at(-1)?.links ?? [],
+      };
     },
     openScope(inputs) {
       if (!served || !this.isReady) throw closed();
@@ -110,6 +135,13 @@ function singletonsReachedFrom(nodes: readonly Node[]): Node[] {
   const reached = new Set(nodes);
   for (const node of reached) if (node.scope !== 'singleton') for (const link of node.links) reached.add(link);
   return [...reached].filter(({ scope }) => scope === 'singleton');
+}
+
+function faultsOfUsing(nodes: readonly Node[], { implicit }: Graph): Problem[] {
+  if (![...implicit.values()].some(({ recipe }) => recipe.faultsIfUsed?.length)) return [];
+  const reached = new Set(nodes);
+  for (const { lazyTarget, links } of reached) for (const link of lazyTarget ? [lazyTarget] : links) reached.add(link);
+  return [...reached].flatMap(({ recipe }) => recipe.faultsIfUsed ?? []);
 }
 
 /** What a client has of a context that has started. */

@@ -2,7 +2,7 @@ import { infoOf, type DefinitionInfo, type TypeLike } from '#conditions';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
 import { importable } from '../expand/expand.js';
-import type { Bean } from '../expand/expansion.js';
+import type { Bean, Wrapper } from '../expand/expansion.js';
 import { createWrapper } from '../wire/wrapper.js';
 
 /** Every bean of a type, or every bean with a tag. */
@@ -13,6 +13,21 @@ export interface ProcessOptions {
   readonly order?: number;
 }
 
+/**
+ * Wraps every bean, except those that the processor's own dependencies are built from. To leave one as it is, return it.
+ *
+ * @example
+ * context.import(processBeans([Registry], (bean, { name }, registry) => registry.note(name, bean)));
+ */
+export function processBeans(
+  wrap: (bean: unknown, definition: DefinitionInfo) => unknown,
+  options?: ProcessOptions,
+): Import;
+export function processBeans<const D extends readonly Dependency[]>(
+  dependencies: D,
+  wrap: (bean: unknown, definition: DefinitionInfo, ...beans: InjectedAll<D>) => unknown,
+  options?: ProcessOptions,
+): Import;
 /**
  * Wraps every bean of a type or tag, after its `init`. Others get what `wrap` returns; disposal gets the original.
  *
@@ -30,21 +45,45 @@ export function processBeans<T, const D extends readonly Dependency[]>(
   wrap: (bean: T, definition: DefinitionInfo, ...beans: InjectedAll<D>) => NoInfer<T | Promise<T>>,
   options?: ProcessOptions,
 ): Import;
-export function processBeans(target: BeanTarget<unknown>, ...rest: unknown[]): Import {
+export function processBeans(...given: unknown[]): Import {
+  const isForAll = Array.isArray(given[0]) || (isFunction(given[0]) && !given.slice(1).some(isFunction));
+  const [target, ...rest] = (isForAll ? [undefined, ...given] : given) as [BeanTarget<unknown>, ...unknown[]];
   const [dependencies, wrap, options] = (Array.isArray(rest[0]) ? rest : [[], ...rest]) as [
     Dependency[],
     (bean: unknown, definition: DefinitionInfo, ...beans: unknown[]) => unknown,
     ProcessOptions?,
   ];
-  const appliesTo = ({ types, definition: { tags } }: Bean): boolean =>
+  if (!isForAll && !target) {
+    return importable((walk, site) =>
+      walk.fail({ code: 'INVALID_DEFINITION', flaw: 'type', importer: site.importer.name }, site),
+    );
+  }
+
+  const isTarget = ({ types, definition: { tags } }: Bean): boolean =>
     'tag' in target && !('name' in target) ? tags.includes(target.tag) : types.some((type) => type === target);
-  const wrapper = createWrapper(appliesTo, dependencies, (bean, [value, ...others]) =>
+  const wrapper = createWrapper(isForAll ? undefined : isTarget, dependencies, (bean, [value, ...others]) =>
     wrap(value, infoOf(bean), ...others),
   );
-  const hook = { order: options?.order ?? 0, wrapper };
+  return importOf(wrapper, options?.order ?? 0);
+}
 
-  return importable((walk, site) => {
-    if (target) walk.hook(hook, site);
-    else walk.fail({ code: 'INVALID_DEFINITION', flaw: 'type', importer: site.importer.name }, site);
-  });
+/** For a starter that acts on the singletons of some types, whoever has defined them. It wraps before users' processors. */
+export function processSingletons<T, const D extends readonly Dependency[]>(
+  targets: readonly TypeLike<T>[],
+  dependencies: D,
+  wrap: (bean: T, ...beans: InjectedAll<D>) => T | Promise<T>,
+): Import {
+  const isTarget = ({ types, definition }: Bean): boolean =>
+    definition.scope === 'singleton' && types.some((type) => targets.includes(type as TypeLike<T>));
+  const wrapper = createWrapper(isTarget, dependencies, (_, values) => wrap(...(values as [T, ...InjectedAll<D>])));
+  return importOf(wrapper, -Number.MAX_SAFE_INTEGER);
+}
+
+function importOf(wrapper: Wrapper, order: number): Import {
+  const hook = { order, wrapper };
+  return importable((walk, site) => walk.hook(hook, site));
+}
+
+function isFunction(value: unknown): boolean {
+  return typeof value === 'function';
 }

@@ -11,6 +11,7 @@ import type { Context } from '../api.js';
 import { listeners as listenerBeans, type LifecycleEvent, type LifecycleListener } from '../instances/lifecycle.js';
 import { internalsOf, type Internals } from '../internals.js';
 import { all } from '../wire/dependencies.js';
+import { loadContributions } from './contributions.js';
 
 /** Does a program's work once the context has started. A number that it returns is the exit code. */
 export type Runner = (args: readonly string[]) => unknown;
@@ -40,7 +41,10 @@ export interface RunOptions {
 export async function run(context: Context, options: RunOptions = {}): Promise<Context> {
   const began = performance.now();
   const internals = internalsOf(context);
-  const { listeners = [], initializers = [], log = console } = options;
+  const { log = console } = options;
+  const contributed = await loadContributions(internals.options);
+  const listeners = [...(contributed.listeners as LifecycleListener[]), ...(options.listeners ?? [])];
+  const initializers = [...(contributed.initializers as Initializer[]), ...(options.initializers ?? [])];
   const args = options.args ?? internals.options.args ?? process.argv.slice(2);
   let preloaded: LayeredEnvironment | undefined;
   const tellGiven = async (event: LifecycleEvent): Promise<void> => {
@@ -65,6 +69,7 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   const close = (): Promise<void> => context.close().catch(logged).finally(stopWatching);
 
   try {
+    if (contributed.failures.length) throw contributed.failures[0];
     if (!internals.attempt) preloaded = await preload(internals, args);
     await tell({ type: 'environment-prepared' });
     for (const initialize of initializers) await initialize(context);

@@ -60,7 +60,7 @@ function track(build: Build, rest: Promise<void>): void {
 }
 
 function create(build: Build): Promise<void> | undefined {
-  const { kind, dependsOn, isAwaited, init } = build.node.recipe;
+  const { kind, dependsOn, init } = build.node.recipe;
   if (!isWanted(build)) throw closedError(build.node);
   if (dependsOn) build.args.length -= dependsOn.length;
 
@@ -73,7 +73,7 @@ function create(build: Build): Promise<void> | undefined {
   } finally {
     build.home.factoriesRunning--;
   }
-  if ((kind === 'factory' || isAwaited) && isPromise(value)) return awaitFactory(build, value);
+  if ((kind === 'factory' || build.node.recipe.isAwaited) && isPromise(value)) return awaitFactory(build, value);
   return init ? initialize(build, value) : finish(build, value);
 }
 

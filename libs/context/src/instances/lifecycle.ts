@@ -33,7 +33,7 @@ export const listeners: { tell?: (home: Home, event: LifecycleEvent) => Promise<
 /** The type of beans that hear of their own context's lifecycle, from `refreshed` on, in `.order()`. */
 export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ (() => {
   listeners.tell = tell;
-  return builtIn(token<LifecycleListener>('lifecycle listener'));
+  return builtIn({ ...token<LifecycleListener>('lifecycle listener'), hearsOfStart: true });
 })();
 
 /** Tells the listener beans of one context, and not those of its ancestors, one after another. */

@@ -39,9 +39,8 @@ function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Re
   };
 }
 
-/** `debug` is the value of `beanboot.debug`. A bare flag has the empty one, and means yes. */
-function printIfAsked(plan: Plan, debug: string): void {
-  if (/^(true|on|yes|1)?$/i.test(debug.trim())) console.log(formatSections(reportOf(plan)));
+function formatPlan(plan: Plan): string {
+  return formatSections(reportOf(plan));
 }
 
 function configurationsOf({ expansion, decisions }: Results): Imported[] {
@@ -57,4 +56,4 @@ function notesOf({ getEnvironment, results }: Plan): string[] {
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.
-export default { describeFailure, explain, printIfAsked, problemsOf, reportOf, ruleWithOverrides };
+export default { describeFailure, explain, formatPlan, problemsOf, reportOf, ruleWithOverrides };

@@ -1,6 +1,7 @@
 import type { Type } from '#conditions';
 import { didYouMean } from '#environment';
 import type { Bean } from '../expand/expansion.js';
+import type { Fault } from '../wire/fault.js';
 import { nearMisses } from './near-misses.js';
 import { Verdicts } from './outcomes.js';
 import { declaredIn, familyOf, maskedFor, type Plan, type Results } from './plan.js';
@@ -10,7 +11,7 @@ import { formatOutcome, formatProblem } from './sections.js';
 /** Says what injecting a type gives, and goes through every bean that answers to it. A name stands for its types. */
 export function explain(plan: Plan, subject: Type | string): string {
   const { results } = plan;
-  if (!results) return problemsOf(plan, plan.faults).map(formatProblem).join('\n');
+  if (!results) return wordsFor(plan, plan.faults);
 
   const beans = familyOf(plan).flatMap(declaredIn);
   const describe = (bean: Bean): string[] => linesOf(bean, results, new Verdicts(plan));
@@ -20,11 +21,15 @@ export function explain(plan: Plan, subject: Type | string): string {
         verdictOn(type, plan, results),
         ...beans.filter((bean) => answersTo(bean, type)).flatMap(describe),
       ])
-    : beans.filter(({ name }) => name === subject).flatMap(describe);
+    : beans.filter(({ name, givenNames }) => [name, ...givenNames].includes(subject as string)).flatMap(describe);
   if (lines.length) return maskedFor(plan, lines.join('\n'));
 
   const known = beans.flatMap((bean) => [bean.name, ...bean.types.map(({ name }) => name)]);
   return `No bean or type is called ${String(subject)}.${didYouMean(String(subject), known)}`;
+}
+
+function wordsFor(plan: Plan, faults: readonly Fault[]): string {
+  return problemsOf(plan, faults).map(formatProblem).join('\n');
 }
 
 /** The types of a bean that was left out of a bundle are only names. */
@@ -51,6 +56,8 @@ function verdictOn(type: Type, plan: Plan, { graph }: Results): string {
   const bean = 'id' in found && found.bean;
   if (!bean) {
     const rivals = [found].flat().flatMap((fault) => ('rivals' in fault ? fault.rivals : []));
+    // Under lazy initialization, a bean's own faults show only now.
+    if (!rivals.length) return wordsFor(plan, found as Fault[]);
     return `${type.name} is ambiguous: ${rivals.length} beans provide it. Make exactly one .primary().`;
   }
   return `${type.name} is provided by ${new Verdicts(plan).placed(bean)}: ${whyChosen(bean, type, candidates)}.`;

@@ -8,8 +8,8 @@ import { declaredIn, familyOf, type Plan } from './plan.js';
 export function nearMisses(plan: Plan, demand: Demand): { readonly misses: string[]; readonly remedies: string[] } {
   const { type, wantedName } = demand;
   const verdicts = new Verdicts(plan);
-  const labelsOf = ({ definition, types }: Bean): string[] =>
-    wantedName ? [definition.name ?? []].flat() : types.map(({ name }) => name);
+  const labelsOf = ({ givenNames, types }: Bean): readonly string[] =>
+    wantedName ? givenNames : types.map(({ name }) => name);
   const beans = familyOf(plan).flatMap(declaredIn);
   const near = beans.filter((bean) => labelsOf(bean).includes(wantedName ?? type.name));
 

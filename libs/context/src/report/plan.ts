@@ -13,9 +13,9 @@ export interface Results {
 
 /** What planning came to. A fault may have stopped it before there were settings, or before the stages were through. */
 export interface Plan {
-  readonly parentPlan: Plan | undefined;
-  readonly getEnvironment: (() => LayeredEnvironment) | undefined;
-  readonly results: Results | undefined;
+  readonly parentPlan?: Plan;
+  readonly getEnvironment?: () => LayeredEnvironment;
+  readonly results?: Results;
   readonly faults: readonly Fault[];
 }
 

@@ -10,7 +10,7 @@ const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move
 const FLAWS = {
   type: `is declared with something that is no type. ${CIRCULAR}`,
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
-  import: `imports something that is no configuration. Call .define() on it. ${CIRCULAR}`,
+  import: `imports something that is no configuration. Call .define() on it, or declare a class with bean().class(It). ${CIRCULAR}`,
   'no provider': `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
   'two providers': 'has more than one of .class(), .factory() and .value(). Keep one.',
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
@@ -65,7 +65,7 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
       ];
     case 'DUPLICATE_NAME':
       return [
-        `${fault.rivals.length} beans are named "${fault.rivals[0]?.name}".`,
+        `${fault.rivals.length} beans are named "${fault.name}".`,
         ...rivals,
         'Rename one, or replace the other with context.override().',
       ];

@@ -8,7 +8,7 @@ export type Consumer = Bean | { readonly kind: 'outside'; readonly name: string 
 export type WiringFault =
   | (Demand & { readonly code: 'MISSING_BEAN' })
   | (Demand & { readonly code: 'AMBIGUOUS_BEAN'; readonly rivals: readonly Bean[] })
-  | { readonly code: 'DUPLICATE_NAME'; readonly rivals: readonly Bean[] }
+  | { readonly code: 'DUPLICATE_NAME'; readonly name: string; readonly rivals: readonly Bean[] }
   | { readonly code: 'DEPENDENCY_CYCLE'; readonly path: readonly Node[] }
   | { readonly code: 'SCOPE_MISMATCH'; readonly singleton: Node; readonly link: Node }
   | {

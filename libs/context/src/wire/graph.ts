@@ -10,6 +10,8 @@ import type { Node } from './node.js';
 export interface Graph extends Findings {
   /** One for each registered bean, in order of precedence. */
   readonly nodes: readonly Node[];
+  /** Whether a bean is linked only once something reaches it. */
+  readonly isOnDemand?: boolean;
   /** The node of a registered bean of this context or an ancestor. */
   nodeOf(bean: Bean): Node;
   /** Links the dependencies of something outside the context, such as a handler. */
@@ -42,8 +44,8 @@ export interface Linked extends Findings {
 
 /** Who asks for a dependency. */
 export interface Need {
-  readonly consumer: Consumer | undefined;
-  readonly position: number | undefined;
+  readonly consumer?: Consumer;
+  readonly position?: number;
   /** Finding no bean is no fault. */
   readonly isOptional?: boolean;
 }

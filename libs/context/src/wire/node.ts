@@ -1,4 +1,5 @@
 import type { Token } from '#conditions';
+import type { Problem } from '#environment';
 import { EMPTY, type BeanScope } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
 
@@ -15,6 +16,8 @@ export interface Recipe {
   readonly dependsOn?: readonly unknown[];
   readonly init?: (bean: never) => unknown;
   readonly dispose?: (bean: never) => unknown;
+  /** What is wrong with it, but is no fault of the plan unless a handler reaches it. */
+  readonly faultsIfUsed?: readonly Problem[];
 }
 
 /** What a request is given: tokens, each with its value. */
@@ -39,6 +42,8 @@ export interface Node {
   readonly readsRequest?: (request: { readonly inputs: Inputs } | undefined) => unknown;
   /** What a `lazy` dependency leads to. */
   readonly lazyTarget?: Node;
+  /** For a node whose linking has been put off, this does it. A second call does nothing. */
+  readonly linkNow?: () => void;
 }
 
 /** For this stage alone, which finishes its nodes before it hands them on. */

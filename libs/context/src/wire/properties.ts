@@ -23,6 +23,20 @@ import { unknownKeysIn } from './unknown-keys.js';
  * const Settings = properties('orders', { table: prop.string().optional(), timeout: prop.duration().default('5s') });
  */
 export function properties<S extends { readonly [name: string]: Shape }>(prefix: string, shape: S): Token<Bound<S>> {
+  return settingsType(prefix, shape, false);
+}
+
+/**
+ * The same for a library whose variables people had set before it had a starter. A bad value is a fault only for
+ * those who use the starter's beans.
+ */
+export function propertiesIfUsed<S extends Shapes>(prefix: string, shape: S): Token<Bound<S>> {
+  return settingsType(prefix, shape, true);
+}
+
+type Shapes = { readonly [name: string]: Shape };
+
+function settingsType<S extends Shapes>(prefix: string, shape: S, onlyIfUsed: boolean): Token<Bound<S>> {
   const type: Token<Bound<S>> = implicitType(`properties(${prefix})`, (wiring) =>
     once(wiring, type, () => {
       const environment = wiring.getEnvironment();
@@ -32,8 +46,8 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
         isSettled = true;
         return binding.problems;
       });
-      if (isSettled) binding.problems.forEach((problem) => wiring.fail(problem));
-      else wiring.checks.push(problems);
+      if (!isSettled) wiring.checks.push(problems);
+      else if (!onlyIfUsed) binding.problems.forEach((problem) => wiring.fail(problem));
       wiring.noters.add(unknownKeysIn);
 
       const provider = (_: unknown, { home }: { readonly home: { readonly ownContext: object } }): unknown => {
@@ -41,7 +55,8 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
         warnOnce(home.ownContext, environment.doubts);
         return isSettled ? valueOf(binding) : problems.then(() => valueOf(binding));
       };
-      const recipe: SettingsRecipe = { kind: 'step', provider, isAwaited: true, binding };
+      const faultsIfUsed = onlyIfUsed ? binding.problems : undefined;
+      const recipe: SettingsRecipe = { kind: 'step', provider, isAwaited: true, binding, faultsIfUsed };
       return addStep(wiring, type.name, recipe, { scope: 'singleton' });
     }),
   );

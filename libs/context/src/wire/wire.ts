@@ -9,7 +9,7 @@ import type { Node } from './node.js';
 import { validate } from './validate.js';
 import type { Wrapping } from './wrapper.js';
 
-const BY_NOBODY: Need = { consumer: undefined, position: undefined };
+const BY_NOBODY: Need = {};
 
 /** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
 export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {
@@ -24,17 +24,21 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
   for (const link of linkWrappers) link();
   const nodes = wrappers.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
   validate(nodes, linker);
+  return graphOf(linker, nodes);
+}
 
-  const { faults, checks } = linker.takeFindings();
+/** What `wire` is made of. Wiring on demand is handed these, as a chunk that imported them would split every bundle. */
+export const WIRING_PARTS = { Linker, graphOf, linksOf, validate };
+
+function graphOf(linker: Linker, nodes: readonly Node[]): Graph {
   return {
     nodes,
-    faults,
-    checks,
+    ...linker.takeFindings(),
     implicit: linker.implicit,
     notesFor(expansion, occasion) {
       return [...linker.noters].flatMap((noter) => noter(this, expansion, occasion));
     },
-    beansUnder: (key) => visibleIn(decisions.indexes, key),
+    beansUnder: (key) => visibleIn(linker.decisions.indexes, key),
     nodeOf: (bean) => linker.nodeOf(bean),
     link(dependencies, name) {
       return { nodes: linker.locateAll(dependencies, { kind: 'outside', name }), ...linker.takeFindings() };
@@ -49,9 +53,11 @@ export function wire(decisions: Decisions, environment: () => LayeredEnvironment
 }
 
 function linksOf(linker: Linker, bean: Bean): Node[] {
-  const { name, dependencies, dependsOn } = bean.definition;
-  const namesakes = name && linker.decisions.indexes[0]?.get(nameKey(name));
-  if (namesakes && namesakes[1] === bean) linker.fail({ code: 'DUPLICATE_NAME', rivals: namesakes });
+  const { dependencies, dependsOn } = bean.definition;
+  for (const name of bean.givenNames) {
+    const rivals = linker.decisions.indexes[0]?.get(nameKey(name));
+    if (rivals?.[1] === bean) linker.fail({ code: 'DUPLICATE_NAME', name, rivals });
+  }
 
   const flaw = flawOf(bean.definition);
   if (!flaw) return linker.locateAll(dependsOn ? [...dependencies, ...dependsOn] : dependencies, bean);

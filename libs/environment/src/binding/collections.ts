@@ -1,6 +1,6 @@
 import { append } from '../append.js';
 import type { LayeredEnvironment } from '../environment.js';
-import { BeanbootError } from '../errors/beanboot-error.js';
+import { invalidProperty } from '../errors/beanboot-error.js';
 import { partsOf } from '../keys.js';
 import { dottedKey, findIn, identitiesIn, identitiesOf, type Layer, type Setting } from '../sources/layer.js';
 
@@ -50,10 +50,7 @@ export function findList(key: string, layers: readonly Layer[]): Setting | Layer
     return Array.from(items.values(), ([near], at) => {
       const settings = items.get(at);
       if (settings) return { settings, kind: layer.kind };
-      throw new BeanbootError(
-        'INVALID_PROPERTY',
-        `${key} (${near?.origin}) has no item ${at}. Number its items from 0 without gaps.`,
-      );
+      throw invalidProperty(`${key} (${near?.origin}) has no item ${at}. Number its items from 0 without gaps.`);
     });
   }
 }

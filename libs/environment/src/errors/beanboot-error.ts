@@ -27,3 +27,8 @@ export function wrongState(message: string): BeanbootError {
 export function invalidSource(message: string, options?: ErrorOptions): BeanbootError {
   return new BeanbootError('INVALID_SOURCE', message, options);
 }
+
+/** The error for a setting whose value cannot be used. */
+export function invalidProperty(message: string): BeanbootError {
+  return new BeanbootError('INVALID_PROPERTY', message);
+}

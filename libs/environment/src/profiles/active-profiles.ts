@@ -1,7 +1,7 @@
 import { listIn } from '../binding/collections.js';
 import { toBoolean } from '../binding/scalars.js';
 import type { Environment, LayeredEnvironment } from '../environment.js';
-import { BeanbootError } from '../errors/beanboot-error.js';
+import { invalidProperty } from '../errors/beanboot-error.js';
 
 const known = /* @__PURE__ */ new WeakMap<Environment, readonly string[]>();
 
@@ -23,8 +23,7 @@ function workOut(environment: LayeredEnvironment): string[] {
     const names = listIn(environment, key, layers);
     const bad = validates && names?.find((name) => !isProfileName(name));
     if (!bad) return names;
-    throw new BeanbootError(
-      'INVALID_PROPERTY',
+    throw invalidProperty(
       `${key} names the profile "${bad}". Use letters and digits, with - _ . + @ between them only.`,
     );
   };

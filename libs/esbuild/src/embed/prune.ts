@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Auto, Offer } from '#autoconfig';
-import { fixedLayer, type Fixed, type Pruned } from '#boot';
-import { ruleOf } from '#conditions';
+import { fixedLayer, type Fixed, type Outcome, type Pruned } from '#boot';
+import { absenceOf, ruleOf } from '#conditions';
 import { outlineOf, subjectOf, type Blueprint } from '#context';
 import {
   Binding,
@@ -58,9 +59,15 @@ function certainRefusal(blueprint: Blueprint, environment: LayeredEnvironment): 
     const faults: BeanbootError[] = [];
     const { remedy, ...verdict } = rule.pose({ environment, faults, subject: subjectOf(blueprint) }).answer();
     if (faults.length) return;
-    outcomes.push({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) });
+    outcomes.push(shortened({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) }));
     if (!verdict.match) return outcomes;
   }
+}
+
+/** Most starters are left out for want of their library, which a bundle can say in fewer words. */
+function shortened(outcome: Outcome): Outcome | string[] {
+  const ids = /^onModule\((.*)\)$/.exec(outcome.condition)?.[1]?.split(', ');
+  return ids && isDeepStrictEqual(absenceOf(ids), outcome) ? ids : outcome;
 }
 
 /** Order carries on through an auto-configuration that is given as a value, which a name cannot stand for. */
@@ -84,7 +91,10 @@ function contentsOf(blueprint: Blueprint, files: readonly Layer[]): Pick<Pruned,
     const keys = settings.flatMap(
       ({ prefix, shape }) => new Binding(environmentOf(files), prefix, shape, { isDormant: true }).keys,
     );
-    return { beans, keys: byFirstPart(keys.map(({ key }) => key)) };
+    return {
+      beans: beans.map(({ name = '', types }) => [name, ...types]),
+      keys: byFirstPart(keys.map(({ key }) => key)),
+    };
   } catch {
     return undefined;
   }

@@ -19,24 +19,30 @@ export async function embedStarters(
   session: Session,
   { fixed, layers, isCommonJs }: Known,
 ): Promise<{ readonly imports: string; readonly property: string; readonly data: object }> {
-  const { modules, notes, off } = await findStarters(session.root);
+  const { modules, contributions, notes, off } = await findStarters(session.root);
   const offers = await Promise.all(modules.map(loadIfNodeCan));
   const prune = pruner(session, fixed, layers);
   const names = offers.flatMap((list) => list?.map(({ auto }) => auto.name) ?? []);
   // Two of one name are a fault, which only the real ones can show.
   const isUnique = ({ auto: { name } }: Offer): boolean => names.indexOf(name) === names.lastIndexOf(name);
 
+  const fileOf = (path: string): string => (isCommonJs && !beanbootFolderOf(path) ? commonJsTwinOf(path) : path);
+  // Only `run()` loads these.
+  const loaders = contributions.map(
+    ({ kind, path, chain }) =>
+      `{ kind: '${kind}', origin: ${literal(chain.join(' > '))}, load: () => import(${literal(fileOf(path))}) }`,
+  );
+
   const imports: string[] = [];
   const items = modules.map(({ path, chain }, at) => {
     const outlines = offers[at]?.map((offer) => isUnique(offer) && prune(offer));
     if (outlines?.every(Boolean)) return literal(outlines);
-    const file = isCommonJs && !beanbootFolderOf(path) ? commonJsTwinOf(path) : path;
-    imports.push(`import * as starter${at} from ${literal(file)};`);
+    imports.push(`import * as starter${at} from ${literal(fileOf(path))};`);
     return `{ module: starter${at}, origin: ${literal(chain.join(' > '))} }`;
   });
   return {
     imports: imports.join('\n'),
-    property: `starters: () => [${items.join(', ')}]`,
+    property: `starters: () => [${items.join(', ')}], ${loaders.length ? `contributions: [${loaders.join(', ')}]` : ''}`,
     data: { notes, off: off() },
   };
 }
