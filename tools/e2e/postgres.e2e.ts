@@ -100,10 +100,15 @@ test('2,000 orders are each stored once, while connections are killed and the pa
   const context = createOrdersContext({ ...options, root: join(REPOSITORY, 'apps/orders') });
   onTestFinished(() => context.close());
   let failures = 0;
-  const handler = sqsHandler(context, [Orders], ({ body, messageId }, orders) => orders.place(body, messageId), {
-    reportBatchItemFailures: true,
-    onError: () => failures++,
-  });
+  const handler = sqsHandler(
+    context,
+    [Orders],
+    ({ body, messageId }, orders) => orders.place(JSON.parse(body), messageId),
+    {
+      reportBatchItemFailures: true,
+      onError: () => failures++,
+    },
+  );
   await handler.ready;
 
   const ids = Array.from({ length: 2000 }, (_, at) => `order-${String(at).padStart(4, '0')}`);

@@ -4,6 +4,8 @@ import { onTestFinished } from 'vitest';
 import { gate } from '@test/failure';
 import { httpServer } from '@test/servers';
 
+export const traceIdOf = (requestId) => `1-5759e988-${requestId.replace(/\D/g, '').padStart(24, '0')}`;
+
 /** Starts AWS's runtime interface client on a handler, against a Runtime API on 127.0.0.1. */
 export async function startRuntime(node, root, handler, env = {}) {
   if (!process.env.RIC) throw new Error('Set RIC to the index.mjs of aws-lambda-ric 4, or run .ci/run.');
@@ -15,6 +17,7 @@ export async function startRuntime(node, root, handler, env = {}) {
         'Aws-Request-Id': id,
         'Deadline-Ms': Date.now() + timeout,
         'Invoked-Function-Arn': 'arn:aws:lambda:r:0:function:f',
+        'Trace-Id': `Root=${traceIdOf(id)};Parent=53995c3f42cd8ad8;Sampled=1`,
       };
       const response = pollers.shift();
       for (const [name, value] of Object.entries(headers)) response.setHeader(`Lambda-Runtime-${name}`, value);

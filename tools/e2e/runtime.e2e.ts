@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { beanboot, execute, folder, project, REPOSITORY } from '@test/project';
-import { dynamoServer } from '@test/servers';
-import { startRuntime } from './runtime-api.js';
+import { dynamoServer, xRayDaemon } from '@test/servers';
+import { startRuntime, traceIdOf } from './runtime-api.js';
 
 const ORDERS = join(REPOSITORY, 'apps/orders');
 const eventOf = (name) => JSON.parse(readFileSync(join(ORDERS, `events/${name}.json`), 'utf8'));
@@ -120,17 +120,32 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
       expect((await runtime.exited)[0]).toBe(1);
     });
 
-    test('the orders service keeps overlapping requests apart in multi-concurrency', async () => {
-      const env = { AWS_LAMBDA_MAX_CONCURRENCY: '16', AWS_LAMBDA_NODEJS_WORKER_COUNT: '2' };
+    test('the orders service keeps the logs, metrics and traces of overlapping requests apart', async () => {
+      const [dynamo, daemon] = await Promise.all([dynamoServer(), xRayDaemon()]);
+      for (const { stop } of [dynamo, daemon]) onTestFinished(stop);
+      const env = {
+        ...{ AWS_LAMBDA_MAX_CONCURRENCY: '16', AWS_LAMBDA_NODEJS_WORKER_COUNT: '2' },
+        ...{ ORDERS_TABLE: 'orders', AWS_ENDPOINT_URL: dynamo.url },
+        ...{ AWS_EXECUTION_ENV: 'AWS_Lambda_nodejs24.x', AWS_XRAY_DAEMON_ADDRESS: daemon.address },
+      };
       const runtime = await startRuntime(node, await ordersAsset(), 'handlers.http', env);
       const bodies = Array.from({ length: 16 }, (_, at) =>
         JSON.stringify({ id: `order-${at + 1}`, sku: 'tea', quantity: 1 }),
       );
       const replies = await Promise.all(bodies.map((body) => replyOf(runtime.invoke({ ...eventOf('place'), body }))));
       expect(replies.map(({ statusCode }) => statusCode)).toEqual(Array(16).fill(201));
-      await vi.waitFor(() =>
-        expect(runtime.output().match(/"requestId":"request-(\d+)","orderId":"order-\1"/g)).toHaveLength(16),
-      );
+      await vi.waitFor(() => {
+        const logged = /"requestId":"request-(\d+)","xray_trace_id":"[\w-]+0\1","orderId":"order-\1"/g;
+        expect(runtime.output().match(logged)).toHaveLength(16);
+        expect(runtime.output().match(/"OrdersPlaced":1\b/g)).toHaveLength(16);
+        expect(daemon.segments).toHaveLength(32);
+      });
+      for (const at of bodies.keys()) {
+        const inTrace = daemon.segments.filter(({ trace_id }) => trace_id === traceIdOf(`request-${at + 1}`));
+        const [call, own] = ['DynamoDB', '## handlers.http'].map((name) => inTrace.find((it) => it.name === name));
+        expect(JSON.stringify(own.metadata)).toContain(`/orders/order-${at + 1}"`);
+        expect(call.parent_id).toBe(own.id);
+      }
     });
 
     test.each(['esm', 'cjs'])(

@@ -1,11 +1,14 @@
 // Uses each starter whose library is installed, against the servers that SERVERS names, and prints what it saw.
+import { createSocket } from 'node:dgram';
 import { createRequire } from 'node:module';
 import { createApplication } from 'beanboot/boot';
+import { lambdaHandler } from 'beanboot/lambda';
 import { Dynamo, parameterStore, S3, secretsManager, Sns, Sqs } from 'beanboot/starters/aws';
 import { httpHandler, HttpServer, Route } from 'beanboot/starters/http';
 import { Database } from 'beanboot/starters/kysely';
 import { LogDestination, Logger } from 'beanboot/starters/logging';
 import { Pool } from 'beanboot/starters/postgres';
+import { Metrics, PowertoolsLogger, Tracer } from 'beanboot/starters/powertools';
 import { invoke } from 'beanboot/testing';
 
 const servers = JSON.parse(process.env.SERVERS);
@@ -128,6 +131,36 @@ const PROBES = {
       await context.refresh();
       return context.environment.expand('${from.ssm} ${from.secret}');
     }),
+
+  // It comes last, as X-Ray patches the process.
+  async '@aws-lambda-powertools/metrics'() {
+    const [lines, segments, { write }] = [[], [], process.stdout];
+    const daemon = createSocket('udp4', (message) => segments.push(String(message))).unref();
+    await new Promise((resolve) => daemon.bind(0, '127.0.0.1', resolve));
+    Object.assign(process.env, {
+      AWS_EXECUTION_ENV: 'AWS_Lambda_nodejs24.x',
+      AWS_XRAY_DAEMON_ADDRESS: `127.0.0.1:${daemon.address().port}`,
+      LAMBDA_TASK_ROOT: process.cwd(),
+      _X_AMZN_TRACE_ID: 'Root=1-5759e988-bd862e3fe1be46a994272793;Parent=53995c3f42cd8ad8;Sampled=1',
+    });
+    const env = { POWERTOOLS_IDEMPOTENCY_TABLE: 'orders', POWERTOOLS_SERVICE_NAME: 'probe' };
+    const replies = await within({ ...aws(servers.dynamo), env }, async (context) => {
+      let calls = 0;
+      const work = (_, metrics, logger) => (metrics.addMetric('Sold', 'Count', 1), logger.info('sold'), ++calls);
+      const handler = lambdaHandler(context, [Metrics, PowertoolsLogger, Tracer], work, { idempotency: true });
+      const call = (awsRequestId) => invoke(handler, { pid: process.pid }, { context: { awsRequestId } });
+      process.stdout.write = (line) => lines.push(JSON.parse(line));
+      return [await call('first'), await call('second')];
+    }).finally(() => (process.stdout.write = write));
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    return {
+      replies,
+      sold: lines.filter((it) => it.Sold).length,
+      coldStarts: lines.filter((it) => it.ColdStart).length,
+      logged: lines.find((it) => it.message === 'sold').function_request_id,
+      segments: segments.filter((it) => it.includes('"name":"## ')).length,
+    };
+  },
 };
 
 const saw = {};

@@ -47,11 +47,16 @@ const RIGHT = {
   '@aws-sdk/client-sns': 'news',
   '@aws-sdk/client-s3': 'stored',
   '@aws-sdk/client-ssm': 'a b',
+  '@aws-lambda-powertools/metrics': { replies: [1, 1], sold: 1, coldStarts: 1, logged: 'first', segments: 2 },
 };
 
 const CLIENTS = ['dynamodb', 's3', 'secrets-manager', 'sns', 'sqs', 'ssm'].map((name) => `client-${name}`);
 const sdkAt = (version) =>
   Object.fromEntries([...CLIENTS, 'lib-dynamodb', 'rds-signer'].map((name) => [`@aws-sdk/${name}`, version]));
+const powertoolsAt = (version) =>
+  Object.fromEntries(
+    ['idempotency', 'logger', 'metrics', 'tracer'].map((name) => [`@aws-lambda-powertools/${name}`, version]),
+  );
 const latest = (...names) => Object.fromEntries(names.map((name) => [name, 'latest']));
 
 test.each([
@@ -60,6 +65,7 @@ test.each([
     process.execPath,
     {
       ...sdkAt('3.521.0'),
+      ...powertoolsAt('2.16.0'),
       hono: '3.1.0',
       '@hono/node-server': '1.0.2',
       kysely: '0.19.0',
@@ -76,7 +82,11 @@ test.each([
   [
     'newest',
     NEWEST_NODE,
-    { ...sdkAt('latest'), ...latest('hono', '@hono/node-server', 'kysely', 'pg', 'pg-cursor', 'pino') },
+    {
+      ...sdkAt('latest'),
+      ...powertoolsAt('latest'),
+      ...latest('hono', '@hono/node-server', 'kysely', 'pg', 'pg-cursor', 'pino'),
+    },
   ],
 ])('the starters work with the %s', async (_, node, versions) => {
   const packages = Object.entries(versions).map(([name, version]) => `${name}@${version}`);

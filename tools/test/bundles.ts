@@ -1,5 +1,6 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { beanboot } from 'beanboot/esbuild';
 import { build } from 'esbuild';
 import { expect } from 'vitest';
@@ -45,6 +46,23 @@ export async function bundled(root, { entry = 'main.js', format = 'esm', plugin 
       return printedBy(main, outdir, env);
     },
   };
+}
+
+/** All the code in a folder. */
+export function codeIn(outdir) {
+  const names = readdirSync(outdir, { recursive: true }).filter((name) => /\.[cm]js$/.test(name));
+  return names.map((name) => readFileSync(join(outdir, name), 'utf8')).join('\n');
+}
+
+/** The code of the files that a program loads, as V8's coverage lists them. */
+export async function codeLoadedBy(file, env) {
+  const coverage = folder();
+  expect(await node([file], { env: { ...env, NODE_V8_COVERAGE: coverage } })).toMatchObject({ code: 0 });
+  const scripts = readdirSync(coverage).flatMap(
+    (name) => JSON.parse(readFileSync(join(coverage, name), 'utf8')).result,
+  );
+  const urls = scripts.map(({ url }) => url).filter((url) => url.startsWith('file:'));
+  return urls.map((url) => readFileSync(fileURLToPath(url), 'utf8')).join('\n');
 }
 
 /** The files of a package in node_modules. */

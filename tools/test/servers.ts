@@ -1,3 +1,4 @@
+import { createSocket } from 'node:dgram';
 import { createServer } from 'node:http';
 import { connect, createServer as createTcpServer } from 'node:net';
 import { realPostgres } from './real-postgres.js';
@@ -39,6 +40,14 @@ export async function dynamoServer() {
   while ((await client.describeTable({ TableName: 'orders' })).Table.TableStatus !== 'ACTIVE');
   client.destroy();
   return { url, stop: () => new Promise((resolve) => server.close(resolve)) };
+}
+
+/** A stand-in for the X-Ray daemon, which keeps the segments that it is sent. */
+export async function xRayDaemon() {
+  const segments = [];
+  const socket = createSocket('udp4', (message) => segments.push(JSON.parse(String(message).split('\n')[1])));
+  await new Promise((resolve) => socket.bind(0, '127.0.0.1', resolve));
+  return { address: `127.0.0.1:${socket.address().port}`, segments, stop: () => void socket.close() };
 }
 
 async function pglite() {

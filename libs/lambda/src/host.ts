@@ -10,14 +10,16 @@ import {
 } from '#context';
 import { describeError, maskThrown, shared } from '#environment';
 import { timeToStop } from './deadline.js';
+import { extensions, type Invocation } from './extensions.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
-import { intercept, Interceptor, type Invocation } from './interceptor.js';
 import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
 
 /** The contexts that have had their first invocation. All the handlers of one share it. */
 const invoked = /* @__PURE__ */ shared('invoked contexts', /* @__PURE__ */ new WeakSet<Context>());
+
+const loadLaziness = (): Promise<typeof import('./lazy/index.js')> => import('./lazy/index.js');
 
 /** Makes what the interceptors reply into what a kind of handler may give. It is called only if there are any. */
 type Deliver<R> = (reply: unknown) => R | Promise<R>;
@@ -31,9 +33,15 @@ export class Host {
   #starting: Promise<void> | undefined;
   #first = true;
 
-  constructor(context: Context, dependencies: readonly Dependency[]) {
+  /** `dependsOn` is built during init too, but is not among the beans that work gets. */
+  constructor(context: Context, dependencies: readonly Dependency[], dependsOn: readonly Dependency[]) {
     this.#context = context;
-    this.#client = addClient(context, 'The handler', dependencies, Interceptor);
+    this.#client = addClient(context, 'The handler', dependencies, {
+      dependsOn,
+      outer: extensions.interceptorType,
+      loadWiring: async () => (await loadLaziness()).wiring(),
+      isIdle: async () => (await (await loadLaziness()).isIdle(this.ready)) && this.#first,
+    });
     this.ready = inspector()?.holdHandler?.(context, this.#client) ?? this.#start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
@@ -55,13 +63,23 @@ export class Host {
     }
   }
 
-  /** Call it once for each invocation. */
-  #inputsFor({ event, context }: Invocation): Inputs {
-    return [
-      [LambdaEvent, event],
-      [LambdaContext, context],
-      [ColdStart, this.#first && this.#isCold()],
+  /** Starts the context if that is not done, and has `serve` take the invocation, inside any instruments. */
+  #begin<R>(invocation: Invocation, serve: (inputs: Inputs) => Promise<R>): Promise<R> {
+    const isCold = this.#first && this.#isCold();
+    const inputs: Inputs = [
+      [LambdaEvent, invocation.event],
+      [LambdaContext, invocation.context],
+      [ColdStart, isCold],
     ];
+    const go = (): Promise<R> =>
+      extensions.observe?.(this.#context, invocation, isCold, () => serve(inputs)) ?? serve(inputs);
+    return this.#client.isReady ? go() : this.#startFor(invocation).then(go);
+  }
+
+  async #startFor({ context }: Invocation): Promise<void> {
+    await this.#start(context ?? {});
+    // The start that was under way may have taken this handler for idle.
+    if (!this.#client.isReady) await this.#start(context ?? {});
   }
 
   #isCold(): boolean {
@@ -73,23 +91,21 @@ export class Host {
 
   /** Serves an invocation in one scope, inside the interceptors. */
   invoke<R>(invocation: Invocation, work: (beans: unknown[]) => R, deliver?: Deliver<R>): Promise<Awaited<R>> {
-    return this.#inScope(this.#inputsFor(invocation), (scope) =>
-      this.#client.hasOuterBeans
-        ? (intercept(scope, invocation, () => scope.call(work)).then(deliver) as R)
-        : (scope.call(work) as R),
+    return this.#begin(invocation, (inputs) =>
+      this.#inScope(inputs, (scope) => {
+        const intercept = this.#client.hasOuterBeans && extensions.intercept;
+        return (intercept ? intercept(scope, invocation, () => scope.call(work)).then(deliver) : scope.call(work)) as R;
+      }),
     );
   }
 
   /** Serves an invocation whose `work` opens scopes of its own. The interceptors, if there are any, get another. */
-  async invokeInParts<R>(
-    invocation: Invocation,
-    work: (inputs: Inputs) => Promise<R>,
-    deliver: Deliver<R>,
-  ): Promise<R> {
-    const inputs = this.#inputsFor(invocation);
-    if (!this.#client.isReady) await this.#start(invocation.context ?? {});
-    if (!this.#client.hasOuterBeans) return work(inputs);
-    return this.#inScope(inputs, (scope) => intercept(scope, invocation, () => work(inputs)).then(deliver));
+  invokeInParts<R>(invocation: Invocation, work: (inputs: Inputs) => Promise<R>, deliver: Deliver<R>): Promise<R> {
+    return this.#begin(invocation, (inputs) => {
+      const intercept = this.#client.hasOuterBeans && extensions.intercept;
+      if (!intercept) return work(inputs);
+      return this.#inScope(inputs, (scope) => intercept(scope, invocation, () => work(inputs)).then(deliver));
+    });
   }
 
   /** Serves one part of an invocation, such as a record. */
@@ -102,7 +118,6 @@ export class Host {
    * its secrets masked, and then goes through `finish`.
    */
   async #inScope<R>(inputs: Inputs, work: (scope: ClientScope) => R, finish = withCausesInStack): Promise<Awaited<R>> {
-    if (!this.#client.isReady) await this.#start(inputs.find(([type]) => type === LambdaContext)?.[1] ?? {});
     const scope = this.#client.openScope(inputs);
     let result: Awaited<R>;
     try {

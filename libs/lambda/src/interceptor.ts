@@ -1,15 +1,7 @@
-import type { Context as AwsContext } from 'aws-lambda';
 import { builtIn, token, type Token } from '#conditions';
 import type { ClientScope } from '#context';
 import { BeanbootError, maskThrown } from '#environment';
-
-/** One call of a handler by Lambda. For a batch handler, the event is the whole batch. */
-export interface Invocation {
-  /** Of the handler. One for HTTP is `plain`. */
-  readonly kind: 'plain' | 'streaming' | 'batch';
-  readonly event: unknown;
-  readonly context: AwsContext;
-}
+import { extensions, type Invocation } from './extensions.js';
 
 /**
  * Runs around each invocation. `next` gives the reply of what lies within. What the interceptor returns is the reply,
@@ -23,10 +15,14 @@ export type Interceptor = (invocation: Invocation, next: () => Promise<unknown>)
  * @example
  * context.bean(Interceptor).order(10).value(({ event }, next) => (event === 'ping' ? 'pong' : next()));
  */
-export const Interceptor: Token<Interceptor> = /* @__PURE__ */ builtIn(/* @__PURE__ */ token('interceptor'));
+export const Interceptor: Token<Interceptor> = /* @__PURE__ */ (() => {
+  const type = builtIn(token<Interceptor>('interceptor'));
+  extensions.interceptorType = type;
+  extensions.intercept = intercept;
+  return type;
+})();
 
-/** Runs `handle` inside the interceptors of a scope. */
-export async function intercept(scope: ClientScope, invocation: Invocation, handle: () => unknown): Promise<unknown> {
+async function intercept(scope: ClientScope, invocation: Invocation, handle: () => unknown): Promise<unknown> {
   /** Its failure has the secrets masked, as an interceptor is likely to record it. */
   async function from(interceptors: readonly unknown[]): Promise<unknown> {
     const [outermost, ...within] = interceptors;

@@ -2,7 +2,8 @@ import type { Context as AwsContext } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
 import type { Bound, StandardSchema } from '#environment';
 import { Host } from './host.js';
-import { validated, withReader } from './validate/validation.js';
+import type { IdempotencyOptions } from './idempotency.js';
+import { needsOfSteps, throughSteps, type StepOptions } from './steps.js';
 
 /** A function for Lambda to call. */
 export interface LambdaHandler<E, R> {
@@ -16,7 +17,7 @@ export function lambdaHandler<const D extends readonly Dependency[], S extends S
   context: Context,
   dependencies: D,
   handle: (event: Bound<S>, ...beans: InjectedAll<D>) => R,
-  options: { readonly schema: S },
+  options: { readonly schema: S; readonly idempotency?: boolean | IdempotencyOptions<Bound<S>> },
 ): LambdaHandler<unknown, Awaited<R>>;
 /**
  * Makes a handler, and starts the context. Each invocation has a request scope of its own, which is closed before
@@ -30,19 +31,23 @@ export function lambdaHandler<const D extends readonly Dependency[], E, R>(
   context: Context,
   dependencies: D,
   handle: (event: E, ...beans: InjectedAll<D>) => R,
+  options?: { readonly schema?: undefined; readonly idempotency?: boolean | IdempotencyOptions<E> },
 ): LambdaHandler<E, Awaited<R>>;
 export function lambdaHandler(
   context: Context,
   dependencies: readonly Dependency[],
   handle: (event: never, ...beans: never) => unknown,
-  options?: { readonly schema?: StandardSchema },
+  options: StepOptions = {},
 ): LambdaHandler<unknown, unknown> {
-  const schema = options?.schema;
-  const host = new Host(context, withReader(dependencies, schema));
-  const call = handle as (event: unknown, ...beans: unknown[]) => unknown;
-  const handler = (event: unknown, lambdaContext: AwsContext): Promise<unknown> =>
-    host.invoke({ kind: 'plain', event, context: lambdaContext }, (beans) =>
-      schema ? validated(beans, event, { schema }).then((valid) => call(valid, ...beans)) : call(event, ...beans),
-    );
+  const needs = needsOfSteps(options);
+  const host = new Host(context, dependencies, needs);
+  const call = (given: unknown, beans: unknown[]): unknown => handle(given as never, ...(beans as never));
+
+  function handler(event: unknown, lambdaContext: AwsContext): Promise<unknown> {
+    const invocation = { kind: 'plain', event, context: lambdaContext } as const;
+    return needs.length
+      ? throughSteps(context, options, { value: event, lambdaContext }, (work) => host.invoke(invocation, work), call)
+      : host.invoke(invocation, (beans) => call(event, beans));
+  }
   return Object.assign(handler, { ready: host.ready });
 }

@@ -1,9 +1,9 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import type { Context, Dependency, InjectedAll } from '#context';
-import type { Bound, StandardSchema } from '#environment';
+import { BeanbootError, type Bound, type StandardSchema } from '#environment';
 import { Host } from './host.js';
 import { untilEnded, writeReply, type ResponseStream } from './response-stream.js';
-import { validated, withReader } from './validate/validation.js';
+import { readerFor, validated } from './validate/validation.js';
 
 export interface StreamingHandler<E> {
   (event: E, stream: ResponseStream, context: AwsContext): Promise<void>;
@@ -35,12 +35,18 @@ export function streamingHandler(
   options: { readonly highWaterMark?: number; readonly schema?: StandardSchema } = {},
 ): StreamingHandler<unknown> {
   const { schema } = options;
-  const host = new Host(context, withReader(dependencies, schema));
+  if (Reflect.get(options, 'idempotency')) {
+    throw new BeanbootError(
+      'INVALID_DEFINITION',
+      'A streamed reply cannot be kept. For idempotency, use lambdaHandler.',
+    );
+  }
+  const host = new Host(context, dependencies, readerFor(schema));
 
   function handler(event: unknown, stream: ResponseStream, lambdaContext: AwsContext): Promise<void> {
     let writing: Promise<void> | undefined;
     const write = async (beans: unknown[]): Promise<void> => {
-      const given = schema ? await validated(beans, event, { schema }) : event;
+      const given = schema ? await validated(context, event, { schema }) : event;
       return (writing = untilEnded(stream, () => handle(given as never, stream, ...(beans as never))));
     };
     // Once `handle` has had the stream, part of a reply may have left, and no other can take its place.

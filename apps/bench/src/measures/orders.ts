@@ -12,6 +12,7 @@ const ORDERS = join(REPOSITORY, 'apps/orders');
 const PARTS = `
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
+import { Metrics } from '@aws-lambda-powertools/metrics';
 import { Hono } from 'hono';
 import { handle } from 'hono/aws-lambda';
 import pino from 'pino';

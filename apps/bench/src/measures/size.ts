@@ -34,7 +34,8 @@ export async function bundleSize(): Promise<Section> {
   write('size/app/main.js', `import { createApplication } from 'beanboot/boot';\n${APPLICATION}`);
   // The workspace has every starter's library installed. Excluding them prunes as their absence would.
   const exclusions =
-    '--set=beanboot.autoconfigure.exclude=aws-dynamodb,aws-s3,aws-sns,aws-sqs,http,kysely,logging,postgres';
+    '--set=beanboot.autoconfigure.exclude=aws-dynamodb,aws-s3,aws-sns,aws-sqs,http,kysely,logging,postgres,' +
+    'powertools-idempotency,powertools-logger,powertools-metrics,powertools-tracer';
   const application = sizesOf(await beanbootBuild('main.js', 'size/app-built', join(WORK, 'size/app'), [exclusions]));
   return {
     title: 'Bundle size',

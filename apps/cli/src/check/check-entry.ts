@@ -35,7 +35,11 @@ export async function checkEntry(task: CheckTask): Promise<CheckResult> {
 
   try {
     const target = join(folder, entry) + (handler ? `#${handler}` : '');
-    const contexts = await loadApplication(target, { isEntry: true, preflight: gaps && new Unknowns(gaps) });
+    const contexts = await loadApplication(target, {
+      isEntry: true,
+      narrows: true,
+      preflight: gaps && new Unknowns(gaps),
+    });
     const findings = [];
     for (const context of contexts) findings.push(await checkContext(context, {}, gaps));
     return { findings: handler ? amongSeveral(findings) : findings };

@@ -16,6 +16,7 @@ export async function check(module: string | undefined, options: CheckOptions): 
   const contexts = await loadApplication(module, {
     set,
     root,
+    narrows: true,
     profile: profile?.slice(0, 1),
     preflight: gaps && new Unknowns(gaps),
   });

@@ -1,4 +1,4 @@
-import { formatReport } from '#context';
+import { formatReport, plannerOf } from '#context';
 import { planContext, type PlanOptions } from '../load/load-application.js';
 import { print, printJson } from '../terminal.js';
 
@@ -17,5 +17,5 @@ export async function explain(
   const configurations = report.configurations.filter((it) => beans.some((bean) => bean.source === it.name));
   if (options.json) printJson({ configurations, beans, problems: report.problems });
   else print(await context.explain(name));
-  if (!beans.length) process.exitCode = 1;
+  if (!beans.length && !plannerOf(context).overview()?.hasNamed(name)) process.exitCode = 1;
 }

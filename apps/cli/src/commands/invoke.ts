@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { relative } from 'node:path';
 import { InvokeStore, InvokeStoreBase } from '@aws/lambda-invoke-store';
 import { INSPECTOR, type Inspector } from '#context';
 import { causesOf, describeError, didYouMean, isError } from '#environment';
@@ -50,6 +51,7 @@ export async function invoke(
 async function initialize(target: string): Promise<Handler> {
   const { file, name = 'handler' } = parseTarget(target);
   const load = await loaderFor(file);
+  process.env._HANDLER = `${relative(process.env.LAMBDA_TASK_ROOT ?? '', file).replace(/\.\w+$/, '')}.${name}`;
   const began = performance.now();
   const showingStack = (error: unknown): never => {
     printStack(error);

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
+import { IN_USE, type Entry } from '#entry';
 import { describeError, didYouMean, type Preflight } from '#environment';
 import { keepSecretsOf } from '../known-secrets.js';
 import { UsageError } from '../terminal.js';
@@ -28,6 +29,8 @@ interface LoadOptions extends PlanOptions {
   readonly preflight?: Preflight;
   /** The module is an entry of a bundle: it need not export a context, and nothing that it exports is called. */
   readonly isEntry?: boolean;
+  /** Under lazy initialization, a target that names one handler has only that handler's needs planned. */
+  readonly narrows?: boolean;
 }
 
 /** A module that could not be loaded with dummies in place of the beans that it takes at its top level. */
@@ -54,6 +57,7 @@ export async function loadApplication(given: string | undefined, options: LoadOp
   const { file, name } = parseTarget(target);
 
   const load = await loaderFor(file);
+  Reflect.set(globalThis, IN_USE, 'all');
   const inspector = new LoadInspector((own) => adjusted(own, options, options.preflight));
   const { exports, contexts } = await inspector.watch(async () => {
     const exports = await load().catch((cause) => {
@@ -65,6 +69,9 @@ export async function loadApplication(given: string | undefined, options: LoadOp
     return { exports, contexts: await choose(inspector, exports, { file, name, isEntry: options.isEntry }) };
   });
 
+  if (options.narrows && name !== undefined && typeof exportNamed(exports, name) === 'function') {
+    Reflect.set(globalThis, IN_USE, { exports, name } satisfies Entry);
+  }
   const exported = functionsIn(exports);
   const nameOf = (ready: unknown): string | undefined =>
     exported.find(([, it]) => Reflect.get(it, 'ready') === ready)?.[0];

@@ -1,14 +1,15 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { maskedIn, type Context, type Dependency, type Inputs } from '#context';
-import { BeanbootError, describeError, type StandardSchema } from '#environment';
+import { BeanbootError, describeError } from '#environment';
 import { abandonWorkOf } from '../abandonment.js';
 import { DeadlineSettings, timeToStop } from '../deadline.js';
 import { Host } from '../host.js';
+import type { IdempotencyOptions } from '../idempotency.js';
 import { LambdaRecord } from '../inputs.js';
 import type { LambdaHandler } from '../lambda-handler.js';
 import { withCausesInStack } from '../root-cause.js';
+import { needsOfSteps, throughSteps, type StepOptions } from '../steps.js';
 import type { RecordSource } from '../validate/payload.js';
-import { validated, withReader } from '../validate/validation.js';
 import { isSafeReply, refuseReply, type BatchResponse } from './batch-response.js';
 import { processRecords, type Pace } from './process-records.js';
 import { TumblingWindow, WindowState, type WindowedEvent } from './tumbling-window.js';
@@ -23,6 +24,11 @@ export interface BatchOptions<R> {
   readonly onError?: (error: unknown, record: R) => unknown;
 }
 
+export interface OnceOptions<T> {
+  /** Skips a record whose work is done, and fails one whose work is under way. `T` is what the function gets. */
+  readonly idempotency?: boolean | IdempotencyOptions<T>;
+}
+
 export interface PayloadOptions<S> {
   /** A Standard Schema for each record's decoded payload. The function gets its output in place of the record. */
   readonly schema: S;
@@ -34,12 +40,14 @@ export interface PayloadOptions<S> {
 export interface BatchKind<R> {
   readonly name: RecordSource;
   idOf(record: R): string | undefined;
+  /** What a record has again when it is delivered again, and no other has. The default is its id. */
+  identityOf?(record: R): unknown;
   paceOf(records: readonly R[]): Pace<R>;
 }
 
 type BatchEvent<R> = WindowedEvent & { Records: R[] };
 
-export interface AllOptions<R> extends BatchOptions<R>, Partial<PayloadOptions<StandardSchema>> {
+export interface AllOptions<R> extends BatchOptions<R>, StepOptions {
   readonly onWindowEnd?: (window: never, ...beans: never) => unknown;
 }
 
@@ -50,9 +58,10 @@ export function batchHandler<R>(
   handle: (given: never, ...beans: never) => unknown,
   options: AllOptions<R> = {},
 ): LambdaHandler<{ Records: R[] }, BatchResponse> {
-  const { reportBatchItemFailures, onError, onWindowEnd, schema, unwrap } = options;
-  const host = new Host(context, withReader([...dependencies, DeadlineSettings], schema));
-  const own = (beans: unknown[]): never => beans.slice(0, dependencies.length) as never;
+  const { reportBatchItemFailures, onError, onWindowEnd } = options;
+  const needs = needsOfSteps(options);
+  const host = new Host(context, dependencies, [DeadlineSettings, ...needs]);
+  const call = (given: unknown, beans: unknown[]): unknown => handle(given as never, ...(beans as never));
 
   async function tell(error: unknown, record: R): Promise<void> {
     try {
@@ -63,31 +72,36 @@ export function batchHandler<R>(
     }
   }
 
-  function serveRecord(inputs: Inputs, record: R): Promise<unknown> {
+  function serveRecord(inputs: Inputs, record: R, lambdaContext: AwsContext): Promise<unknown> {
     // A log shows the causes by itself, so the stack is left as it is.
-    const asItIs = (error: unknown): unknown => error;
-    const work = async (beans: unknown[]): Promise<unknown> => {
-      const given = schema ? await validated(beans, record, { schema, source: kind.name, unwrap }) : record;
-      return handle(given as never, ...own(beans));
-    };
-    return host.serve([...inputs, [LambdaRecord, record]], work, asItIs);
+    const serve = (work: (beans: unknown[]) => unknown): Promise<unknown> =>
+      host.serve([...inputs, [LambdaRecord, record]], work, (error) => error);
+    if (!needs.length) return serve((beans) => call(record, beans));
+
+    const identity = (kind.identityOf ?? kind.idOf)(record);
+    return throughSteps(context, options, { value: record, lambdaContext, source: kind.name, identity }, serve, call);
   }
 
   function endWindow(inputs: Inputs, window: TumblingWindow): Promise<unknown> {
     const all: Inputs = [...inputs, [LambdaRecord, undefined], [TumblingWindow, window]];
-    return host.serve(all, (beans) => onWindowEnd?.(window as never, ...own(beans)));
+    return host.serve(all, (beans) => onWindowEnd?.(window as never, ...(beans as never)));
   }
 
   async function serveBatch(event: BatchEvent<R>, lambdaContext: AwsContext, inputs: Inputs): Promise<BatchResponse> {
     const records = recordsOf(kind, event);
+    if (event.window && options.idempotency) {
+      const message =
+        "A skipped record would be missing from the window's state. Use no idempotency with a tumbling window.";
+      throw new BeanbootError('INVALID_DEFINITION', message);
+    }
     const errors: unknown[] = [];
     const windowState = event.window && new WindowState(event);
     const done = await processRecords(records, {
       pace: kind.paceOf(records),
       budget: timeToStop(lambdaContext, context.get(DeadlineSettings).deadlineMargin),
       process: (record) =>
-        windowState?.transact((window) => serveRecord([...inputs, [TumblingWindow, window]], record)) ??
-        serveRecord(inputs, record),
+        windowState?.transact((window) => serveRecord([...inputs, [TumblingWindow, window]], record, lambdaContext)) ??
+        serveRecord(inputs, record, lambdaContext),
       onError(error, record) {
         errors.push(error);
         return tell(error, record);

@@ -14,6 +14,7 @@ import {
   type AllOptions,
   type BatchKind,
   type BatchOptions,
+  type OnceOptions,
   type PayloadOptions,
 } from './batch-handler.js';
 import type { BatchResponse } from './batch-response.js';
@@ -38,7 +39,7 @@ export function sqsHandler<const D extends readonly Dependency[], S extends Stan
   context: Context,
   dependencies: D,
   handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
-  options: SqsOptions & PayloadOptions<S>,
+  options: SqsOptions & PayloadOptions<S> & OnceOptions<Bound<S>>,
 ): LambdaHandler<SQSEvent, BatchResponse>;
 /**
  * Handles each SQS message in a request scope of its own. A FIFO queue's messages go one at a time and stop at the
@@ -48,7 +49,7 @@ export function sqsHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: SQSRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: SqsOptions & { readonly schema?: undefined },
+  options?: SqsOptions & OnceOptions<SQSRecord> & { readonly schema?: undefined },
 ): LambdaHandler<SQSEvent, BatchResponse>;
 export function sqsHandler(
   context: Context,
@@ -86,14 +87,15 @@ export function kinesisHandler<const D extends readonly Dependency[], S extends 
   context: Context,
   dependencies: D,
   handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
-  options: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & PayloadOptions<S>,
+  options: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & PayloadOptions<S> & OnceOptions<Bound<S>>,
 ): LambdaHandler<KinesisStreamEvent, BatchResponse>;
 /** Handles each Kinesis record in a request scope of its own, in order, and stops at the first failure. */
 export function kinesisHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: KinesisStreamRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>> & { readonly schema?: undefined },
+  options?: StreamOptions<KinesisStreamRecord, InjectedAll<D>> &
+    OnceOptions<KinesisStreamRecord> & { readonly schema?: undefined },
 ): LambdaHandler<KinesisStreamEvent, BatchResponse>;
 export function kinesisHandler(
   context: Context,
@@ -104,6 +106,7 @@ export function kinesisHandler(
   const kind: BatchKind<KinesisStreamRecord> = {
     name: 'Kinesis',
     idOf: (record) => record.kinesis?.sequenceNumber,
+    identityOf: (record) => [record.eventSourceARN, record.eventID, record.kinesis.sequenceNumber],
     paceOf: () => ALL_IN_ORDER,
   };
   return batchHandler(kind, context, dependencies, handle, options);
@@ -114,14 +117,15 @@ export function dynamoDbStreamHandler<const D extends readonly Dependency[], S e
   context: Context,
   dependencies: D,
   handle: (payload: Bound<S>, ...beans: InjectedAll<D>) => unknown,
-  options: StreamOptions<DynamoDBRecord, InjectedAll<D>> & PayloadOptions<S>,
+  options: StreamOptions<DynamoDBRecord, InjectedAll<D>> & PayloadOptions<S> & OnceOptions<Bound<S>>,
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse>;
 /** Handles each record of a DynamoDB stream in a request scope of its own, in order, and stops at the first failure. */
 export function dynamoDbStreamHandler<const D extends readonly Dependency[]>(
   context: Context,
   dependencies: D,
   handle: (record: DynamoDBRecord, ...beans: InjectedAll<D>) => unknown,
-  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>> & { readonly schema?: undefined },
+  options?: StreamOptions<DynamoDBRecord, InjectedAll<D>> &
+    OnceOptions<DynamoDBRecord> & { readonly schema?: undefined },
 ): LambdaHandler<DynamoDBStreamEvent, BatchResponse>;
 export function dynamoDbStreamHandler(
   context: Context,
@@ -132,6 +136,7 @@ export function dynamoDbStreamHandler(
   const kind: BatchKind<DynamoDBRecord> = {
     name: 'DynamoDB stream',
     idOf: (record) => record.dynamodb?.SequenceNumber,
+    identityOf: (record) => [record.eventSourceARN, record.eventID, record.dynamodb?.SequenceNumber],
     paceOf: () => ALL_IN_ORDER,
   };
   return batchHandler(kind, context, dependencies, handle, options);

@@ -1,4 +1,4 @@
-import { derivedType, type Dependency } from '#context';
+import { derivedType, type Context, type Dependency } from '#context';
 import { BeanbootError, type StandardSchema } from '#environment';
 import type { Reading } from './read-input.js';
 
@@ -8,21 +8,19 @@ const InputReader = /* @__PURE__ */ derivedType('event validation', [], () => im
   isAwaited: true,
 });
 
-/** A handler's dependencies, and after them what its schema takes. */
-export function withReader(dependencies: readonly Dependency[], schema: unknown): readonly Dependency[] {
-  if (schema === undefined) return dependencies;
-  if (typeof (schema as StandardSchema | null)?.['~standard']?.validate === 'function') {
-    return [...dependencies, InputReader];
-  }
+/** What a handler has to depend on for its schema, if it has one. */
+export function readerFor(schema: unknown): Dependency[] {
+  if (schema === undefined) return [];
+  if (typeof (schema as StandardSchema | null)?.['~standard']?.validate === 'function') return [InputReader];
   throw new BeanbootError(
     'INVALID_DEFINITION',
     "A handler's schema is no Standard Schema. Give one of zod 3.24, valibot 1.0 or later, or of a like library.",
   );
 }
 
-/** The schema's output for an input. `beans` are those of `withReader`, and the reader is taken off them. */
-export async function validated(beans: unknown[], input: unknown, reading: Reading): Promise<unknown> {
-  const { readInput } = beans.pop() as typeof import('./read-input.js');
+/** The schema's output for an input. */
+export async function validated(context: Context, input: unknown, reading: Reading): Promise<unknown> {
+  const { readInput } = await context.resolve(InputReader);
   const result = await readInput(input, reading);
   if ('value' in result) return result.value;
   const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;

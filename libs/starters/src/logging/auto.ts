@@ -11,6 +11,7 @@ import {
 } from 'beanboot';
 import { LambdaContext } from 'beanboot/lambda';
 import { notInstalled } from '../not-installed.js';
+import { Tracing } from '../tracing.js';
 import { masking } from './masking.js';
 import { LogDestination, Logger, RequestId } from './types.js';
 
@@ -30,12 +31,22 @@ export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfigurat
       .onMissing()
       .lazy()
       .factory(
-        [Settings, CurrentContext, optional(LogDestination), lazy(optional(LambdaContext)), lazy(optional(RequestId))],
-        async ({ level, service, redact }, { environment }, destination, lambdaContext, requestId) => {
+        [
+          Settings,
+          CurrentContext,
+          optional(LogDestination),
+          lazy(optional(LambdaContext)),
+          lazy(optional(RequestId)),
+          optional(Tracing),
+        ],
+        async ({ level, service, redact }, { environment }, destination, lambdaContext, requestId, tracing) => {
           const { default: pino } = await import('pino').catch(notInstalled);
           const mixin = (): object => {
             try {
-              return { requestId: lambdaContext.get()?.awsRequestId ?? requestId.get() };
+              return {
+                requestId: lambdaContext.get()?.awsRequestId ?? requestId.get(),
+                xray_trace_id: tracing?.traceId?.(),
+              };
             } catch {
               // There is no request.
               return {};

@@ -1,0 +1,41 @@
+// What lazy initialization needs. It is loaded on demand, and imports no code that the rest of a bundle has.
+import { wireOnDemand, type WireOnDemand } from '#on-demand';
+import { IN_USE, loadEntry, type Entry } from './entry.js';
+
+/** The command puts `all` here to check every handler, and an entry to check one. */
+const given = (): Entry | 'all' | undefined => Reflect.get(globalThis, IN_USE);
+
+export function wiring(): WireOnDemand | undefined {
+  return given() === 'all' ? undefined : wireOnDemand;
+}
+
+/** Whether the function is known to call another handler than the one with this `ready`. */
+export async function isIdle(ready: Promise<void>): Promise<boolean> {
+  const entry = given() ?? (await loadEntry());
+  if (typeof entry !== 'object') return false;
+
+  const { exports, name } = entry;
+  const inUse = [name, `default.${name}`]
+    .map((path) => readyOf(path.split('.').reduce(memberOf, exports)))
+    .find(Boolean);
+  if (inUse) return inUse !== ready;
+  // Middleware hides the one in use, or the module has yet to make it. It is none of those under other names.
+  return isAmong(exports, ready);
+}
+
+function readyOf(handler: unknown): unknown {
+  return typeof handler === 'function' ? Reflect.get(handler, 'ready') : undefined;
+}
+
+function isAmong(exports: object, ready: Promise<void>): boolean {
+  return Object.getOwnPropertyNames(exports).some((name) => readyOf(memberOf(exports, name)) === ready);
+}
+
+function memberOf(holder: unknown, name: string): unknown {
+  try {
+    return Object(holder)[name];
+  } catch {
+    // The module has not come to that export yet.
+    return undefined;
+  }
+}

@@ -1,0 +1,134 @@
+import { createContext, token } from 'beanboot';
+import { Interceptor, kinesisHandler, lambdaHandler, sqsHandler, streamingHandler } from 'beanboot/lambda';
+import { dynamoDbAutoConfiguration } from 'beanboot/starters/aws';
+import { powertoolsIdempotencyAutoConfiguration } from 'beanboot/starters/powertools';
+import { invoke } from 'beanboot/testing';
+import * as v from 'valibot';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { gate } from '@test/failure';
+import { dynamoServer } from '@test/servers';
+
+const dynamo = await dynamoServer();
+afterAll(dynamo.stop);
+
+function contextWith(env = { POWERTOOLS_IDEMPOTENCY_TABLE: 'orders' }) {
+  const context = createContext({ env: { AWS_ENDPOINT: dynamo.url, ...env } });
+  onTestFinished(() => context.close());
+  return context.import(dynamoDbAutoConfiguration, powertoolsIdempotencyAutoConfiguration);
+}
+
+const ONCE = { idempotency: true, reportBatchItemFailures: true, onError() {} };
+const message = (body = '') => ({ Records: [{ messageId: crypto.randomUUID(), body }] });
+const failuresOf = async (handler, event, options) => (await invoke(handler, event, options)).batchItemFailures.length;
+
+test('of two overlapping deliveries one does the work, and the other is retried and then skipped', async () => {
+  const [event, started, finish] = [message(), gate(), gate()];
+  const work = vi.fn(() => (started.open(), finish.promise));
+  const [one, other] = [contextWith(), contextWith()].map((context) => sqsHandler(context, [], work, ONCE));
+
+  const first = failuresOf(one, event);
+  await started.promise;
+  expect(await failuresOf(other, event)).toBe(1);
+  finish.open();
+  expect(await first).toBe(0);
+  expect(await failuresOf(other, event)).toBe(0);
+  expect(work).toHaveBeenCalledOnce();
+});
+
+test('a delivery that failed can be retried, and its own error is the one that is told', async () => {
+  const [event, onError] = [message(), vi.fn()];
+  const work = vi.fn().mockRejectedValueOnce('no stock');
+  const handler = sqsHandler(contextWith(), [], work, { ...ONCE, onError });
+  expect(await failuresOf(handler, event)).toBe(1);
+  expect(onError.mock.calls[0][0]).toBe('no stock');
+  expect(await failuresOf(handler, event)).toBe(0);
+  expect(work).toHaveBeenCalledTimes(2);
+});
+
+test('work whose scope fails to close is done again', async () => {
+  const [context, Transaction, event, work] = [contextWith(), token('transaction'), message(), vi.fn()];
+  const commit = vi.fn().mockRejectedValueOnce(new Error('conflict'));
+  context
+    .bean(Transaction)
+    .scope('request')
+    .factory(() => ({}))
+    .dispose(commit);
+  const handler = sqsHandler(context, [Transaction], work, ONCE);
+  expect(await failuresOf(handler, event)).toBe(1);
+  expect(await failuresOf(handler, event)).toBe(0);
+  expect(await failuresOf(handler, event)).toBe(0);
+  expect(work).toHaveBeenCalledTimes(2);
+});
+
+test('work that an interceptor fails afterwards is done again', async () => {
+  const [context, event, work] = [contextWith(), { id: crypto.randomUUID() }, vi.fn()];
+  const commit = vi.fn().mockRejectedValueOnce(new Error('conflict'));
+  context.bean(Interceptor).value((_, next) => next().then(commit));
+  const handler = lambdaHandler(context, [], work, { idempotency: true });
+  await expect(invoke(handler, event)).rejects.toThrow('conflict');
+  await invoke(handler, event);
+  expect(work).toHaveBeenCalledTimes(2);
+});
+
+test('work that was cut off at its deadline can be done again after that', async () => {
+  const event = { id: crypto.randomUUID() };
+  const work = vi.fn(() => 'done').mockReturnValueOnce(new Promise(() => {}));
+  const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
+  await handler.ready;
+  await expect(invoke(handler, event, { timeout: 1000 })).rejects.toThrow('TIMEOUT');
+  expect(await vi.waitFor(() => invoke(handler, event))).toBe('done');
+});
+
+test('a key of your own sees the validated payload, and two messages with one key are one', async () => {
+  const [body, work] = [JSON.stringify({ id: crypto.randomUUID() }), vi.fn()];
+  const options = { ...ONCE, schema: v.object({ id: v.string() }), idempotency: { key: ({ id }) => id } };
+  const handler = sqsHandler(contextWith(), [], work, options);
+  for (const event of [message(body), message(body)]) expect(await failuresOf(handler, event)).toBe(0);
+  expect(work).toHaveBeenCalledOnce();
+});
+
+test('records of two shards with one sequence number are two', async () => {
+  const [work, sequenceNumber] = [vi.fn(), crypto.randomUUID()];
+  const Records = ['shard-1', 'shard-2'].map((shard) => ({ eventID: `${shard}:1`, kinesis: { sequenceNumber } }));
+  await invoke(kinesisHandler(contextWith(), [], work, ONCE), { Records });
+  expect(work).toHaveBeenCalledTimes(2);
+});
+
+test('a repeated event gets the first reply as Lambda would have sent it, whatever the order of its keys', async () => {
+  const [id, work] = [crypto.randomUUID(), vi.fn(() => ({ at: new Date(0), big: 1e30, nothing: undefined }))];
+  const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
+  await invoke(handler, { id, n: 1 });
+  expect(await invoke(handler, { n: 1, id })).toEqual({ at: '1970-01-01T00:00:00.000Z', big: 1e30 });
+  expect(work).toHaveBeenCalledOnce();
+});
+
+test.each([[undefined], [null], [''], [{}], [[undefined]]])(
+  'the key %j is refused, as all work would share it',
+  async (key) => {
+    const handler = lambdaHandler(contextWith(), [], () => {}, { idempotency: { key: () => key } });
+    await expect(invoke(handler, {})).rejects.toThrow('INVALID_EVENT: There is no idempotency key');
+  },
+);
+
+test('without a table, the start says what to set', async () => {
+  await expect(sqsHandler(contextWith({}), [], () => {}, ONCE).ready).rejects.toThrow(
+    'Set POWERTOOLS_IDEMPOTENCY_TABLE',
+  );
+});
+
+test('when it is disabled, it needs no table and does all the work', async () => {
+  const [event, work] = [message(), vi.fn()];
+  const handler = sqsHandler(contextWith({ POWERTOOLS_IDEMPOTENCY_DISABLED: 'true' }), [], work, ONCE);
+  await invoke(handler, event);
+  await invoke(handler, event);
+  expect(work).toHaveBeenCalledTimes(2);
+});
+
+test('a streaming handler and a tumbling window refuse it', async () => {
+  expect(() => streamingHandler(contextWith(), [], () => {}, { idempotency: true })).toThrow('use lambdaHandler');
+  const windowed = invoke(
+    kinesisHandler(contextWith(), [], () => {}, ONCE),
+    { Records: [], window: {} },
+  );
+  await expect(windowed).rejects.toThrow('tumbling window');
+});

@@ -1,0 +1,43 @@
+import { builtInAutoConfiguration } from '#autoconfig';
+import { propertiesIfUsed } from '#context';
+import { Idempotency } from '#idempotency';
+import {
+  anyOf,
+  onModule,
+  onModuleVersion,
+  onProperty,
+  onSingleCandidate,
+  prop,
+  type AutoConfiguration,
+} from 'beanboot';
+import { Dynamo } from '../aws/types.js';
+import { POWERTOOLS_VERSIONS } from './settings.js';
+
+const Settings = propertiesIfUsed('powertools.idempotency', {
+  table: prop.string().optional().describe('The DynamoDB table'),
+  keyAttribute: prop.string().default('id').describe("The table's partition key, a string"),
+  expiresAfter: prop.duration('s').default('1h').describe('How long work counts as done'),
+  disabled: prop.boolean().default(false).describe('Does the work for every delivery, and needs no table'),
+});
+
+/** Provides what the `idempotency` option of handlers needs. */
+export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = builtInAutoConfiguration(
+  'powertools-idempotency',
+)
+  .when(
+    onModule('@aws-lambda-powertools/idempotency', '@aws-sdk/lib-dynamodb'),
+    onModuleVersion('@aws-lambda-powertools/idempotency', POWERTOOLS_VERSIONS),
+  )
+  .define((c) => {
+    c.bean(Idempotency)
+      .when(
+        anyOf(onProperty('powertools.idempotency.table'), onProperty('powertools.idempotency.disabled')),
+        onSingleCandidate(Dynamo),
+      )
+      .lazy()
+      .factory([Dynamo, Settings], async (client, settings) =>
+        (await import('./invocations/once.js')).onceFor(client, settings),
+      );
+  });
+
+export default powertoolsIdempotencyAutoConfiguration;

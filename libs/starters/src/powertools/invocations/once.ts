@@ -1,0 +1,90 @@
+import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import type { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
+import type { Delivery, Handling } from '#idempotency';
+import { BeanbootError } from 'beanboot';
+import { notInstalled } from '../../not-installed.js';
+
+interface Settings {
+  readonly table: string | undefined;
+  readonly keyAttribute: string;
+  readonly expiresAfter: number;
+  readonly disabled: boolean;
+}
+
+/** Does `work` unless its key is done, and gives what it gave then. Powertools takes the key back if it rejects. */
+type Once = (delivery: Delivery, work: () => Promise<string | undefined>) => Promise<string | undefined>;
+
+export async function onceFor(
+  client: DynamoDBDocumentClient,
+  settings: Settings,
+): Promise<(delivery: Delivery) => Handling> {
+  const { table = '', keyAttribute, expiresAfter, disabled } = settings;
+  if (disabled) return ({ work }) => ({ reply: Promise.resolve().then(work), recorded: async () => {} });
+  if (expiresAfter < 1000) throw new RangeError('powertools.idempotency.expires-after is under a second. Raise it.');
+
+  const { IdempotencyConfig, makeIdempotent } = await import('@aws-lambda-powertools/idempotency').catch(notInstalled);
+  const { DynamoDBPersistenceLayer } = await import('@aws-lambda-powertools/idempotency/dynamodb').catch(notInstalled);
+  // The document client passes plain commands on as they are.
+  const awsSdkV3Client = client as unknown as DynamoDBClient;
+  const stores = new Map<string | undefined, InstanceType<typeof DynamoDBPersistenceLayer>>();
+
+  const once: Once = async ({ key, keyPrefix, lambdaContext }, work) => {
+    // A store keeps the first prefix that it is given.
+    const persistenceStore =
+      stores.get(keyPrefix) ??
+      new DynamoDBPersistenceLayer({ tableName: table, keyAttr: keyAttribute, awsSdkV3Client });
+    stores.set(keyPrefix, persistenceStore);
+    // A config holds the deadline of one invocation, after which work that was cut off can be done again.
+    const config = new IdempotencyConfig({ expiresAfterSeconds: expiresAfter / 1000, lambdaContext });
+    return makeIdempotent((_: unknown) => work(), { persistenceStore, config, keyPrefix })(hashable(key));
+  };
+  return (delivery) => handle(delivery, once);
+}
+
+/** The reply goes out as soon as there is one, but the work counts as done only when its scope has closed well. */
+function handle(delivery: Delivery, once: Once): Handling {
+  let outcome: 'working' | 'replied' | { readonly error: unknown } | undefined;
+  let answer: (reply: unknown) => void = () => {};
+  const answered = new Promise((resolve) => (answer = resolve));
+
+  const stored = once(delivery, async () => {
+    outcome = 'working';
+    try {
+      const reply = await delivery.work();
+      const text = delivery.keepsReply ? JSON.stringify(reply) : undefined;
+      outcome = 'replied';
+      answer(reply);
+      await delivery.served;
+      return text;
+    } catch (error) {
+      outcome = { error };
+      throw error;
+    }
+  });
+  const earlier = stored.then(
+    (text) => (text === undefined ? text : JSON.parse(text)),
+    // Powertools puts an error of its own in place of what is no Error, or if it cannot take the key back.
+    (error) => Promise.reject(typeof outcome === 'object' ? outcome.error : error),
+  );
+  return {
+    reply: Promise.race([answered, earlier]),
+    async recorded() {
+      // An interceptor has answered without waiting for the work, or the caller has the failure already.
+      if (outcome === 'working' || !outcome) return;
+      await earlier.catch((error) => (typeof outcome === 'object' ? undefined : Promise.reject(error)));
+    },
+  };
+}
+
+/** A key as plain JSON. Whatever would be the same for different pieces of work is refused. */
+function hashable(key: unknown): unknown {
+  const text = JSON.stringify(key, (_, it) => {
+    if (it instanceof Map || it instanceof Set) return [...it];
+    return typeof it === 'bigint' ? String(it) : it;
+  });
+  if (text !== undefined && /[^\s"{}[\],]/.test(text.replaceAll('null', ''))) return ['key', JSON.parse(text)];
+  throw new BeanbootError(
+    'INVALID_EVENT',
+    'There is no idempotency key in this input. Correct its sender, or the key function.',
+  );
+}

@@ -1,0 +1,54 @@
+import { builtInAutoConfiguration } from '#autoconfig';
+import { processSingletons, propertiesIfUsed } from '#context';
+import { Instruments } from '#instruments';
+import { CurrentContext, maskSecrets, onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { PowertoolsLogger } from './types.js';
+
+const Settings = propertiesIfUsed('powertools', {
+  serviceName: serviceName(),
+  logLevel: prop
+    .oneOf('TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'CRITICAL', 'SILENT')
+    .optional()
+    .describe("Lambda's own log level beats it"),
+  logger: {
+    sampleRate: prop.number().optional().describe('The share of invocations that log at DEBUG, from 0 to 1'),
+    logEvent: prop.boolean().default(false).describe('Logs each event'),
+  },
+});
+
+/** Lambda reads these two, so they are not searched for secrets. */
+const UNMASKED = ['level', 'timestamp'];
+
+/** Provides `PowertoolsLogger`, with known secrets masked. */
+export const powertoolsLoggerAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('powertools-logger')
+  .when(
+    onModule('@aws-lambda-powertools/logger'),
+    onModuleVersion('@aws-lambda-powertools/logger', POWERTOOLS_VERSIONS),
+  )
+  .imports(
+    processSingletons([PowertoolsLogger], [Instruments], async (logger, instruments) =>
+      (await import('./invocations/log-context.js')).withLogContext(logger, instruments),
+    ),
+  )
+  .define((c) => {
+    c.bean(PowertoolsLogger)
+      .onMissing()
+      .lazy()
+      .factory([Settings, CurrentContext], async ({ serviceName, logLevel, logger: own }, { environment }) => {
+        const { Logger } = await import('@aws-lambda-powertools/logger').catch(notInstalled);
+        const logger = new Logger({
+          serviceName,
+          logLevel,
+          sampleRateValue: own.sampleRate,
+          jsonReplacerFn: (key, value) =>
+            typeof value === 'string' && !UNMASKED.includes(key) ? maskSecrets(environment, value) : value,
+        });
+        // Each invocation is sampled for itself, starting from this logger's level.
+        if (own.sampleRate) logger.setLogLevel(new Logger({ logLevel, sampleRateValue: 0 }).getLevelName());
+        return Object.assign(logger, { logEvent: own.logEvent } as object);
+      });
+  });
+
+export default powertoolsLoggerAutoConfiguration;

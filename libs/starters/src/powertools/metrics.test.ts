@@ -1,0 +1,146 @@
+import { Metrics as Library } from '@aws-lambda-powertools/metrics';
+import { createContext, token } from 'beanboot';
+import { lambdaHandler, sqsHandler } from 'beanboot/lambda';
+import { Metrics, powertoolsMetricsAutoConfiguration } from 'beanboot/starters/powertools';
+import { invoke } from 'beanboot/testing';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { gate } from '@test/failure';
+import { jsonOutput } from '@test/output';
+
+function contextWith(options) {
+  const env = { POWERTOOLS_METRICS_NAMESPACE: 'Shop', POWERTOOLS_SERVICE_NAME: 'orders' };
+  const context = createContext({ env, ...options }).import(powertoolsMetricsAutoConfiguration);
+  onTestFinished(() => context.close());
+  return context;
+}
+
+const counting = (context) =>
+  lambdaHandler(context, [Metrics], (count, metrics) => void metrics.addMetric('Sold', 'Count', count));
+
+test('metrics are published when an invocation ends, after one cold start', async () => {
+  const [lines, handler] = [jsonOutput(), counting(contextWith())];
+  await invoke(handler, 1);
+  await invoke(handler, 2);
+  expect(lines()).toMatchObject([
+    { ColdStart: 1, function_name: 'local-function', service: 'orders' },
+    { Sold: 1, service: 'orders', _aws: { CloudWatchMetrics: [{ Namespace: 'Shop' }] } },
+    { Sold: 2 },
+  ]);
+});
+
+test("the bean is Powertools' own kind of object", async () => {
+  expect(await contextWith().resolve(Metrics)).toBeInstanceOf(Library);
+});
+
+test('they are published after a throw too', async () => {
+  const lines = jsonOutput();
+  const handler = lambdaHandler(contextWith(), [Metrics], (_, metrics) => {
+    metrics.addMetric('Tried', 'Count', 1);
+    throw new Error('no');
+  });
+  await expect(invoke(handler, {})).rejects.toThrow('no');
+  expect(lines().at(-1)).toMatchObject({ Tried: 1 });
+});
+
+test('invocations that overlap in one singleton keep their dimensions and values apart', async () => {
+  const [lines, context, Till, both] = [jsonOutput(), contextWith(), token('till'), gate()];
+  context.bean(Till).factory([Metrics], (metrics) => {
+    const kept = metrics.setDefaultDimensions({ stage: 'prod' });
+    return async ({ tenant, count }) => {
+      kept.addDimension('tenant', tenant);
+      if (tenant === 'b') both.open();
+      await both.promise;
+      kept.addMetric('Sold', 'Count', count);
+    };
+  });
+  const handler = lambdaHandler(context, [Till], (event, sell) => sell(event));
+  await Promise.all([invoke(handler, { tenant: 'a', count: 1 }), invoke(handler, { tenant: 'b', count: 2 })]);
+  expect(
+    lines()
+      .filter((it) => it.Sold)
+      .sort((a, b) => a.Sold - b.Sold),
+  ).toMatchObject([
+    { tenant: 'a', Sold: 1, stage: 'prod' },
+    { tenant: 'b', Sold: 2, stage: 'prod' },
+  ]);
+});
+
+test('a batch publishes once, with what the disposers of its records add', async () => {
+  const [lines, context, Unit] = [jsonOutput(), contextWith(), token('unit')];
+  context
+    .bean(Unit)
+    .scope('request')
+    .factory([Metrics], (metrics) => ({ metrics }))
+    .dispose(({ metrics }) => metrics.addMetric('Done', 'Count', 1));
+  await invoke(
+    sqsHandler(context, [Unit], () => {}),
+    { Records: [{ messageId: 'a' }, { messageId: 'b' }] },
+  );
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Done: [1, 1] }]);
+});
+
+test('outside an invocation, a metric is published at once', async () => {
+  const lines = jsonOutput();
+  (await contextWith().resolve(Metrics)).addMetric('Loaded', 'Count', 1);
+  await undefined;
+  expect(lines()).toMatchObject([{ Loaded: 1 }]);
+});
+
+test("a handler of a child context publishes its parent's metrics", async () => {
+  const lines = jsonOutput();
+  await invoke(counting(createContext({ parent: contextWith() })), 3);
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Sold: 3 }]);
+});
+
+test('a bean of your own is published too, also where it is used directly', async () => {
+  const [lines, context, own] = [jsonOutput(), contextWith(), new Library({ namespace: 'Own' })];
+  context.bean(Metrics).value(own);
+  await invoke(
+    lambdaHandler(context, [], () => void own.addMetric('Direct', 'Count', 1)),
+    {},
+  );
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Direct: 1, _aws: { CloudWatchMetrics: [{ Namespace: 'Own' }] } }]);
+});
+
+test('a double is left as it is', async () => {
+  const [context, addMetric] = [contextWith(), vi.fn()];
+  context.override(Metrics).value({ addMetric });
+  await invoke(counting(context), 5);
+  expect(addMetric).toHaveBeenCalledWith('Sold', 'Count', 5);
+});
+
+test('keys in a config file work as the variables do', async () => {
+  const lines = jsonOutput();
+  const metrics = { namespace: 'Filed', 'function-name': 'f', 'default-dimensions': { team: 'tea' } };
+  await invoke(counting(contextWith({ env: {}, properties: { powertools: { 'service-name': 's', metrics } } })), 1);
+  expect(lines()[0]).toMatchObject({
+    service: 's',
+    function_name: 'f',
+    team: 'tea',
+    _aws: { CloudWatchMetrics: [{ Namespace: 'Filed' }] },
+  });
+});
+
+test('powertools.metrics.disabled silences them all', async () => {
+  const lines = jsonOutput();
+  await invoke(counting(contextWith({ properties: { 'powertools.metrics.disabled': true } })), 1);
+  expect(lines()).toEqual([]);
+});
+
+test('a function that does not inject them is untouched, whatever its variables say', async () => {
+  const lines = jsonOutput();
+  const context = contextWith({ env: { POWERTOOLS_METRICS_DISABLED: 'perhaps' } });
+  expect(
+    await invoke(
+      lambdaHandler(context, [], () => 'fine'),
+      {},
+    ),
+  ).toBe('fine');
+  expect(lines()).toEqual([]);
+});
+
+test('a bad setting is a fault of the plan for a function that does inject them', async () => {
+  const context = contextWith({ env: { POWERTOOLS_METRICS_DISABLED: 'perhaps' } });
+  await counting(context).ready.catch(() => {});
+  expect((await context.report()).problems).toMatchObject([{ code: 'INVALID_PROPERTY' }]);
+});

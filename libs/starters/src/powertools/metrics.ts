@@ -1,0 +1,44 @@
+import { builtInAutoConfiguration } from '#autoconfig';
+import { processSingletons, propertiesIfUsed } from '#context';
+import { Instruments } from '#instruments';
+import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
+import { notInstalled } from '../not-installed.js';
+import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { Metrics } from './types.js';
+
+const Settings = propertiesIfUsed('powertools', {
+  serviceName: serviceName(),
+  metrics: {
+    namespace: prop.string().optional().describe('In CloudWatch. Unset, it is the name of the service'),
+    functionName: prop.string().optional().describe("For the cold start's metric. Unset, the function's own"),
+    defaultDimensions: prop.map(prop.string()).describe('Added to every metric'),
+    disabled: prop.boolean().optional().describe('Publishes nothing'),
+  },
+});
+
+/** Provides `Metrics`, and publishes them at the end of each invocation. */
+export const powertoolsMetricsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('powertools-metrics')
+  .when(
+    onModule('@aws-lambda-powertools/metrics'),
+    onModuleVersion('@aws-lambda-powertools/metrics', POWERTOOLS_VERSIONS),
+  )
+  .imports(
+    processSingletons([Metrics], [Instruments], async (metrics, instruments) =>
+      (await import('./invocations/publishing.js')).publishing(metrics, instruments),
+    ),
+  )
+  .define((c) => {
+    c.bean(Metrics)
+      .onMissing()
+      .lazy()
+      .factory([Settings], async ({ serviceName, metrics: { namespace, disabled, ...options } }) => {
+        const { Metrics: Library } = await import('@aws-lambda-powertools/metrics').catch(notInstalled);
+        const metrics = new Library({ ...options, serviceName, namespace: namespace || serviceName });
+        // No option does this.
+        return disabled === undefined ? metrics : Object.assign(metrics, { disabled });
+      })
+      // Left to dispose itself, it would warn that there is nothing to publish.
+      .dispose((metrics) => metrics.hasStoredMetrics() && metrics.publishStoredMetrics());
+  });
+
+export default powertoolsMetricsAutoConfiguration;
