@@ -9,6 +9,7 @@ Globals:
     Architectures: [arm64]
     MemorySize: 512
     Timeout: 15
+    Tracing: Active
     LoggingConfig:
       LogFormat: JSON
     Environment:

@@ -1,7 +1,15 @@
-export interface Order {
-  readonly id: string;
-  readonly sku: string;
-  readonly quantity: number;
+import * as v from 'valibot';
+
+export const Name = v.pipe(
+  v.string(),
+  v.regex(/^[\w.-]{1,128}$/, 'Use up to 128 letters, digits, dots, dashes and underscores'),
+);
+const Quantity = v.pipe(v.number(), v.integer(), v.minValue(1));
+
+export const OrderRequest = v.object({ id: v.optional(Name), sku: Name, quantity: Quantity });
+export type OrderRequest = v.InferOutput<typeof OrderRequest>;
+
+export interface Order extends Readonly<Required<OrderRequest>> {
   readonly currency: string;
   readonly placedAt: string;
 }

@@ -20,6 +20,8 @@ const built = () =>
 afterAll(() => rmSync(outdir, { recursive: true }));
 const eventOf = (name) => JSON.parse(readFileSync(join(root, `events/${name}.json`), 'utf8'));
 
+const QUIET = { LOGGING_LEVEL: 'silent', POWERTOOLS_METRICS_DISABLED: 'true' };
+
 const STORES = {
   MemoryStore: [async () => ({ stop() {} }), () => ({})],
   DynamoStore: [dynamoServer, (url) => ({ ORDERS_TABLE: 'orders', AWS_ENDPOINT: url })],
@@ -30,7 +32,7 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
   let server, env, context, handler;
   beforeAll(async () => {
     server = await STORES[name][0]();
-    env = { ...STORES[name][1](server.url), LOGGING_LEVEL: 'silent' };
+    env = { ...STORES[name][1](server.url), ...QUIET };
     context = createOrdersContext({ root, env });
     handler = httpHandler(context);
     await handler.ready;
@@ -127,10 +129,21 @@ test('each source gets the kind of reply that it expects', async () => {
     const { stdout } = await beanboot(['invoke', `handlers.${name}`, '-'], {
       cwd,
       input: JSON.stringify(event),
-      env: { LOGGING_LEVEL: 'silent' },
+      env: QUIET,
     });
     expect(JSON.parse(stdout)).toEqual(reply);
   }
+});
+
+test('a function counts its cold start and its orders, and the audit function needs no store', async () => {
+  const cwd = await built();
+  const placed = await beanboot(['invoke', 'handlers.queue', join(root, 'events/queue.json')], { cwd });
+  expect(placed.stdout).toMatch(/"ColdStart":1[^]*"OrdersPlaced":1/);
+
+  const env = { ...QUIET, ORDERS_MAX_QUANTITY: 'lots' };
+  const call = (name) => beanboot(['invoke', `handlers.${name}`, '-'], { cwd, env, input: '{"Records":[]}' });
+  expect(await call('audit')).toMatchObject({ code: 0 });
+  expect(await call('queue')).toMatchObject({ code: 1, stderr: expect.stringContaining('ORDERS_MAX_QUANTITY') });
 });
 
 test('the template names each handler, and enables partial replies wherever they are sent', () => {

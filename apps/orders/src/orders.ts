@@ -1,14 +1,8 @@
+import type { Metrics } from 'beanboot/starters/powertools';
 import type { Logger } from 'pino';
 import * as v from 'valibot';
-import type { Order, OrderStore } from './order.js';
+import { Name, type Order, type OrderRequest, type OrderStore } from './order.js';
 import type { Settings } from './settings.js';
-
-const Name = v.pipe(
-  v.string(),
-  v.regex(/^[\w.-]{1,128}$/, 'Use up to 128 letters, digits, dots, dashes and underscores'),
-);
-
-const Request = v.object({ id: v.optional(Name), sku: Name, quantity: v.pipe(v.number(), v.integer(), v.minValue(1)) });
 
 /** A request that no retry can mend. */
 export class RefusedOrder extends Error {
@@ -25,16 +19,18 @@ export class Orders {
     private readonly store: OrderStore,
     private readonly settings: Settings,
     private readonly logger: Logger,
+    private readonly metrics: Metrics,
   ) {}
 
-  /** Places the order in a JSON text. Placing it again under the same id changes nothing, so retries are safe. */
-  async place(json: string, defaultId: string): Promise<Order> {
-    const { id = defaultId, sku, quantity } = parse(json);
+  /** Placing an order again under the same id changes nothing, so retries are safe. */
+  async place(request: OrderRequest, defaultId: string): Promise<Order> {
+    const { id = defaultId, sku, quantity } = request;
     const { currency, maxQuantity } = this.settings;
     if (quantity > maxQuantity) throw new RefusedOrder(`quantity: At most ${maxQuantity} can be ordered`);
     const order = { id, sku, quantity, currency, placedAt: new Date().toISOString() };
     if (await this.store.add(order)) {
       this.logger.info({ orderId: id }, 'order placed');
+      this.metrics.addMetric('OrdersPlaced', 'Count', 1);
       return order;
     }
     const earlier = await this.store.find(id);
@@ -45,10 +41,4 @@ export class Orders {
   async find(id: string): Promise<Order | undefined> {
     return v.is(Name, id) ? this.store.find(id) : undefined;
   }
-}
-
-function parse(json: string): v.InferOutput<typeof Request> {
-  const result = v.safeParse(v.pipe(v.string(), v.parseJson(undefined, 'Send a JSON object'), Request), json);
-  if (result.success) return result.output;
-  throw new RefusedOrder(result.issues.map((issue) => `${v.getDotPath(issue) ?? 'body'}: ${issue.message}`).join('; '));
 }

@@ -1,11 +1,18 @@
 import type { Hono } from 'hono';
 import type { Logger } from 'pino';
+import * as v from 'valibot';
+import { OrderRequest } from './order.js';
 import { RefusedOrder, type Orders } from './orders.js';
+
+const Body = v.pipe(v.string(), v.parseJson(undefined, 'Send a JSON object'), OrderRequest);
 
 export function orderRoutes(orders: Orders, logger: Logger): (app: Hono) => void {
   return (app) => {
     app.post('/orders', async (c) => {
-      const order = await orders.place(await c.req.text(), crypto.randomUUID());
+      const { success, output, issues } = v.safeParse(Body, await c.req.text());
+      if (!success)
+        throw new RefusedOrder(issues.map((it) => `${v.getDotPath(it) ?? 'body'}: ${it.message}`).join('; '));
+      const order = await orders.place(output, crypto.randomUUID());
       return c.json(order, 201, { location: `/orders/${order.id}` });
     });
 
