@@ -4,7 +4,7 @@ import { builtIn, type Token } from '#conditions';
 /** Has a handler do the work for each key once. `T` is what its function gets. */
 export interface IdempotencyOptions<T> {
   /** What tells one piece of work from another. The default is a record's id, or else the whole event. */
-  key?(input: T): unknown;
+  readonly key?: (input: T) => object | string | number | bigint | boolean | null | undefined;
   /** Put in front of each key. The default is the function's name, so give functions that share their work the same. */
   readonly keyPrefix?: string;
 }
@@ -12,6 +12,8 @@ export interface IdempotencyOptions<T> {
 /** One event or record, on its way to the handler's function. */
 export interface Delivery {
   readonly key: unknown;
+  /** Whether the handler's own function gave the key. */
+  readonly isOwnKey: boolean;
   readonly keyPrefix: string | undefined;
   readonly lambdaContext: AwsContext;
   /** Whether a later delivery is to get the same reply. */

@@ -40,9 +40,9 @@ export function throughSteps(
     if (!idempotency) return work();
 
     const options = idempotency === true ? {} : idempotency;
-    const key = options.key ? options.key(given as never) : identity;
-    const { keyPrefix } = options;
-    handling = context.get(Idempotency)({ key, keyPrefix, lambdaContext, keepsReply: !source, work, served });
+    const key = options.key ? await options.key(given as never) : identity;
+    const delivery = { key, isOwnKey: !!options.key, keyPrefix: options.keyPrefix, keepsReply: !source };
+    handling = context.get(Idempotency)({ ...delivery, lambdaContext, work, served });
     return handling.reply;
   });
   return served.finally(() => handling?.recorded().catch((error) => Promise.reject(maskedIn(context, error))));

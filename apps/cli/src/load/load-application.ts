@@ -69,9 +69,8 @@ export async function loadApplication(given: string | undefined, options: LoadOp
     return { exports, contexts: await choose(inspector, exports, { file, name, isEntry: options.isEntry }) };
   });
 
-  if (options.narrows && name !== undefined && typeof exportNamed(exports, name) === 'function') {
-    Reflect.set(globalThis, IN_USE, { exports, name } satisfies Entry);
-  }
+  const only = options.narrows && typeof exportNamed(exports, name ?? '') === 'function' ? name : undefined;
+  if (only) Reflect.set(globalThis, IN_USE, { exports, name: only } satisfies Entry);
   const exported = functionsIn(exports);
   const nameOf = (ready: unknown): string | undefined =>
     exported.find(([, it]) => Reflect.get(it, 'ready') === ready)?.[0];
@@ -86,7 +85,7 @@ export async function loadApplication(given: string | undefined, options: LoadOp
       inspector,
       exported.map(([name]) => name),
     ),
-    handlers: inspector.handlers.flatMap((it) => (it.context === context && nameOf(it.ready)) || []),
+    handlers: only ? [only] : inspector.handlers.flatMap((it) => (it.context === context && nameOf(it.ready)) || []),
     plan: (overrides, preflight, onBegin) =>
       planCopy(inspector, context, (own) => adjusted(own, overrides, preflight), onBegin),
   }));

@@ -39,10 +39,9 @@ test.each([
     has: 'only classes',
     files: { 'features/mailer.js': 'export class Mailer {}' },
     says: 'export configuration(name)',
-    warnings: 1,
   },
-  { has: 'no module', files: { 'features/notes.md': '' }, says: 'It has no module that fits.', warnings: 0 },
-])('scanning a folder that has $has still starts, and says so', async ({ files, says, warnings }) => {
+  { has: 'no module', files: { 'features/notes.md': '' }, says: 'It has no module that fits.' },
+])('scanning a folder that has $has still starts, and says so', async ({ files, says }) => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
   onTestFinished(() => warn.mockRestore());
   const context = createContext({ root: project(files) }).import(scan('features'));
@@ -50,7 +49,7 @@ test.each([
   const [note] = (await context.report()).notes;
   expect(note).toContain('scan() found no configuration in features.');
   expect(note).toContain(says);
-  expect(warn).toHaveBeenCalledTimes(warnings);
+  expect(warn).toHaveBeenCalledWith(`beanboot: ${note}`);
 });
 
 test('a definitions file gives a bean aliases', async () => {

@@ -1,4 +1,5 @@
 import { infoOf, type DefinitionInfo, type TypeLike } from '#conditions';
+import { isPromise } from '#environment';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
 import { importable } from '../expand/expand.js';
@@ -14,7 +15,7 @@ export interface ProcessOptions {
 }
 
 /**
- * Wraps every bean, except those that the processor's own dependencies are built from. To leave one as it is, return it.
+ * Wraps every bean, except those that the processor's own dependencies are built from. Returning nothing leaves one as it is.
  *
  * @example
  * context.import(processBeans([Registry], (bean, { name }, registry) => registry.note(name, bean)));
@@ -61,9 +62,13 @@ export function processBeans(...given: unknown[]): Import {
 
   const isTarget = ({ types, definition: { tags } }: Bean): boolean =>
     'tag' in target && !('name' in target) ? tags.includes(target.tag) : types.some((type) => type === target);
-  const wrapper = createWrapper(isForAll ? undefined : isTarget, dependencies, (bean, [value, ...others]) =>
-    wrap(value, infoOf(bean), ...others),
-  );
+  const wrapper = createWrapper(isForAll ? undefined : isTarget, dependencies, (bean, [value, ...others]) => {
+    const result = wrap(value, infoOf(bean), ...others);
+    if (!isForAll || result === value) return result;
+    // With no type to hold it to, the compiler lets a processor that only looks return nothing.
+    const orBean = (given: unknown): unknown => (given === undefined ? value : given);
+    return isPromise(result) ? result.then(orBean) : orBean(result);
+  });
   return importOf(wrapper, options?.order ?? 0);
 }
 

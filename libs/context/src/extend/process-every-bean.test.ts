@@ -59,3 +59,10 @@ test('a bean that is a promise, and is handed back, stays that promise', async (
 test('a dependency that nothing provides is a fault', async () => {
   await expect(beansWith(processBeans([token('absent')], marked('x')))).rejects.toThrow(/MISSING_BEAN.*absent/);
 });
+
+test.each([
+  { kind: 'sync', look: () => {} },
+  { kind: 'async', look: async () => {} },
+])('a $kind processor that returns nothing leaves each bean as it is', async ({ look }) => {
+  expect(await beansWith(processBeans(look))).toEqual({ a: 'a', b: 'b[a]', c: 'c' });
+});

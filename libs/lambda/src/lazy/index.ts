@@ -27,8 +27,15 @@ function readyOf(handler: unknown): unknown {
   return typeof handler === 'function' ? Reflect.get(handler, 'ready') : undefined;
 }
 
-function isAmong(exports: object, ready: Promise<void>): boolean {
-  return Object.getOwnPropertyNames(exports).some((name) => readyOf(memberOf(exports, name)) === ready);
+/** Handlers may be exported inside an object, as in `api.handler`. */
+function isAmong(exports: object, ready: Promise<void>, isNested = false): boolean {
+  return Object.getOwnPropertyNames(exports).some((name) => {
+    // The getters of an exported object may do anything.
+    const member = isNested ? Object.getOwnPropertyDescriptor(exports, name)?.value : memberOf(exports, name);
+    return (
+      readyOf(member) === ready || (!isNested && typeof member === 'object' && !!member && isAmong(member, ready, true))
+    );
+  });
 }
 
 function memberOf(holder: unknown, name: string): unknown {

@@ -131,6 +131,10 @@ describe('a module of several handlers', () => {
       how: 'makes it after a first await',
       ending: 'export const a = makeA(); await a.ready; export const b = makeB(); await b.ready;',
     },
+    {
+      how: 'wraps it, and nests the other',
+      ending: 'export const api = { a: makeA() }, a = wrap(api.a), b = wrap(makeB()); await api.a.ready;',
+    },
     { how: 'wraps it in middleware', ending: 'export const a = makeA(), b = wrap(makeB()); await a.ready;' },
   ])('builds and binds for the one in use alone, during init, if it $how', async ({ ending }) => {
     expect(await run(ending, ONLY_B)).toEqual({ atInit: ['second'], a: 'INVALID_PROPERTY' });

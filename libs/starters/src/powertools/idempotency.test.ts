@@ -102,13 +102,28 @@ test('a repeated event gets the first reply as Lambda would have sent it, whatev
   expect(work).toHaveBeenCalledOnce();
 });
 
-test.each([[undefined], [null], [''], [{}], [[undefined]]])(
+test.each([[undefined], [null], [''], [{}], [[undefined]], [['tenant', undefined]]])(
   'the key %j is refused, as all work would share it',
   async (key) => {
     const handler = lambdaHandler(contextWith(), [], () => {}, { idempotency: { key: () => key } });
     await expect(invoke(handler, {})).rejects.toThrow('INVALID_EVENT: There is no idempotency key');
   },
 );
+
+test('a key function may be async', async () => {
+  const [event, work] = [{ id: crypto.randomUUID() }, vi.fn()];
+  const handler = lambdaHandler(contextWith(), [], work, { idempotency: { key: async ({ id }) => id } });
+  for (const at of [1, 2]) await invoke(handler, { ...event, at });
+  expect(work).toHaveBeenCalledOnce();
+});
+
+test('a reply that is too large to keep is given once, and the work still counts as done', async () => {
+  const [event, work] = [{ id: crypto.randomUUID() }, vi.fn(() => 'x'.repeat(500_000))];
+  const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
+  expect(await invoke(handler, event)).toHaveLength(500_000);
+  await expect(invoke(handler, event)).rejects.toThrow('This work is done already, but its reply was not kept');
+  expect(work).toHaveBeenCalledOnce();
+});
 
 test('without a table, the start says what to set', async () => {
   await expect(sqsHandler(contextWith({}), [], () => {}, ONCE).ready).rejects.toThrow(

@@ -60,3 +60,10 @@ test('a sample rate picks some invocations, and not all', async () => {
   expect(seen).toBeGreaterThan(0);
   expect(seen).toBeLessThan(60);
 });
+
+test('a child that is made in a warm invocation knows that it is warm', async () => {
+  const lines = jsonOutput();
+  const handler = lambdaHandler(contextWith(), [PowertoolsLogger], (id, logger) => logger.createChild().info(id));
+  for (const id of ['a', 'b']) await call(handler, id);
+  expect(lines()).toMatchObject([{ cold_start: true }, { cold_start: false }]);
+});

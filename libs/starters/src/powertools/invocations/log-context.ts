@@ -1,4 +1,4 @@
-import type { InstrumentList } from '#instruments';
+import type { InstrumentList, Running } from '#instruments';
 import type { PowertoolsLogger } from '../types.js';
 import { perInvocation } from './per-invocation.js';
 
@@ -15,14 +15,19 @@ export function withLogContext(base: PowertoolsLogger, instruments: InstrumentLi
 
 function following(base: PowertoolsLogger, instruments: InstrumentList): PowertoolsLogger {
   return perInvocation(base, instruments, {
-    copyFor({ context, isCold }) {
-      // To itself, each new logger has had a cold start.
-      const child = Object.assign(base.createChild(), { getColdStart: () => isCold } as object);
-      if (context) child.addContext(context);
-      return child;
+    copyFor: (running) => within(running, base.createChild()),
+    afterCall(result, name) {
+      if (name !== 'createChild') return result;
+      const [running, child] = [instruments.current(), result as PowertoolsLogger];
+      // A child that a singleton makes for itself has to follow the invocations too.
+      return running ? within(running, child) : following(child, instruments);
     },
-    // A child that a singleton makes for itself has to follow the invocations too.
-    afterCall: (result, name, instance) =>
-      name === 'createChild' && instance === base ? following(result as PowertoolsLogger, instruments) : result,
   });
+}
+
+function within({ context, isCold }: Running, child: PowertoolsLogger): PowertoolsLogger {
+  // To itself, each new logger has had a cold start.
+  Object.assign(child, { getColdStart: () => isCold });
+  if (context) child.addContext(context);
+  return child;
 }

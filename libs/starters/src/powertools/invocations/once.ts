@@ -28,7 +28,7 @@ export async function onceFor(
   const awsSdkV3Client = client as unknown as DynamoDBClient;
   const stores = new Map<string | undefined, InstanceType<typeof DynamoDBPersistenceLayer>>();
 
-  const once: Once = async ({ key, keyPrefix, lambdaContext }, work) => {
+  const once: Once = async ({ key, isOwnKey, keyPrefix, lambdaContext }, work) => {
     // A store keeps the first prefix that it is given.
     const persistenceStore =
       stores.get(keyPrefix) ??
@@ -36,7 +36,7 @@ export async function onceFor(
     stores.set(keyPrefix, persistenceStore);
     // A config holds the deadline of one invocation, after which work that was cut off can be done again.
     const config = new IdempotencyConfig({ expiresAfterSeconds: expiresAfter / 1000, lambdaContext });
-    return makeIdempotent((_: unknown) => work(), { persistenceStore, config, keyPrefix })(hashable(key));
+    return makeIdempotent((_: unknown) => work(), { persistenceStore, config, keyPrefix })(hashable(key, isOwnKey));
   };
   return (delivery) => handle(delivery, once);
 }
@@ -51,7 +51,7 @@ function handle(delivery: Delivery, once: Once): Handling {
     outcome = 'working';
     try {
       const reply = await delivery.work();
-      const text = delivery.keepsReply ? JSON.stringify(reply) : undefined;
+      const text = delivery.keepsReply ? keepable(reply) : undefined;
       outcome = 'replied';
       answer(reply);
       await delivery.served;
@@ -62,7 +62,7 @@ function handle(delivery: Delivery, once: Once): Handling {
     }
   });
   const earlier = stored.then(
-    (text) => (text === undefined ? text : JSON.parse(text)),
+    (text) => (outcome ? undefined : replyFrom(text)),
     // Powertools puts an error of its own in place of what is no Error, or if it cannot take the key back.
     (error) => Promise.reject(typeof outcome === 'object' ? outcome.error : error),
   );
@@ -76,15 +76,42 @@ function handle(delivery: Delivery, once: Once): Handling {
   };
 }
 
+/** It leaves room for the rest of DynamoDB's 400 KB. */
+const MAX_REPLY_BYTES = 390_000;
+
+/** No JSON is empty. */
+const NOT_KEPT = '';
+
+/** The work is done even if its reply cannot be kept. */
+function keepable(reply: unknown): string | undefined {
+  try {
+    const text = JSON.stringify(reply);
+    return Buffer.byteLength(text ?? '') > MAX_REPLY_BYTES ? NOT_KEPT : text;
+  } catch {
+    return NOT_KEPT;
+  }
+}
+
+function replyFrom(text: string | undefined): unknown {
+  if (text !== NOT_KEPT) return text === undefined ? text : JSON.parse(text);
+  throw new BeanbootError(
+    'LIMIT_EXCEEDED',
+    'This work is done already, but its reply was not kept. A reply has to be JSON of at most 390 KB.',
+  );
+}
+
 /** A key as plain JSON. Whatever would be the same for different pieces of work is refused. */
-function hashable(key: unknown): unknown {
+function hashable(key: unknown, isOwnKey: boolean): unknown {
+  let lacksPart = false;
   const text = JSON.stringify(key, (_, it) => {
+    lacksPart ||= isOwnKey && (it === undefined || Number.isNaN(it));
     if (it instanceof Map || it instanceof Set) return [...it];
     return typeof it === 'bigint' ? String(it) : it;
   });
-  if (text !== undefined && /[^\s"{}[\],]/.test(text.replaceAll('null', ''))) return ['key', JSON.parse(text)];
-  throw new BeanbootError(
-    'INVALID_EVENT',
-    'There is no idempotency key in this input. Correct its sender, or the key function.',
-  );
+  const isEmpty = text === undefined || !/[^\s"{}[\],]/.test(text.replaceAll('null', ''));
+  if (!isEmpty && !lacksPart) return ['key', JSON.parse(text)];
+  const why = isOwnKey
+    ? 'The key function gave nothing, or a part that is undefined. Correct it, or the sender.'
+    : 'The event is empty. Give idempotency a key function, or correct the sender.';
+  throw new BeanbootError('INVALID_EVENT', `There is no idempotency key in this input. ${why}`);
 }
