@@ -48,4 +48,4 @@ export { outlineOf } from './extend/outline.js';
 export { byName, derivedType } from './wire/dependencies.js';
 export { processSingletons } from './extend/process-beans.js';
 export { propertiesIfUsed } from './wire/properties.js';
-export type { Contribution } from './api.js';
+export type { Contribution, Stopwatch } from './api.js';

@@ -8,16 +8,14 @@ import {
   type Dependency,
   type Inputs,
 } from '#context';
-import { describeError, maskThrown, shared } from '#environment';
+import { describeError, maskThrown } from '#environment';
 import { timeToStop } from './deadline.js';
 import { extensions, type Invocation } from './extensions.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
+import { invoked } from './invoked.js';
 import { withCausesInStack } from './root-cause.js';
 import { closeOnSigterm } from './shutdown.js';
 import { warnOfSlowStart } from './slow-start.js';
-
-/** The contexts that have had their first invocation. All the handlers of one share it. */
-const invoked = /* @__PURE__ */ shared('invoked contexts', /* @__PURE__ */ new WeakSet<Context>());
 
 const loadLaziness = (): Promise<typeof import('./lazy/index.js')> => import('./lazy/index.js');
 

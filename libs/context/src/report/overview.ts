@@ -19,6 +19,8 @@ export interface Overview {
   /** How many registered beans answer to a type. */
   count(type: Type): number;
   hasNamed(name: string): boolean;
+  /** The work of the registered starters' rehearsals. */
+  rehearsals(): (() => Promise<unknown>)[];
 }
 
 export interface BeanOverview {
@@ -55,6 +57,7 @@ export function overviewOf(plan: Plan): Overview | undefined {
     beans: () => beans(declaredIn(results)),
     keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
     settingsNotes: () => [...expansion.getEnvironment().doubts, ...graph.notesFor(expansion, 'report')],
+    rehearsals: () => [...graph.implicit.values()].flatMap(({ recipe }) => recipe.rehearsed ?? []),
     count: (type) => graph.beansUnder(type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
   };

@@ -3,7 +3,7 @@ import type { BeanScope } from '../define/definition.js';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Locator } from './graph.js';
-import type { Node } from './node.js';
+import type { Node, Recipe } from './node.js';
 import { addStep, once, beansFor } from './steps.js';
 
 export function locator<T>(locate: Locator['locate']): Yields<T> {
@@ -19,6 +19,7 @@ interface DerivedOptions<T> {
   readonly scope?: BeanScope;
   readonly isAwaited?: boolean;
   readonly dispose?: (bean: T) => unknown;
+  readonly rehearsed?: Recipe['rehearsed'];
 }
 
 /** A type that needs no definition because it is made from others, which must need none either. */

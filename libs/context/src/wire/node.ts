@@ -16,6 +16,8 @@ export interface Recipe {
   readonly dependsOn?: readonly unknown[];
   readonly init?: (bean: never) => unknown;
   readonly dispose?: (bean: never) => unknown;
+  /** For a rehearsal, its work, which is timed as a bean's is, and which the making of a code cache runs. */
+  readonly rehearsed?: () => Promise<unknown>;
   /** What is wrong with it, but is no fault of the plan unless a handler reaches it. */
   readonly faultsIfUsed?: readonly Problem[];
 }

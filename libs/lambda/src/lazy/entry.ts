@@ -28,6 +28,12 @@ export function loadEntry(): Promise<Entry | undefined> {
 }
 
 async function exportsOf(stem: string): Promise<object | undefined> {
+  const shown: object | undefined = Reflect.get(
+    globalThis,
+    Symbol.for(`beanboot.exports of ${stem.replace(/.*[\\/]/, '')}`),
+  );
+  if (shown) return shown;
+
   const { realpathSync, statSync } = process.getBuiltinModule('fs');
   const found = EXTENSIONS.map((it) => stem + it).find((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   if (!found) return;

@@ -1,10 +1,18 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Dynamo } from './types.js';
 
 const Settings = properties('aws.dynamodb', addressShape());
+
+const Rehearsal = rehearsalOfCall('dynamodb', '{"Item":{"id":{"S":"a"},"n":{"N":"1"}}}', async (config) => {
+  const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
+  const { DynamoDBDocumentClient, GetCommand } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
+  const command = new GetCommand({ TableName: 'rehearsal', Key: { id: 'a', n: 1 } });
+  return [DynamoDBDocumentClient.from(new DynamoDBClient(config)), command];
+});
 
 /** Provides `Dynamo`, which leaves `undefined` values out of items. */
 export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-dynamodb')
@@ -17,6 +25,7 @@ export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfigura
     c.bean(Dynamo)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
         const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);

@@ -1,12 +1,18 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { S3 } from './types.js';
 
 const Settings = properties('aws.s3', {
   ...addressShape(),
   forcePathStyle: prop.boolean().optional().describe('Unset, it is true when there is an endpoint'),
+});
+
+const Rehearsal = rehearsalOfCall('s3', '', async (config) => {
+  const { HeadObjectCommand, S3Client } = await import('@aws-sdk/client-s3').catch(notInstalled);
+  return [new S3Client(config), new HeadObjectCommand({ Bucket: 'rehearsal', Key: 'a' })];
 });
 
 /** Provides `S3`. */
@@ -17,6 +23,7 @@ export const s3AutoConfiguration: AutoConfiguration = builtInAutoConfiguration('
     c.bean(S3)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { S3Client } = await import('@aws-sdk/client-s3').catch(notInstalled);
         // An object may take any time to transfer.

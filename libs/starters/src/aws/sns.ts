@@ -1,10 +1,18 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sns } from './types.js';
 
 const Settings = properties('aws.sns', addressShape());
+
+const PUBLISHED = '<PublishResponse><PublishResult><MessageId>a</MessageId></PublishResult></PublishResponse>';
+
+const Rehearsal = rehearsalOfCall('sns', PUBLISHED, async (config) => {
+  const { PublishCommand, SNSClient } = await import('@aws-sdk/client-sns').catch(notInstalled);
+  return [new SNSClient(config), new PublishCommand({ Message: 'a' })];
+});
 
 /** Provides `Sns`. */
 export const snsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sns')
@@ -14,6 +22,7 @@ export const snsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration(
     c.bean(Sns)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { SNSClient } = await import('@aws-sdk/client-sns').catch(notInstalled);
         return new SNSClient(clientConfig(shared, own));

@@ -1,10 +1,16 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sqs } from './types.js';
 
 const Settings = properties('aws.sqs', addressShape());
+
+const Rehearsal = rehearsalOfCall('sqs', '{"QueueUrls":["a"]}', async (config) => {
+  const { ListQueuesCommand, SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
+  return [new SQSClient(config), new ListQueuesCommand({})];
+});
 
 /** Provides `Sqs`. */
 export const sqsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sqs')
@@ -14,6 +20,7 @@ export const sqsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration(
     c.bean(Sqs)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
         const config = clientConfig(shared, own);

@@ -16,6 +16,7 @@ import {
 import { notInstalled } from '../not-installed.js';
 import { adapterFor } from './adapter/adapter.js';
 import { listen } from './local-server.js';
+import { Rehearsal } from './rehearsal.js';
 import { maskErrorsOf } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
 
@@ -50,6 +51,7 @@ export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration
       .onBean(HttpApp)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([HttpApp, AppSettings], (app, { basePath }) => adapterFor(app, basePath));
 
     c.bean(HttpServer)

@@ -1,4 +1,5 @@
 import { builtInAutoConfiguration } from '#autoconfig';
+import { rehearsal } from '#rehearsal';
 import {
   CurrentContext,
   lazy,
@@ -23,6 +24,11 @@ const Settings = properties('logging', {
   redact: prop.list(prop.string()).default([]).describe('Paths of fields to hide, such as user.email'),
 });
 
+const Rehearsal = rehearsal('logger', async () => {
+  const { default: pino } = await import('pino').catch(notInstalled);
+  pino({ base: null, timestamp: pino.stdTimeFunctions.isoTime }, { write() {} }).info({ id: 'a' }, 'rehearsal');
+});
+
 /** Provides `Logger`: JSON lines in the shape that Lambda filters by level, with known secrets masked. */
 export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('logging')
   .when(onModule('pino'), onModuleVersion('pino', '>=6'))
@@ -30,6 +36,7 @@ export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfigurat
     c.bean(Logger)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory(
         [
           Settings,

@@ -1,6 +1,7 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import { processSingletons, propertiesIfUsed } from '#context';
 import { Instruments } from '#instruments';
+import { rehearsal } from '#rehearsal';
 import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
@@ -14,6 +15,13 @@ const Settings = propertiesIfUsed('powertools', {
     defaultDimensions: prop.map(prop.string()).describe('Added to every metric'),
     disabled: prop.boolean().optional().describe('Publishes nothing'),
   },
+});
+
+const Rehearsal = rehearsal('metrics', async () => {
+  const { Metrics: Library } = await import('@aws-lambda-powertools/metrics').catch(notInstalled);
+  const metrics = new Library({ namespace: 'rehearsal' });
+  metrics.addMetric('rehearsal', 'Count', 1);
+  metrics.serializeMetrics();
 });
 
 /** Provides `Metrics`, and publishes them at the end of each invocation. */
@@ -31,6 +39,7 @@ export const powertoolsMetricsAutoConfiguration: AutoConfiguration = builtInAuto
     c.bean(Metrics)
       .onMissing()
       .lazy()
+      .dependsOn(Rehearsal)
       .factory([Settings], async ({ serviceName, metrics: { namespace, disabled, ...options } }) => {
         const { Metrics: Library } = await import('@aws-lambda-powertools/metrics').catch(notInstalled);
         const metrics = new Library({ ...options, serviceName, namespace: namespace || serviceName });

@@ -1,0 +1,31 @@
+import { CurrentContext, derivedType, properties, type Context, type Dependency } from '#context';
+import { platformOf, prop, type LayeredEnvironment } from '#environment';
+import { invoked } from './invoked.js';
+
+const Settings = /* @__PURE__ */ (() =>
+  properties('beanboot.lambda', {
+    rehearse: prop.boolean().default(true).describe('Has starters run their code once during init, sending nothing'),
+  }))();
+
+const PATIENCE_MS = 1000;
+
+/**
+ * Code is slow the first time that it runs, and Lambda gives init more of a core than it gives a small function's
+ * invocations. So a starter's bean `dependsOn` a rehearsal, which runs its library's code once, during init on Lambda.
+ * `work` must use objects of its own, which no user's code has touched, and must send and log nothing. It may fail.
+ */
+export function rehearsal(name: string, work: () => Promise<unknown>): Dependency {
+  async function rehearse(context: Context, { rehearse: isOn }: { readonly rehearse: boolean }): Promise<void> {
+    if (!isOn || invoked.has(context) || platformOf(context.environment as LayeredEnvironment) !== 'lambda') return;
+    await new Promise((resolve) => {
+      const timer = setTimeout(resolve, PATIENCE_MS);
+      const end = (): void => resolve(clearTimeout(timer));
+      work().then(end, end);
+    });
+  }
+  return derivedType(`rehearsal of ${name}`, [CurrentContext, Settings], rehearse, {
+    scope: 'singleton',
+    isAwaited: true,
+    rehearsed: work,
+  });
+}
