@@ -21,7 +21,8 @@ const fewer = (rounds: number): number => Math.ceil(rounds / 10);
 
 const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
   cold: ({ rounds, sizes }) => coldStart(rounds, sizes),
-  orders: ({ rounds }) => ordersService(rounds),
+  'orders-22': ({ rounds }) => ordersService(rounds, 22, 24),
+  'orders-24': ({ rounds }) => ordersService(rounds, 24, 22),
   warm: ({ rounds }) => warmCosts(fewer(rounds)),
   size: bundleSize,
   scaling: ({ rounds }) => scaling(fewer(rounds)),

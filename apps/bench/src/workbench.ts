@@ -2,7 +2,7 @@ import { execFile, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
+import { build, type BuildOptions } from 'esbuild';
 import { measured } from './measured.js';
 
 export const REPOSITORY = resolve(import.meta.dirname, '../../..');
@@ -33,7 +33,7 @@ export function write(name: string, text: string): string {
 }
 
 /** The usual minified esbuild bundle, in one file. */
-export async function bundle(name: string, source: string): Promise<string> {
+export async function bundle(name: string, source: string, more?: Pick<BuildOptions, 'mainFields'>): Promise<string> {
   const entry = write(`${name}.js`, source);
   const outfile = entry.replace(/\.js$/, '.bundle.mjs');
   const options = {
@@ -46,6 +46,7 @@ export async function bundle(name: string, source: string): Promise<string> {
   } as const;
   const { outputFiles } = await build({
     ...options,
+    ...more,
     entryPoints: [entry],
     nodePaths: [join(PEERS, 'node_modules')],
     external: NEST_OPTIONALS,
@@ -61,19 +62,25 @@ export async function bundle(name: string, source: string): Promise<string> {
 }
 
 /** Runs `beanboot build`, and gives the bundle's entry. */
-export async function beanbootBuild(entry: string, name: string, cwd = WORK, flags: string[] = []): Promise<string> {
+export async function beanbootBuild(
+  entry: string,
+  name: string,
+  cwd = WORK,
+  flags: string[] = [],
+  binary?: string,
+): Promise<string> {
   const outdir = join(WORK, name);
-  await node([join(REPOSITORY, 'dist/cli.js'), 'build', entry, '--outdir', outdir, ...flags], { cwd });
-  return join(outdir, entry.replace(/^.*[\\/]|\.[jt]s$/g, '') + '.mjs');
+  await node([join(REPOSITORY, 'dist/cli.js'), 'build', entry, '--outdir', outdir, ...flags], { cwd, node: binary });
+  return join(outdir, entry.replace(/^.*[\\/]|\.[jt]s$/g, '') + (flags.includes('cjs') ? '.cjs' : '.mjs'));
 }
 
 /** Runs a fresh process, and gives the last line that it prints. */
 export async function node(
   args: readonly string[],
-  options: { cwd?: string; env?: Record<string, string> } = {},
+  options: { cwd?: string; env?: Record<string, string>; node?: string } = {},
 ): Promise<string> {
   const env = { PATH: process.env.PATH, ...lambdaVariables, ...options.env };
-  const { stdout } = await promisify(execFile)(process.execPath, args, {
+  const { stdout } = await promisify(execFile)(options.node ?? process.execPath, args, {
     cwd: options.cwd ?? WORK,
     env,
     timeout: 600_000,

@@ -1,108 +1,149 @@
-import type { Server } from 'node:http';
-import { createRequire } from 'node:module';
-import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
-import { measured } from '../measured.js';
-import type { Section } from '../results.js';
-import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, REPOSITORY, write } from '../workbench.js';
-
-const ORDERS = join(REPOSITORY, 'apps/orders');
-
-/** The service's own classes and libraries, which every version uses. */
-const PARTS = `
-import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
-import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
-import { Metrics } from '@aws-lambda-powertools/metrics';
-import { Hono } from 'hono';
-import { handle } from 'hono/aws-lambda';
-import pino from 'pino';
-import { Orders } from ${JSON.stringify(join(ORDERS, 'src/orders.ts'))};
-import { orderRoutes } from ${JSON.stringify(join(ORDERS, 'src/routes.ts'))};
-import { DynamoStore } from ${JSON.stringify(join(ORDERS, 'src/stores/dynamo-store.ts'))};
-const settings = { table: process.env.ORDERS_TABLE, currency: 'EUR', maxQuantity: 100 };
-const makeLogger = () => pino({ base: { service: 'orders' } }, pino.destination({ sync: true }));
-const makeClient = () => DynamoDBDocumentClient.from(new DynamoDBClient({}));
-const makeHandler = (orders, logger) => { const app = new Hono(); orderRoutes(orders, logger)(app); return handle(app); };`;
-
-const RIVALS = {
-  'by hand': `const logger = makeLogger();
-    export const http = makeHandler(new Orders(new DynamoStore(makeClient(), settings.table), settings, logger), logger);`,
-  'awilix with middy': `import { asFunction, createContainer } from 'awilix';
-    import middy from '@middy/core';
-    const c = createContainer().register({
-      logger: asFunction(makeLogger).singleton(),
-      client: asFunction(makeClient).singleton(),
-      store: asFunction(({ client }) => new DynamoStore(client, settings.table)).singleton(),
-      orders: asFunction(({ store, logger }) => new Orders(store, settings, logger)).singleton(),
-      handler: asFunction(({ orders, logger }) => makeHandler(orders, logger)).singleton(),
-    });
-    export const http = middy(c.resolve('handler'));`,
-  NestJS: `import 'reflect-metadata';
-    import { NestFactory } from '@nestjs/core';
-    const c = await NestFactory.createApplicationContext({ module: class App {}, providers: [
-      { provide: 'logger', useFactory: makeLogger },
-      { provide: 'client', useFactory: makeClient },
-      { provide: DynamoStore, inject: ['client'], useFactory: (client) => new DynamoStore(client, settings.table) },
-      { provide: Orders, inject: [DynamoStore, 'logger'], useFactory: (store, logger) => new Orders(store, settings, logger) },
-      { provide: 'handler', inject: [Orders, 'logger'], useFactory: makeHandler },
-    ] }, { logger: false });
-    export const http = c.get('handler');`,
-};
-
-/** `performance.now()` counts from the start of the process. */
-const RUNNER = `
 import { readFileSync } from 'node:fs';
-const event = { ...JSON.parse(readFileSync(${JSON.stringify(join(ORDERS, 'events/place.json'))}, 'utf8')), body: '{"sku":"tea","quantity":1}' };
-const { http } = await import(process.argv[2]);
-const reply = await http(event, { awsRequestId: 'id', getRemainingTimeInMillis: () => 30000 });
-const ms = performance.now();
-if (reply.statusCode !== 201) throw new Error(JSON.stringify(reply));
-console.log(ms);
-process.exit();`;
+import { basename, dirname, join } from 'node:path';
+import { lambdaNode } from '../lambda-nodes.js';
+import { measured } from '../measured.js';
+import { tableOverTls } from '../orders/table.js';
+import { BY_HAND, FLOOR, ORDERS, WITH_AWILIX, WITH_NEST } from '../orders/versions.js';
+import type { Goal, Section } from '../results.js';
+import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, write } from '../workbench.js';
 
-export async function ordersService(rounds: number): Promise<Section> {
-  const bundles = new Map([['beanboot', await beanbootBuild('src/handlers.ts', 'orders/beanboot', ORDERS)]]);
-  for (const [name, wiring] of Object.entries(RIVALS))
-    bundles.set(name, await bundle(`orders/${name}`, `${PARTS}\n${wiring}`));
-  bundles.set('by hand, by beanboot build', await beanbootBuild('orders/by-hand.js', 'orders/by-hand-built'));
-  const runner = write('orders/runner.js', RUNNER);
+/** Lambda gives an invocation a whole core at this much memory, and a share of one below that. */
+const WHOLE_CORE_MB = 1769;
 
-  const server: Server = createRequire(import.meta.url)('dynalite')({ createTableMs: 0 });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  try {
-    const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-    const env = { AWS_ENDPOINT_URL: endpoint, ORDERS_TABLE: 'orders' };
-    const table = (call: string): Promise<number> => measure([write('orders/table.js', TABLE), call], { env });
-    await table('create');
-    const trials = Array.from(
-      bundles,
-      ([name, path]) => [name, () => measure<number>([runner, path], { env })] as const,
-    );
-    const runs = await interleave(rounds, new Map(trials));
-    const ms = new Map(Array.from(runs, ([name, times]) => [name, median(times)]));
-    if ((await table('count')) !== rounds * bundles.size)
-      throw new Error('Not every version stored its order in DynamoDB.');
+const WARM_CALLS = 20;
 
-    const ratio = (name: string, to: string): number => pairedRatio(measured(runs.get(name)), measured(runs.get(to)));
-    return {
-      title: 'The orders service',
-      head: ['Process start to first reply', 'ms', '× by hand'],
-      rows: Array.from(ms, ([name, time]) => [name, time, ratio(name, 'by hand')]),
-      goals: Object.keys(RIVALS).map((name) => ({
-        measure: `Orders on DynamoDB, start to first reply, to ${name}`,
-        value: ratio('beanboot', name),
-        atMost: name === 'by hand' ? 1.05 : 1,
-      })),
-      charts: [{ title: 'The orders service on DynamoDB, from process start to first reply', bars: [...ms] }],
-    };
-  } finally {
-    server.close();
-  }
+/** Milliseconds. */
+interface Run {
+  readonly init: number;
+  readonly first: number;
+  readonly warm: number;
 }
 
-const TABLE = `
-import { DynamoDB } from '@aws-sdk/client-dynamodb';
-const [db, TableName] = [new DynamoDB({}), 'orders'];
-const key = { AttributeDefinitions: [{ AttributeName: 'id', AttributeType: 'S' }], KeySchema: [{ AttributeName: 'id', KeyType: 'HASH' }] };
-if (process.argv[2] === 'create') await db.createTable({ TableName, BillingMode: 'PAY_PER_REQUEST', ...key });
-console.log(process.argv[2] === 'count' ? (await db.scan({ TableName, Select: 'COUNT' })).Count : 0);`;
+const total = ({ init, first }: Run): number => init + first;
+const at512 = ({ init, first }: Run): number => init + (first * WHOLE_CORE_MB) / 512;
+
+/** It imports nothing, so that each version pays for the built-in modules that it needs. */
+const RUNNER = `
+const event = { ...${readFileSync(join(ORDERS, 'events/place.json'), 'utf8')}, body: '{"sku":"tea","quantity":1}' };
+async function call(http) {
+  const began = performance.now();
+  const reply = await http(event, { awsRequestId: 'id', functionName: 'bench', getRemainingTimeInMillis: () => 30000 });
+  if (reply.statusCode !== 201) throw new Error(JSON.stringify(reply));
+  return performance.now() - began;
+}
+const began = performance.now();
+const module = await import(process.argv[2]);
+const { http } = module.http ? module : module.default;
+await http.ready;
+const init = performance.now() - began;
+const first = await call(http), later = [];
+while (later.length < ${WARM_CALLS}) later.push(await call(http));
+console.log(JSON.stringify({ init, first, warm: later.sort((a, b) => a - b)[later.length >> 1] }));
+process.exit();`;
+
+const [USUAL, TUNED, FLOOR_NAME] = ['By hand, usual bundle', 'By hand, tuned', 'Floor: `node:https` alone'];
+const [BEANBOOT, CACHED, CACHE_REFUSED] = ['beanboot', 'beanboot, `--code-cache`', "beanboot, another Node's cache"];
+const ONE_FILE = ['beanboot, `--no-split`', 'beanboot, CommonJS'] as const;
+const FRAMEWORKS = ['Awilix with middy', 'NestJS'] as const;
+
+let portable: Promise<[string, string][]> | undefined;
+
+/** The bundles that any Node can run, by name. */
+async function buildPortable(): Promise<[string, string][]> {
+  // CommonJS cannot await at its top level, so the runner does.
+  const handlers = readFileSync(join(ORDERS, 'src/handlers.ts'), 'utf8').replace('await http.ready;', '');
+  const unawaited = write('orders/handlers.ts', handlers.replaceAll("'./", `'${join(ORDERS, 'src')}/`));
+  return [
+    [USUAL, await bundle('orders/usual', BY_HAND)],
+    [TUNED, await bundle('orders/tuned', BY_HAND, { mainFields: ['module', 'main'] })],
+    [FRAMEWORKS[0], await bundle('orders/awilix', WITH_AWILIX)],
+    [FRAMEWORKS[1], await bundle('orders/nest', WITH_NEST)],
+    [BEANBOOT, await beanbootBuild('src/handlers.ts', 'orders/beanboot', ORDERS)],
+    [ONE_FILE[0], await beanbootBuild('src/handlers.ts', 'orders/no-split', ORDERS, ['--no-split'])],
+    [ONE_FILE[1], await beanbootBuild(unawaited, 'orders/commonjs', ORDERS, ['--format', 'cjs'])],
+    [FLOOR_NAME, await bundle('orders/floor', FLOOR)],
+  ];
+}
+
+const cached = new Map<number, Promise<string>>();
+
+function buildCached(version: number): Promise<string> {
+  const build = (): Promise<string> =>
+    beanbootBuild('src/handlers.ts', `orders/cached-${version}`, ORDERS, ['--code-cache'], lambdaNode(version));
+  return measured(cached.set(version, cached.get(version) ?? build()).get(version));
+}
+
+/** `otherVersion` is that of a Node whose code cache this one has to refuse. */
+export async function ordersService(rounds: number, version: number, otherVersion: number): Promise<Section> {
+  const bundles = new Map(await (portable ??= buildPortable()));
+  bundles.set(CACHED, await buildCached(version)).set(CACHE_REFUSED, await buildCached(otherVersion));
+  const runs = await runAll(bundles, rounds, lambdaNode(version));
+
+  const figures = (name: string, of: (run: Run) => number): number[] => measured(runs.get(name)).map(of);
+  const ratio = (name: string, to: string, of: (run: Run) => number): number =>
+    pairedRatio(figures(name, of), figures(to, of));
+  const goal = (what: string, value: number, atMost: number): Goal => ({
+    measure: `Orders on Node ${version}, ${what}`,
+    value,
+    atMost,
+  });
+
+  return {
+    title: `The orders service on Node ${version}`,
+    head: [`Node ${version}`, 'Init, ms', 'First call, ms', 'Total, to usual', 'At 512 MB, to usual', 'Warm call, ms'],
+    rows: Array.from(runs.keys(), (name) => [
+      name,
+      median(figures(name, ({ init }) => init)),
+      median(figures(name, ({ first }) => first)),
+      ratio(name, USUAL, total),
+      ratio(name, USUAL, at512),
+      median(figures(name, ({ warm }) => warm)),
+    ]),
+    goals: [
+      goal(
+        'first call, to the floor',
+        ratio(BEANBOOT, FLOOR_NAME, ({ first }) => first),
+        1.2,
+      ),
+      goal('total, to usual', ratio(BEANBOOT, USUAL, total), 0.8),
+      goal('total, to tuned', ratio(BEANBOOT, TUNED, total), 1),
+      goal('at 512 MB, to usual', ratio(BEANBOOT, USUAL, at512), 0.65),
+      goal('at 512 MB, to tuned', ratio(BEANBOOT, TUNED, at512), 1),
+      goal('`--code-cache`, total, to usual', ratio(CACHED, USUAL, total), 0.65),
+      goal('`--code-cache`, at 512 MB, to usual', ratio(CACHED, USUAL, at512), 0.55),
+      goal('a refused cache, total, to none', ratio(CACHE_REFUSED, BEANBOOT, total), 1.03),
+      goal(
+        'the slower build of one file, total, to usual',
+        Math.max(...ONE_FILE.map((it) => ratio(it, USUAL, total))),
+        1,
+      ),
+      goal('total, to the faster framework', Math.max(...FRAMEWORKS.map((it) => ratio(BEANBOOT, it, total))), 1),
+    ],
+    charts: [
+      {
+        title: `The orders service on Node ${version}, from loading the bundle to the first reply`,
+        bars: Array.from(runs.keys(), (name) => [name.replaceAll('`', ''), median(figures(name, total))]),
+      },
+    ],
+  };
+}
+
+async function runAll(bundles: ReadonlyMap<string, string>, rounds: number, node: string): Promise<Map<string, Run[]>> {
+  const runner = write('orders/runner.js', RUNNER);
+  const table = await tableOverTls();
+  const trialOf = (path: string) => (): Promise<Run> => {
+    const _HANDLER = basename(path).replace(/\..*/, '.http');
+    const env = { ...table.env, _HANDLER, LAMBDA_TASK_ROOT: dirname(path), POWERTOOLS_TRACE_ENABLED: 'false' };
+    return measure([runner, path], { node, env });
+  };
+  try {
+    const trials = new Map(Array.from(bundles, ([name, path]) => [name, trialOf(path)]));
+    // The first round also warms the server and the disk's cache, and does not count.
+    const runs = await interleave(rounds + 1, trials);
+    if ((await table.count()) !== (rounds + 1) * bundles.size * (WARM_CALLS + 1))
+      throw new Error('Not every version stored its orders in DynamoDB.');
+    return new Map(Array.from(runs, ([name, all]) => [name, all.slice(1)]));
+  } finally {
+    table.close();
+  }
+}
