@@ -86,6 +86,8 @@ program
   )
   .option('--check', 'load the bundle away from the project, and write it only if its wiring is sound')
   .option('--offline', `with --check, ${OFFLINE_HELP}`)
+  .option('--code-cache', "also write V8's compiled code, for the very Node and flags that run this")
+  .option('--analyze', 'start the bundle without a network, and show what that loads')
   .option('--no-split', 'write one file for each entry, without chunks')
   .option('--no-minify', 'keep the code readable')
   .option('--sourcemap', 'write source maps')
@@ -98,6 +100,7 @@ program
   .argument('<events...>', 'JSON files, sent in order to one process; - is standard input')
   .option('--root <folder>', ROOT_HELP)
   .option('-t, --timeout <seconds>', "the function's timeout", positive, 30)
+  .option('--timing', 'start as on Lambda, and split that into loading, stages, beans and the first call')
   .action(async (handler, events, options) => (await import('./commands/invoke.js')).invoke(handler, events, options));
 
 // Node would print it as it is.

@@ -22,13 +22,17 @@ async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResul
   }
 }
 
+async function perform(task: Task): Promise<unknown> {
+  if ('sources' in task) return (await import('./trial/make-cache.js')).makeCache(task);
+  if ('inUse' in task) return (await import('./trial/watch-start.js')).watchStart(task);
+  return 'entry' in task ? (await import('./check/check-entry.js')).checkEntry(task) : bundleInto(task);
+}
+
 function textOf({ location, text = '' }: PartialMessage): string {
   return location ? `${location.file}:${location.line}: ${text}` : text;
 }
 
 const { task, resultFile }: { task: Task; resultFile: string } = JSON.parse(readFileSync(0, 'utf8'));
-const result =
-  'entry' in task ? await (await import('./check/check-entry.js')).checkEntry(task) : await bundleInto(task);
-writeFileSync(resultFile, JSON.stringify(result));
+writeFileSync(resultFile, JSON.stringify(await perform(task)));
 // The application may hold the process open.
 process.exit(0);

@@ -15,3 +15,4 @@ export { commonJsTwinOf, loadStarter } from './starters/discover.js';
 export { findStarters, type StarterModule } from './starters/find-starters.js';
 export type { Outcome, Pruned } from './starters/stand-in.js';
 export { foldersUpFrom, packageFolderOf, tsconfigFor } from './starters/workspace.js';
+export { GUARDS } from './config/guards.js';

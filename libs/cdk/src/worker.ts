@@ -52,7 +52,37 @@ export interface CheckResult {
   readonly unchecked?: string;
 }
 
-export type Task = BundleTask | CheckTask;
+/** Runs an entry whose scripts are staged, without a network. */
+export interface TrialTask {
+  readonly folder: string;
+  readonly entry: string;
+}
+
+export interface CacheTask extends TrialTask {
+  /** The source of each script, by its path. */
+  readonly sources: Readonly<Record<string, string>>;
+}
+
+/** Its bytes are in Base64. */
+export interface CacheResult {
+  readonly node: string;
+  readonly probe: string;
+  readonly byChunk: Readonly<Record<string, string>>;
+}
+
+export interface AnalysisTask extends TrialTask {
+  /** The export that Lambda calls. Empty, it is not known. */
+  readonly inUse: string;
+}
+
+export interface AnalysisResult {
+  /** The scripts that were loaded, each with the bean whose factory asked for it, if any did. */
+  readonly loaded: readonly (readonly [path: string, bean?: string | null])[];
+  /** What kept the start from being like a healthy one. */
+  readonly caveats: readonly string[];
+}
+
+export type Task = BundleTask | CheckTask | CacheTask | AnalysisTask;
 
 /** Lambda gives init 10 s, and a machine that builds may be much slower. */
 const CHECK_TIMEOUT_MS = 120_000;
@@ -65,14 +95,23 @@ export function checkInWorker(task: CheckTask): CheckResult {
   // Lambda switches these off.
   const flags = ['--no-experimental-require-module', '--no-experimental-detect-module'];
   const known = flags.filter((flag) => process.allowedNodeEnvironmentFlags.has(flag));
-  // A module that calls AWS as it loads must not find the credentials of whoever deploys it.
-  const env = task.variables && {
-    PATH: process.env.PATH,
-    SystemRoot: process.env.SystemRoot,
-    HOME: task.folder,
-    USERPROFILE: task.folder,
-  };
+  const env = task.variables && bareVariables(task.folder);
   return { findings: [], ...run<CheckResult>(task, { flags: known, env, timeout: CHECK_TIMEOUT_MS }) };
+}
+
+/** It has this process's flags, since the cache holds only for those. */
+export function cacheInWorker(task: CacheTask): CacheResult | { readonly failure: string } {
+  const env = { ...bareVariables(task.folder), NODE_OPTIONS: process.env.NODE_OPTIONS };
+  return run<CacheResult>(task, { flags: process.execArgv, env, timeout: CHECK_TIMEOUT_MS });
+}
+
+export function analyzeInWorker(task: AnalysisTask): AnalysisResult | { readonly failure: string } {
+  return run<AnalysisResult>(task, { timeout: CHECK_TIMEOUT_MS });
+}
+
+/** A module that calls AWS as it loads must not find the credentials of whoever builds it. */
+function bareVariables(home: string): NodeJS.ProcessEnv {
+  return { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, HOME: home, USERPROFILE: home };
 }
 
 function run<Result>(

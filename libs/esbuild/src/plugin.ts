@@ -1,5 +1,6 @@
 import type { Plugin, PluginBuild } from 'esbuild';
 import { replaceDisk } from './embed/disk-module.js';
+import { commonTo } from './embed/exclusions.js';
 import { replaceInstalled } from './embed/installed-module.js';
 import { keepPackages } from './files/kept-packages.js';
 import { serveLocations } from './files/location.js';
@@ -8,6 +9,7 @@ import { deliverCopies } from './files/output.js';
 import { planCopies, type Copies } from './files/plan-copies.js';
 import { preferSdkModules } from './imports/aws-sdk.js';
 import { useBasePaths } from './imports/base-paths.js';
+import { takeBuiltInsLazily } from './imports/built-ins.js';
 import { allowMissingImports } from './imports/missing-imports.js';
 import { serveErrorCodes } from './imports/module-habits.js';
 import { useOwnEsModules } from './imports/own-format.js';
@@ -16,7 +18,7 @@ import { allowRequire } from './imports/require-banner.js';
 import { serveNaming } from './names.js';
 import type { BeanbootOptions } from './options.js';
 import { rewriteSources } from './rewrite-sources.js';
-import { createSession, type Session } from './session.js';
+import { createSession, type Hindsight, type Session } from './session.js';
 
 /**
  * Makes a bundle behave as its source does. Discovery, `scan`, `definitionsFrom`, `onModule` and config files become
@@ -31,7 +33,7 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
     setup(build) {
       // Our own way to keep names loads every file with a class, and only one plugin can load a file.
       if ((build.initialOptions.plugins?.length ?? 0) > 1) build.initialOptions.keepNames ??= true;
-      const { session, needs } = install(build, options, []);
+      const { session, needs } = install(build, options, {});
       build.onEnd((result) => {
         if (!result.errors.length && result.metafile)
           return deliverCopies(session, planCopies(session, needs, result.metafile), result);
@@ -40,18 +42,19 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
   };
 }
 
-/** The plugin for a caller that writes the output itself, and that can build again with more packages kept whole. */
+/** The plugin for a caller that writes the output itself, and that can build again with what it has learned. */
 export function collectingPlugin(
   options: BeanbootOptions,
-  kept: readonly string[],
-  collect: (copies: Copies) => void,
+  hindsight: Hindsight,
+  collect: (copies: Copies, excluded: string[]) => void,
 ): Plugin {
   return {
     name: 'beanboot',
     setup(build) {
-      const { session, needs } = install(build, options, kept);
+      const { session, needs } = install(build, options, hindsight);
       build.onEnd(({ errors, metafile }) => {
-        if (!errors.length && metafile) collect(planCopies(session, needs, metafile));
+        if (!errors.length && metafile)
+          collect(planCopies(session, needs, metafile), commonTo(session.exclusions.byCall));
       });
     },
   };
@@ -60,12 +63,12 @@ export function collectingPlugin(
 function install(
   build: PluginBuild,
   options: BeanbootOptions,
-  kept: readonly string[],
+  hindsight: Hindsight,
 ): { session: Session; needs: Needs } {
   build.initialOptions.metafile = true;
   allowRequire(build);
 
-  const session = createSession(build, options);
+  const session = createSession(build, options, hindsight);
   const needs = new Needs();
   replaceDisk(session, useOwnEsModules(session));
   replaceInstalled(session);
@@ -74,8 +77,9 @@ function install(
   serveNaming(session);
   serveErrorCodes(session);
   useBasePaths(session);
+  takeBuiltInsLazily(session);
   allowMissingImports(session);
-  keepPackages(session, needs, kept);
+  keepPackages(session, needs, hindsight.kept ?? []);
   preferSdkModules(session);
   rewriteSources(session, needs);
   return { session, needs };

@@ -18,9 +18,20 @@ export interface Session {
   isPresent(id: string): boolean;
   /** The packages that the modules loaded so far ask about. */
   readonly askedPackages: Set<string>;
+  /** What each call of `createApplication` has been seen to exclude, and what an earlier pass found that all do. */
+  readonly exclusions: { readonly byCall: string[][]; readonly known: readonly string[] };
 }
 
-export function createSession(build: PluginBuild, options: BeanbootOptions): Session {
+/** What a caller that builds more than once can tell the plugin. */
+export interface Hindsight {
+  /** The folders of packages to keep whole. */
+  readonly kept?: readonly string[];
+  readonly excluded?: readonly string[];
+  /** The format that the output is going to be turned into. */
+  readonly format?: Session['format'];
+}
+
+export function createSession(build: PluginBuild, options: BeanbootOptions, hindsight: Hindsight = {}): Session {
   const { absWorkingDir: workingDir = process.cwd(), external = [], packages, format } = build.initialOptions;
   const root = resolve(workingDir, options.root ?? '');
   return {
@@ -28,7 +39,8 @@ export function createSession(build: PluginBuild, options: BeanbootOptions): Ses
     options,
     workingDir,
     root,
-    format: format === 'esm' ? 'esm' : 'cjs',
+    format: hindsight.format ?? (format === 'esm' ? 'esm' : 'cjs'),
+    exclusions: { byCall: [], known: hindsight.excluded ?? [] },
     isExternal: (id) => packages === 'external' || isExternal(id, external),
     isPresent: (id) => isExternal(id, external) || isInstalled(id, root),
     askedPackages: new Set(options.modules?.map(packageOf)),

@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, realpathSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { writeBundle, type Bundle } from '#bundler';
 import { packageOf } from '#conditions';
@@ -18,4 +19,14 @@ export function stageBundle(bundle: Bundle, scratch: string, root: string): stri
     symlinkSync(realpathSync(installed), link, 'junction');
   }
   return folder;
+}
+
+/** Gives `use` an empty folder, and removes that afterwards. */
+export function inScratch<T>(use: (scratch: string) => T): T {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'beanboot-')));
+  try {
+    return use(scratch);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
 }

@@ -1,13 +1,14 @@
-import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { formatMessages, type BuildFailure, type PartialMessage } from 'esbuild';
 import { bundle, writeBundle, type Bundle } from '#bundler';
 import { checkInWorker } from '#worker';
 import { printFinding } from '../check/print-finding.js';
-import { stageBundle } from '../check/stage.js';
+import { inScratch, stageBundle } from '../check/stage.js';
 import { profilesOf, type PlanOptions } from '../load/load-application.js';
 import { hasColour, print, UsageError } from '../terminal.js';
+import { addCodeCache } from '../trial/add-code-cache.js';
+import { analyze } from '../trial/analyze.js';
 
 interface Options extends PlanOptions {
   readonly outdir: string;
@@ -23,6 +24,8 @@ interface Options extends PlanOptions {
   readonly sourcemap?: boolean;
   readonly check?: boolean;
   readonly offline?: boolean;
+  readonly codeCache?: boolean;
+  readonly analyze?: boolean;
 }
 
 export async function build(entries: string[], options: Options): Promise<void> {
@@ -39,6 +42,7 @@ export async function build(entries: string[], options: Options): Promise<void> 
     files: options.file,
     modules: options.module,
     architecture: options.arch,
+    withScripts: options.codeCache ?? options.analyze,
   }).catch(async (failure: Partial<BuildFailure>) => {
     if (!failure.errors) throw failure;
     await show('error', failure.errors);
@@ -47,11 +51,15 @@ export async function build(entries: string[], options: Options): Promise<void> 
   await show('warning', built.warnings);
   if (options.check && !passesCheck(built, options)) throw new Error('The check failed, and nothing was written.');
 
+  const whole = options.codeCache ? addCodeCache(built, resolve(root)) : built;
+  const warnings = writeBundle(whole, outdir);
+  if (options.codeCache && options.sourcemap) warnings.push('Source maps apply only when the code cache is not used.');
   await show(
     'warning',
-    writeBundle(built, outdir).map((text) => ({ text })),
+    warnings.map((text) => ({ text })),
   );
-  list(built, outdir);
+  list(whole, outdir);
+  if (options.analyze) analyze(built, resolve(root));
 }
 
 async function show(kind: 'error' | 'warning', messages: readonly PartialMessage[]): Promise<void> {
@@ -61,8 +69,7 @@ async function show(kind: 'error' | 'warning', messages: readonly PartialMessage
 
 /** Each entry is loaded in a process of its own, away from the project. */
 function passesCheck(built: Bundle, { root, offline }: Options): boolean {
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'beanboot-')));
-  try {
+  return inScratch((scratch) => {
     const folder = stageBundle(built, scratch, resolve(root));
     const verdicts = built.entries.map((entry) => {
       const { findings, failure, unchecked } = checkInWorker({
@@ -78,9 +85,7 @@ function passesCheck(built: Bundle, { root, offline }: Options): boolean {
       return !failure && !unchecked && findings.every(({ problems }) => !problems.length);
     });
     return verdicts.every(Boolean);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
 /** The bundle's own files and the application's are listed one by one, and the packages in one line. */

@@ -57,3 +57,19 @@ test('a reply that JSON cannot hold fails the invocation', async () => {
   const { code, stdout } = await invoke({ 'h.mjs': 'export const handler = async () => 1n;' });
   expect({ code, type: JSON.parse(stdout).errorType }).toEqual({ code: 1, type: 'Runtime.JSONStringifyError' });
 });
+
+test('--timing splits a cold start into loading, stages, beans and the first call, which add up', async () => {
+  const main = `import { createContext } from 'beanboot';
+    import { lambdaHandler } from 'beanboot/lambda';
+    const context = createContext();
+    context.bean().named('slow').factory(() => new Promise((resolve) => setTimeout(resolve, 20)));
+    export const handler = lambdaHandler(context, [], () => 1);`;
+  const cwd = project({ 'main.js': main });
+  const { stdout, stderr } = await beanboot(['invoke', 'main.js', '-', '--timing'], { cwd, input: '{}' });
+  const rows = Array.from(stderr.matchAll(/^ +([\d.]+) ms {2}(.*)/gm), ([, ms, name]) => ({ name, ms: Number(ms) }));
+  const stages = ['environment', 'imports', 'conditions', 'wiring', 'build'].map((name) => `stage: ${name}`);
+
+  expect(stdout).toBe('1\n');
+  expect(rows.map(({ name }) => name)).toEqual(['loading', ...stages, 'first call', 'in all', 'slow']);
+  expect(rows.slice(0, -2).reduce((sum, { ms }) => sum + ms, 0)).toBeCloseTo(rows.at(-2).ms, 0);
+});

@@ -5,6 +5,7 @@ import { INSPECTOR, type Inspector } from '#context';
 import { causesOf, describeError, didYouMean, isError } from '#environment';
 import { STREAMING } from '#runtime-global';
 import { invoke as call, type StreamedReply } from 'beanboot/testing';
+import { ColdStartTiming } from '../cold-start-timing.js';
 import { keepSecretsOf, masked } from '../known-secrets.js';
 import { exportNamed, functionsIn, parseTarget } from '../load/find-handler.js';
 import { loaderFor, useRoot } from '../load/load-module.js';
@@ -17,18 +18,26 @@ type Handler = ((event: unknown, ...rest: unknown[]) => unknown) & { readonly re
 export async function invoke(
   target: string,
   files: string[],
-  options: { timeout: number; root?: string },
+  options: { timeout: number; root?: string; timing?: boolean },
 ): Promise<void> {
   const events = files.map(readEvent);
   useRoot(options.root);
-  Reflect.set(globalThis, INSPECTOR, { adopt: keepSecretsOf } satisfies Inspector);
+  const timing = options.timing ? new ColdStartTiming() : undefined;
+  // Starters rehearse only there.
+  if (timing) process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
+  const adopt: Inspector['adopt'] = (context) => (keepSecretsOf(context), timing?.adopt(context));
+  Reflect.set(globalThis, INSPECTOR, { adopt } satisfies Inspector);
   process.setSourceMapsEnabled(true);
   const store = await InvokeStore.getInstanceAsync();
-  const handler = await initialize(target);
+  const { handler, init } = await initialize(target);
 
   for (const [at, event] of events.entries()) {
     const started = performance.now();
-    const noteTime = (): void => console.error(`${files[at]}: ${since(started)} (${at ? 'warm' : 'cold'})`);
+    const noteTime = (): void => {
+      const ms = performance.now() - started;
+      console.error(`${files[at]}: ${ms.toFixed(1)} ms (${at ? 'warm' : 'cold'})`);
+      if (timing && !at) console.error(masked(timing.format(init, ms)));
+    };
     const context = { awsRequestId: randomUUID() };
     const stored = { [InvokeStoreBase.PROTECTED_KEYS.REQUEST_ID]: context.awsRequestId };
     try {
@@ -48,7 +57,7 @@ export async function invoke(
   }
 }
 
-async function initialize(target: string): Promise<Handler> {
+async function initialize(target: string): Promise<{ handler: Handler; init: number }> {
   const { file, name = 'handler' } = parseTarget(target);
   const load = await loaderFor(file);
   process.env._HANDLER = `${relative(process.env.LAMBDA_TASK_ROOT ?? '', file).replace(/\.\w+$/, '')}.${name}`;
@@ -65,8 +74,9 @@ async function initialize(target: string): Promise<Handler> {
     throw new UsageError(`${file} exports no function ${name}.${didYouMean(name, known)}`);
   }
   await Promise.resolve(handler.ready).catch(showingStack);
-  console.error(`init: ${since(began)}`);
-  return handler.length >= 3 && !(STREAMING in handler) ? withCallback(handler) : handler;
+  const init = performance.now() - began;
+  console.error(`init: ${init.toFixed(1)} ms`);
+  return { handler: handler.length >= 3 && !(STREAMING in handler) ? withCallback(handler) : handler, init };
 }
 
 function withCallback(handler: Handler): Handler {
@@ -100,5 +110,3 @@ function printStack(error: unknown): void {
     .filter((cause) => !stack.includes(cause.stack ?? ''));
   console.error(masked([stack, ...causes.map((cause) => `Caused by: ${cause.stack}`)].join('\n')));
 }
-
-const since = (start: number): string => `${(performance.now() - start).toFixed(1)} ms`;

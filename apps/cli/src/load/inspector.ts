@@ -55,7 +55,7 @@ export class LoadInspector implements Inspector {
 }
 
 /** Takes any use without complaint, so that a module which only hands a bean on, say to middleware, still loads. */
-const DUMMY: unknown = new Proxy(function () {}, {
+export const DUMMY: unknown = new Proxy(function () {}, {
   get(_, name) {
     if (name === 'then') return undefined;
     if (name === Symbol.iterator) return () => [].values();

@@ -9,6 +9,7 @@ import { constantOf, type Constant } from '../syntax/constants.js';
 import type { ParsedModule } from '../syntax/parsed-module.js';
 import { declarationOf, keyOf } from '../syntax/references.js';
 import { namedRoot } from './disk-module.js';
+import { excludedByOptions } from './exclusions.js';
 import { fileVariantsOf } from './file-variants.js';
 
 export interface Watched {
@@ -27,6 +28,8 @@ export async function embedPaths(session: Session, module: ParsedModule, calls: 
   const readsFiles = calls.some(({ name }) => name === 'configFiles' || TAKE_PATHS.includes(name));
 
   for (const { name, path } of calls.filter((call) => TAKE_ROOTS.includes(call.name))) {
+    if (name === 'createApplication')
+      session.exclusions.byCall.push(excludedByOptions(path.get('arguments')[0], module.path));
     const root =
       (readsFiles || name === 'createApplication') && embedRoot(session, module, name, path.get('arguments')[0]);
     if (root && name !== 'configFiles') contextRoots.add(root);

@@ -13,6 +13,7 @@ import {
   type Setting,
 } from '#environment';
 import type { Session } from '../session.js';
+import { excludedByFiles } from './exclusions.js';
 import { environmentOf } from './fixed.js';
 
 /** Knows the fixed settings, and throws for any other, since that may be anything at run time. */
@@ -29,7 +30,7 @@ class FixedOnly extends LayeredEnvironment {
  * outline gives the very same order and report, so one that leans on other values or on settings stays.
  */
 export function pruner(
-  { root, isPresent }: Session,
+  { root, isPresent, exclusions }: Session,
   fixed: Fixed | undefined,
   files: readonly Layer[],
 ): (offer: Offer) => Pruned | undefined {
@@ -37,11 +38,21 @@ export function pruner(
   // Working out the profiles begins by reading this key, so they are known only when it is.
   if (fixed?.profiles) layers.push(objectLayer({ 'beanboot.profiles.validate': false }, 'fixed at build time'));
   const environment = new FixedOnly(layers, 0, { env: {}, root, hasModule: isPresent });
-  const excluded = listIn(environment, 'beanboot.autoconfigure.exclude') ?? [];
+  const excluded = [
+    ...(listIn(environment, 'beanboot.autoconfigure.exclude') ?? excludedByFiles(files)),
+    ...exclusions.known,
+  ];
 
   return ({ auto: { blueprint }, origin = 'application' }) => {
     const outcomes = excluded.includes(blueprint.name)
-      ? [{ condition: 'exclusion', match: false, message: 'it was excluded at build time' }]
+      ? [
+          {
+            condition: 'exclusion',
+            match: false,
+            message: 'it was excluded at build time',
+            remedy: 'Build without excluding it',
+          },
+        ]
       : certainRefusal(blueprint, environment);
     const place = outcomes && placeInOrder(blueprint);
     const contents = place && contentsOf(blueprint, files);

@@ -12,9 +12,13 @@ export function allowRequire({ initialOptions }: PluginBuild): void {
   initialOptions.banner = { ...initialOptions.banner, js: banner ? `${banner}\n${REQUIRE}` : REQUIRE };
 }
 
-/** A file of a bundle, without the banner if nothing in it says `require`. The line stays, for the source map's sake. */
-export function withoutUnusedBanner({ path, contents }: OutputFile): Uint8Array {
+/**
+ * A file of a bundle, without the banner if nothing in it says `require`. The line stays, for the source map's sake,
+ * and can take `more` code.
+ */
+export function withoutUnusedBanner({ path, contents }: OutputFile, more = ''): Uint8Array {
   if (!path.endsWith('js')) return contents;
-  const rest = Buffer.from(contents).toString().replace(REQUIRE, '');
-  return /\brequire\b/.test(rest) ? contents : Buffer.from(rest);
+  const text = Buffer.from(contents).toString();
+  const isUsed = /\brequire\b/.test(text.replace(REQUIRE, ''));
+  return Buffer.from(text.replace(REQUIRE, () => (isUsed ? REQUIRE : '') + more));
 }

@@ -1,0 +1,22 @@
+import { ordinaryOf, withCodeCache, type Bundle } from '#bundler';
+import { cacheInWorker } from '#worker';
+import { withStagedScripts } from './staged.js';
+
+/** The bundle with a code cache for each entry, for the Node that runs this. Each entry becomes its own fallback. */
+export function addCodeCache(built: Bundle, root: string): Bundle {
+  const files = new Map(built.files);
+  for (const entry of built.entries) {
+    const added = withStagedScripts(built, { entry, root, flag: '--code-cache' }, (task, scripts) => {
+      const sources = Object.fromEntries(Array.from(scripts.chunks, ([path, { code }]) => [path, code]));
+      const result = cacheInWorker({ ...task, sources });
+      if ('failure' in result) throw new Error(`The code cache could not be made. ${result.failure}`);
+
+      const bytesOf = (text: string): Buffer => Buffer.from(text, 'base64');
+      const byChunk = new Map(Object.entries(result.byChunk).map(([path, text]) => [path, bytesOf(text)]));
+      return withCodeCache(scripts, entry, { node: result.node, probe: bytesOf(result.probe), byChunk });
+    });
+    files.set(ordinaryOf(entry), files.get(entry) ?? new Uint8Array());
+    for (const [path, contents] of added) files.set(path, contents);
+  }
+  return { ...built, files };
+}
