@@ -17,9 +17,9 @@ test('publint finds nothing to say', async () => {
 });
 
 test.each([
-  ['the packed package', () => tarball],
-  ['the repository as a git URL', () => `git+${pathToFileURL(REPOSITORY)}`],
-])("%s installs, and runs the README's example with types", async (_, spec) => {
+  { what: 'the packed package', spec: () => tarball },
+  { what: 'the repository as a git URL', spec: () => `git+${pathToFileURL(REPOSITORY)}` },
+])("$what installs, and runs the README's example with types", async ({ spec }) => {
   const examples = examplesOf('README.md');
   const everyEntry = `import 'beanboot/boot'; import 'beanboot/esbuild'; import 'beanboot/testing';
     ${['aws', 'http', 'kysely', 'logging', 'postgres'].map((name) => `import 'beanboot/starters/${name}';`).join('')}

@@ -54,12 +54,20 @@ function contextOf(options) {
 }
 
 test.each([
-  ['the path of a certificate', { sslCa: server.certificate }, true],
-  ['the text of a certificate', { sslCa: readFileSync(server.certificate, 'utf8') }, true],
-  ['no check', { ssl: 'no-verify' }, true],
-  ['a check that the certificate fails', { ssl: true }, expect.stringMatching(/self.signed/)],
-  ['no TLS', {}, expect.stringMatching(/pg_hba.conf/)],
-])('an RDS secret with %s', async (_, postgres, outcome) => {
+  { situation: 'the path of a certificate', postgres: { sslCa: server.certificate }, outcome: true },
+  {
+    situation: 'the text of a certificate',
+    postgres: { sslCa: readFileSync(server.certificate, 'utf8') },
+    outcome: true,
+  },
+  { situation: 'no check', postgres: { ssl: 'no-verify' }, outcome: true },
+  {
+    situation: 'a check that the certificate fails',
+    postgres: { ssl: true },
+    outcome: expect.stringMatching(/self.signed/),
+  },
+  { situation: 'no TLS', postgres: {}, outcome: expect.stringMatching(/pg_hba.conf/) },
+])('an RDS secret with $situation', async ({ postgres, outcome }) => {
   const pool = await contextOf((await rds('Ab#c?d%41${e}', postgres)).options).resolve(Pool);
   const result = await pool.query('select ssl from pg_stat_ssl where pid = pg_backend_pid()').then(
     ({ rows }) => rows[0].ssl,

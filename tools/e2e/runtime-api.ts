@@ -9,7 +9,10 @@ export const traceIdOf = (requestId) => `1-5759e988-${requestId.replace(/\D/g, '
 /** Starts AWS's runtime interface client on a handler, against a Runtime API on 127.0.0.1. */
 export async function startRuntime(node, root, handler, env = {}) {
   if (!process.env.RIC) throw new Error('Set RIC to the index.mjs of aws-lambda-ric 4, or run .ci/run.');
-  const [events, pollers, replies, initError] = [[], [], new Map(), gate()];
+  const events = [];
+  const pollers = [];
+  const replies = new Map();
+  const initError = gate();
   const deliver = () => {
     while (events.length && pollers.length) {
       const { id, event, timeout } = events.shift();
@@ -67,7 +70,8 @@ export async function startRuntime(node, root, handler, env = {}) {
     initError: initError.promise,
     output: () => output,
     invoke(event, timeout = 30_000) {
-      const [id, reply] = [`request-${replies.size + 1}`, gate()];
+      const id = `request-${replies.size + 1}`;
+      const reply = gate();
       replies.set(id, reply);
       events.push({ id, event, timeout });
       deliver();

@@ -82,10 +82,8 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
       const receipts = await startRuntime(node, root, 'handlers.receipts', env);
       const { headers, body } = await receipts.invoke({ queryStringParameters: { ids: 'order-1,absent,message-1' } });
       const [head, lines] = body.split('\0'.repeat(8));
-      expect([headers['lambda-runtime-function-response-mode'], JSON.parse(head).statusCode]).toEqual([
-        'streaming',
-        200,
-      ]);
+      expect(headers['lambda-runtime-function-response-mode']).toBe('streaming');
+      expect(JSON.parse(head).statusCode).toBe(200);
       expect(
         lines
           .trim()
@@ -113,10 +111,8 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
         ORDERS_MAX_QUANTITY: 'lots',
       });
       const { errorType, errorMessage } = await replyOf(runtime.initError);
-      expect([errorType, errorMessage]).toEqual([
-        'BeanbootError',
-        expect.stringContaining('"lots" (variable ORDERS_MAX_QUANTITY)'),
-      ]);
+      expect(errorType).toBe('BeanbootError');
+      expect(errorMessage).toEqual(expect.stringContaining('"lots" (variable ORDERS_MAX_QUANTITY)'));
       expect((await runtime.exited)[0]).toBe(1);
     });
 
@@ -154,14 +150,12 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
         const runtime = await startRuntime(node, await probes('-f', format), 'probes.probe');
         expect(await replyOf(runtime.invoke({}))).toEqual({ id: 'request-1', cold: true, aborted: false });
         const { outcome, body } = await runtime.invoke({ fail: true });
-        expect([outcome, JSON.parse(body)]).toMatchObject([
-          'error',
-          {
-            errorType: 'TypeError',
-            errorMessage: 'outer',
-            trace: expect.arrayContaining(['Caused by: Error: root cause']),
-          },
-        ]);
+        expect(outcome).toBe('error');
+        expect(JSON.parse(body)).toMatchObject({
+          errorType: 'TypeError',
+          errorMessage: 'outer',
+          trace: expect.arrayContaining(['Caused by: Error: root cause']),
+        });
         expect(await replyOf(runtime.invoke({ hang: true }, 800))).toEqual({
           id: 'request-3',
           cold: false,
@@ -179,10 +173,8 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
     test('a streamed reply has its head and body, and a failure travels in the trailers', async () => {
       const runtime = await startRuntime(node, await probes(), 'probes.stream');
       const { headers, body } = await runtime.invoke({});
-      expect([headers['lambda-runtime-function-response-mode'], body]).toEqual([
-        'streaming',
-        `{"statusCode":201}${'\0'.repeat(8)}from request-1`,
-      ]);
+      expect(headers['lambda-runtime-function-response-mode']).toBe('streaming');
+      expect(body).toEqual(`{"statusCode":201}${'\0'.repeat(8)}from request-1`);
       const { trailers } = await runtime.invoke({ fail: true });
       expect(atob(trailers['lambda-runtime-function-error-body'])).toMatch(/midway.*Caused by: root cause/);
       await vi.waitFor(() => expect(runtime.output()).toContain('closed request-1'));

@@ -60,10 +60,10 @@ const powertoolsAt = (version) =>
 const latest = (...names) => Object.fromEntries(names.map((name) => [name, 'latest']));
 
 test.each([
-  [
-    'oldest',
-    process.execPath,
-    {
+  {
+    situation: 'oldest',
+    node: process.execPath,
+    versions: {
       ...sdkAt('3.521.0'),
       ...powertoolsAt('2.16.0'),
       hono: '3.1.0',
@@ -73,22 +73,22 @@ test.each([
       'pg-pool': '3.1.1',
       pino: '6.0.0',
     },
-  ],
-  [
-    'first Hono 4, and an old pg on the newest pool',
-    process.execPath,
-    { hono: '4.0.0', '@hono/node-server': '1.13.0', pg: '8.9.0' },
-  ],
-  [
-    'newest',
-    NEWEST_NODE,
-    {
+  },
+  {
+    situation: 'first Hono 4, and an old pg on the newest pool',
+    node: process.execPath,
+    versions: { hono: '4.0.0', '@hono/node-server': '1.13.0', pg: '8.9.0' },
+  },
+  {
+    situation: 'newest',
+    node: NEWEST_NODE,
+    versions: {
       ...sdkAt('latest'),
       ...powertoolsAt('latest'),
       ...latest('hono', '@hono/node-server', 'kysely', 'pg', 'pg-cursor', 'pino'),
     },
-  ],
-])('the starters work with the %s', async (_, node, versions) => {
+  },
+])('the starters work with the $situation', async ({ node, versions }) => {
   const packages = Object.entries(versions).map(([name, version]) => `${name}@${version}`);
   const probe = readFileSync(new URL('starters-probe.mjs', import.meta.url), 'utf8');
   const cwd = await installed(['--save-exact', inject('tarball'), ...packages], { 'probe.mjs': probe });

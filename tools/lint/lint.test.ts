@@ -34,10 +34,10 @@ test('a circle of files is refused', async () => {
 });
 
 test.each([
-  ['(app: Context) => app as Inside', 1],
-  ['(options) => options.parent as unknown as Inside', 1],
-  ['createContext() as Inside', 1],
-  ['(context: LambdaContext) => context as Partial<LambdaContext>', 0],
-])('%s has %i casts of a context', async (code, count) => {
+  { code: '(app: Context) => app as Inside', count: 1 },
+  { code: '(options) => options.parent as unknown as Inside', count: 1 },
+  { code: 'createContext() as Inside', count: 1 },
+  { code: '(context: LambdaContext) => context as Partial<LambdaContext>', count: 0 },
+])('$code has $count casts of a context', async ({ code, count }) => {
   expect(await complaintsAbout({ 'src/a.ts': code })).toHaveLength(count);
 });

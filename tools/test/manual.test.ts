@@ -38,7 +38,12 @@ test.each(runnable)('the examples of %s run, and print what they say', async (pa
 
 test('every link leads to a file and a heading that exist, and the README lists every page', () => {
   const headingsOf = (page) =>
-    Array.from(textOf(page).matchAll(/^#+ (.*)/gm), ([, it]) => it.toLowerCase().replaceAll(' ', '-'));
+    Array.from(textOf(page).matchAll(/^#+ (.*)/gm), ([, it]) =>
+      it
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = pages.flatMap((page) =>
     Array.from(textOf(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)).flatMap(([link, file, heading]) => {
       const target = file ? join(dirname(page), file) : page;
@@ -47,7 +52,8 @@ test('every link leads to a file and a heading that exist, and the README lists 
         : `${page} ${link}`;
     }),
   );
-  expect([broken, pages.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))]).toEqual([[], []]);
+  expect(broken).toEqual([]);
+  expect(pages.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))).toEqual([]);
 });
 
 test('the page on errors has every code', () => {

@@ -1,7 +1,9 @@
 import { measured } from './measured.js';
 import { figure, type Chart } from './results.js';
 
-const [LABEL, BAR, ROW] = [250, 400, 20];
+const LABEL = 250;
+const BAR = 400;
+const ROW = 20;
 
 /** Bar charts, one beneath another. A bar far longer than the rest is cut, and keeps its figure. */
 export function chartsToSvg(charts: readonly Chart[]): string {

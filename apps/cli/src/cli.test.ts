@@ -94,7 +94,8 @@ test('names stay text in all three formats of graph', async () => {
   );
   const html = readFileSync(join(cwd, 'out/graph.html'), 'utf8');
   expect(html).toMatch(/<b>&#60;script&#62;<\/b>[^]*<b>a&#34;b<\/b>[^]*class="skipped"/);
-  expect([html.match(/<script/g).length, /https?:/.test(html)]).toEqual([1, false]);
+  expect(html.match(/<script/g).length).toBe(1);
+  expect(/https?:/.test(html)).toBe(false);
 });
 
 test('a function that makes a context will do, also in a CommonJS package', async () => {
@@ -168,18 +169,18 @@ test('build writes the chunks that can load, replaces its old ones, and leaves o
 });
 
 test.each([
-  [[], 'Usage:'],
-  [['chekc'], 'Did you mean check?'],
-  [['check'], 'no src/context.ts'],
-  [['check', 'gone.ts'], 'gone.ts does not exist'],
-  [['check', 'rare.js'], 'exactly one context'],
-  [['check', 'app.ts#handlr'], 'Did you mean handler?'],
-  [['check', '--set', 'novalue'], 'key=value'],
-  [['graph', '-f', 'png'], 'Allowed choices'],
-  [['invoke', 'app.handlr', 'ok.json'], 'Did you mean handler?'],
-  [['invoke', 'app.handler', 'bad.json'], 'bad.json is not JSON'],
-  [['invoke', 'app.handler', '.'], 'is no file'],
-])('beanboot %j is wrong usage', async (args, text) => {
+  { args: [], text: 'Usage:' },
+  { args: ['chekc'], text: 'Did you mean check?' },
+  { args: ['check'], text: 'no src/context.ts' },
+  { args: ['check', 'gone.ts'], text: 'gone.ts does not exist' },
+  { args: ['check', 'rare.js'], text: 'exactly one context' },
+  { args: ['check', 'app.ts#handlr'], text: 'Did you mean handler?' },
+  { args: ['check', '--set', 'novalue'], text: 'key=value' },
+  { args: ['graph', '-f', 'png'], text: 'Allowed choices' },
+  { args: ['invoke', 'app.handlr', 'ok.json'], text: 'Did you mean handler?' },
+  { args: ['invoke', 'app.handler', 'bad.json'], text: 'bad.json is not JSON' },
+  { args: ['invoke', 'app.handler', '.'], text: 'is no file' },
+])('beanboot $args is wrong usage', async ({ args, text }) => {
   expect(await beanboot(args, { cwd: handlers() })).toMatchObject({
     code: 2,
     stdout: '',
@@ -190,14 +191,13 @@ test.each([
 test('help succeeds, and NO_COLOR beats FORCE_COLOR', async () => {
   expect(await beanboot(['--help'])).toMatchObject({ code: 0, stdout: expect.stringContaining('Exit codes') });
   const coloured = async (env) => (await beanboot(['check', 'gone.ts'], { env })).stderr.includes('\x1b[');
-  expect([
-    await coloured({ FORCE_COLOR: '1', NO_COLOR: '' }),
-    await coloured({ FORCE_COLOR: '1', NO_COLOR: '1' }),
-  ]).toEqual([true, false]);
+  expect(await coloured({ FORCE_COLOR: '1', NO_COLOR: '' })).toBe(true);
+  expect(await coloured({ FORCE_COLOR: '1', NO_COLOR: '1' })).toBe(false);
 });
 
 test('check prints a note about settings, and fails on it only with --strict', async () => {
-  const [withSlip, without] = [application(), application({ 'application.yaml': 'shop.api-key: a' })];
+  const withSlip = application();
+  const without = application({ 'application.yaml': 'shop.api-key: a' });
   const [plain, strict, clean] = await Promise.all([
     beanboot(['check'], { cwd: withSlip }),
     beanboot(['check', '--strict'], { cwd: withSlip }),

@@ -42,7 +42,7 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
     await server.stop();
   });
 
-  const parsed = ({ statusCode, body }) => [statusCode, JSON.parse(body)];
+  const parsed = ({ statusCode, body }) => ({ status: statusCode, body: JSON.parse(body) });
   const post = async (body) =>
     parsed(
       await invoke(handler, { ...eventOf('place'), body: typeof body === 'string' ? body : JSON.stringify(body) }),
@@ -54,15 +54,16 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
   });
 
   test('an order is placed and fetched', async () => {
-    const [status, order] = await post({ sku: 'tea', quantity: 2 });
-    expect([status, order]).toMatchObject([201, { sku: 'tea', quantity: 2, currency: 'EUR' }]);
-    expect(await get(`/orders/${order.id}`)).toEqual([200, order]);
+    const { status, body: order } = await post({ sku: 'tea', quantity: 2 });
+    expect(status).toBe(201);
+    expect(order).toMatchObject({ sku: 'tea', quantity: 2, currency: 'EUR' });
+    expect(await get(`/orders/${order.id}`)).toEqual({ status: 200, body: order });
   });
 
   test('placing an order again changes nothing, and another under its id is refused', async () => {
     const first = await post({ id: 'twice', sku: 'tea', quantity: 1 });
     expect(await post({ id: 'twice', sku: 'tea', quantity: 1 })).toEqual(first);
-    expect((await post({ id: 'twice', sku: 'tea', quantity: 2 }))[0]).toBe(409);
+    expect((await post({ id: 'twice', sku: 'tea', quantity: 2 })).status).toBe(409);
   });
 
   test.each([
@@ -74,10 +75,12 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
     { sku: 'tea', quantity: 1.5 },
     { sku: 'tea', quantity: 101 },
     { sku: "'; drop", quantity: 1 },
-  ])('the body %j is a 400', async (body) => expect(await post(body)).toEqual([400, { error: expect.any(String) }]));
+  ])('the body %j is a 400', async (body) =>
+    expect(await post(body)).toEqual({ status: 400, body: { error: expect.any(String) } }),
+  );
 
   test.each(['/orders/unknown', "/orders/a'%00b", '/elsewhere'])('%s is a 404', async (path) =>
-    expect((await get(path))[0]).toBe(404),
+    expect((await get(path)).status).toBe(404),
   );
 
   test('the bundle serves it too, away from node_modules', async () => {
@@ -87,7 +90,7 @@ describe.each(Object.keys(STORES))('on %s', (name) => {
       { cwd, env },
     );
     expect(stdout, stderr).toMatch(/"statusCode": 201[^]*"statusCode": 200/);
-    if (name !== 'MemoryStore') expect((await get('/orders/order-1'))[0]).toBe(200);
+    if (name !== 'MemoryStore') expect((await get('/orders/order-1')).status).toBe(200);
   });
 });
 

@@ -31,12 +31,10 @@ test.each(cases.sort)('sorting: $id', async ({ configs, available = [], expected
 });
 
 test('an auto-configuration is deferred and sorted however it is imported', async () => {
-  const [a, b, c, d] = [
-    auto('a').after('b').define(),
-    auto('b').after('c').define(),
-    auto('c').after('d').define(),
-    auto('d').define(),
-  ];
+  const a = auto('a').after('b').define();
+  const b = auto('b').after('c').define();
+  const c = auto('c').after('d').define();
+  const d = auto('d').define();
   const last = auto('e')
     .imports(
       select(() => d),
@@ -111,11 +109,9 @@ test('an unknown exclusion is an error in code, and only reported from a setting
     .withProperties('beanboot.autoconfigure.exclude=reddis')
     .run(async (context) => {
       const { configurations, notes, problems } = await context.report();
-      expect([configurations[1], notes, problems]).toMatchObject([
-        { name: 'reddis', status: 'excluded' },
-        [expect.stringContaining('redis?')],
-        [],
-      ]);
+      expect(configurations[1]).toMatchObject({ name: 'reddis', status: 'excluded' });
+      expect(notes).toMatchObject([expect.stringContaining('redis?')]);
+      expect(problems).toMatchObject([]);
     });
 });
 

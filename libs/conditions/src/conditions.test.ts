@@ -3,6 +3,7 @@ import * as beanboot from 'beanboot';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { folder } from '@test/project';
+import { tally } from '@test/tables';
 
 const {
   allOf,
@@ -60,39 +61,43 @@ test('conditions stop at the first that fails, and each is evaluated once', asyn
 });
 
 test.each([
-  [
-    'throws',
-    () => {
+  {
+    situation: 'throws',
+    invalid: () => {
       throw new Error('boom');
     },
-    /boom/,
-  ],
-  ['returns a promise', async () => Promise.reject(new Error('late')), /a promise/],
-  ['returns text', () => 'yes', /returned string/],
-  ['is undefined', undefined, /probe/],
-  ['asks about undefined', onBean(undefined), /circular import/],
-  ['searches ancestors that are not there', onBean({ types: [Probe], search: 'ancestors' }), /parent/],
-  ['names no key', onProperty([]), /lacks a key/],
-  ['names no path', onResource(), /lacks a path/],
-  ['names no profile', onProfile(), /at least one/],
-  ['names an unknown platform', onPlatform('heroku'), /lambda, ecs/],
-  ['has a bad range', onNodeVersion('latest'), /no version range/],
-  ['names a path as a module', onModule('./here.js'), /package names/],
-  [
-    'throws inside onBeans',
-    onBeans(Probe, () => {
+    pattern: /boom/,
+  },
+  { situation: 'returns a promise', invalid: async () => Promise.reject(new Error('late')), pattern: /a promise/ },
+  { situation: 'returns text', invalid: () => 'yes', pattern: /returned string/ },
+  { situation: 'is undefined', invalid: undefined, pattern: /probe/ },
+  { situation: 'asks about undefined', invalid: onBean(undefined), pattern: /circular import/ },
+  {
+    situation: 'searches ancestors that are not there',
+    invalid: onBean({ types: [Probe], search: 'ancestors' }),
+    pattern: /parent/,
+  },
+  { situation: 'names no key', invalid: onProperty([]), pattern: /lacks a key/ },
+  { situation: 'names no path', invalid: onResource(), pattern: /lacks a path/ },
+  { situation: 'names no profile', invalid: onProfile(), pattern: /at least one/ },
+  { situation: 'names an unknown platform', invalid: onPlatform('heroku'), pattern: /lambda, ecs/ },
+  { situation: 'has a bad range', invalid: onNodeVersion('latest'), pattern: /no version range/ },
+  { situation: 'names a path as a module', invalid: onModule('./here.js'), pattern: /package names/ },
+  {
+    situation: 'throws inside onBeans',
+    invalid: onBeans(Probe, () => {
       throw new Error('boom');
     }),
-    /boom/,
-  ],
-  [
-    'throws inside a composite',
-    noneOf(() => {
+    pattern: /boom/,
+  },
+  {
+    situation: 'throws inside a composite',
+    invalid: noneOf(() => {
       throw new Error('boom');
     }),
-    /boom/,
-  ],
-])('a condition that %s is INVALID_CONDITION and names its subject', async (_, invalid, pattern) => {
+    pattern: /boom/,
+  },
+])('a condition that $situation is INVALID_CONDITION and names its subject', async ({ invalid, pattern }) => {
   const { problem } = await judge([invalid]);
   expect(problem.code).toBe('INVALID_CONDITION');
   expect(problem.message).toContain('on probe');
@@ -110,7 +115,8 @@ test('the reason of onProperty never shows the value', async () => {
 });
 
 test('composites nest, hold bean conditions, and give every reason', async () => {
-  const [A, B] = [token('a'), token('b')];
+  const A = token('a');
+  const B = token('b');
   const { holds: held, outcomes } = await judge(
     allOf(anyOf(onBean(A), onBean(B)), noneOf(onProperty('off'), onMissing(B))),
     {},
@@ -118,7 +124,9 @@ test('composites nest, hold bean conditions, and give every reason', async () =>
   );
   expect(held).toBe(true);
   expect(outcomes[0].message).toMatch(/2 of 2.*no other bean provides a; b is provided.*property off is not set/);
-  expect([await holds(allOf()), await holds(anyOf()), await holds(noneOf())]).toEqual([true, false, true]);
+  expect(await holds(allOf())).toBe(true);
+  expect(await holds(anyOf())).toBe(false);
+  expect(await holds(noneOf())).toBe(true);
 });
 
 test('onBeans gets the registered definitions, wherever they are declared', async () => {
@@ -212,48 +220,78 @@ test('onNodeVersion reads ranges as engines does', async () => {
 });
 
 test.each([
-  ['lambda', { AWS_LAMBDA_FUNCTION_NAME: 'f' }],
-  ['ecs', { AWS_EXECUTION_ENV: 'AWS_ECS_FARGATE' }],
-  ['kubernetes', { DB_SERVICE_HOST: 'h', DB_SERVICE_PORT: '1' }],
-  ['local', { DB_SERVICE_HOST: 'h' }],
-  ['local', { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'none' }],
-  ['ecs', { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'ECS' }],
-])('the platform is %s with %j', async (platform, env) => {
+  { platform: 'lambda', env: { AWS_LAMBDA_FUNCTION_NAME: 'f' } },
+  { platform: 'ecs', env: { AWS_EXECUTION_ENV: 'AWS_ECS_FARGATE' } },
+  { platform: 'kubernetes', env: { DB_SERVICE_HOST: 'h', DB_SERVICE_PORT: '1' } },
+  { platform: 'local', env: { DB_SERVICE_HOST: 'h' } },
+  { platform: 'local', env: { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'none' } },
+  { platform: 'ecs', env: { AWS_LAMBDA_FUNCTION_NAME: 'f', BEANBOOT_MAIN_CLOUD_PLATFORM: 'ECS' } },
+])('the platform is $platform with $env', async ({ platform, env }) => {
   for (const name of ['lambda', 'ecs', 'kubernetes', 'local'])
     expect(await holds(onPlatform(name), { env })).toBe(name === platform);
 });
 
-test('any text as a profile expression or a version range gives a verdict or a fault', async () => {
-  const text = fc.string({ unit: fc.constantFrom(...'ab !&|()2.x^~<>=-*') });
+test.each([
+  { what: 'a profile expression', conditionOf: onProfile, fault: /profile expression/ },
+  { what: 'a version range', conditionOf: onNodeVersion, fault: /no version range/ },
+])('any text as $what gives a verdict or a fault', async ({ conditionOf, fault }) => {
+  const outcomes = tally();
   await fc.assert(
-    fc.asyncProperty(text, async (it) => {
-      for (const result of [await judge(onProfile(it)), await judge(onNodeVersion(it))]) {
-        expect(result.problem?.message ?? 'verdict').toMatch(/^verdict$|profile expression|no version range/);
-      }
+    fc.asyncProperty(fc.string({ unit: fc.constantFrom(...'ab !&|()2.x^~<>=-*'), maxLength: 6 }), async (text) => {
+      const { problem } = await judge(conditionOf(text));
+      if (problem) expect(problem.message).toMatch(fault);
+      outcomes.count(!problem);
     }),
     { seed: 1, numRuns: 400 },
   );
+  outcomes.expectBoth(10);
+});
+
+test('any well-formed profile expression holds just when its logic does', () => {
+  const { expression } = fc.letrec((tie) => ({
+    expression: fc.oneof(
+      { maxDepth: 4 },
+      fc.constantFrom({ text: 'on', isTrue: true }, { text: 'off', isTrue: false }),
+      tie('expression').map(({ text, isTrue }) => ({ text: `!(${text})`, isTrue: !isTrue })),
+      fc.tuple(tie('expression'), fc.constantFrom('&', '|'), tie('expression')).map(([left, sign, right]) => ({
+        text: `(${left.text} ${sign} ${right.text})`,
+        isTrue: sign === '&' ? left.isTrue && right.isTrue : left.isTrue || right.isTrue,
+      })),
+    ),
+  }));
+  return fc.assert(
+    fc.asyncProperty(expression, async ({ text, isTrue }) => {
+      expect(await holds(onProfile(text), { profiles: ['on'] })).toBe(isTrue);
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
+
+test('a profile expression that nests too deep is refused', async () => {
   expect(await holds(onProfile('('.repeat(100_000)))).toBe('LIMIT_EXCEEDED');
 });
 
 test.each([
-  ['parent', true],
-  ['grandparent', false],
-])('of two ancestors with one name, the nearer counts as a candidate: primary in the %s', async (where, single) => {
-  const Store = token('store');
-  const grandparent = createContext();
-  const parent = createContext({ parent: grandparent });
-  const child = createContext({ parent });
-  const namesakes = {
-    grandparent: grandparent.bean(Store).named('main').value('far'),
-    parent: parent.bean(Store).named('main').value('near'),
-  };
-  namesakes[where].primary();
-  parent.bean(Store).named('other').value('other');
-  child.bean(Probe).when(onSingleCandidate(Store)).value(1);
-  for (const context of [grandparent, parent, child]) await context.refresh();
+  { where: 'parent', single: true },
+  { where: 'grandparent', single: false },
+])(
+  'of two ancestors with one name, the nearer counts as a candidate: primary in the $where',
+  async ({ where, single }) => {
+    const Store = token('store');
+    const grandparent = createContext();
+    const parent = createContext({ parent: grandparent });
+    const child = createContext({ parent });
+    const namesakes = {
+      grandparent: grandparent.bean(Store).named('main').value('far'),
+      parent: parent.bean(Store).named('main').value('near'),
+    };
+    namesakes[where].primary();
+    parent.bean(Store).named('other').value('other');
+    child.bean(Probe).when(onSingleCandidate(Store)).value(1);
+    for (const context of [grandparent, parent, child]) await context.refresh();
 
-  expect(child.has(Probe)).toBe(single);
-  if (single) expect(child.get(Store)).toBe('near');
-  else expect(() => child.get(Store)).toThrow(expect.objectContaining({ code: 'AMBIGUOUS_BEAN' }));
-});
+    expect(child.has(Probe)).toBe(single);
+    if (single) expect(child.get(Store)).toBe('near');
+    else expect(() => child.get(Store)).toThrow(expect.objectContaining({ code: 'AMBIGUOUS_BEAN' }));
+  },
+);

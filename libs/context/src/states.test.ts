@@ -2,7 +2,8 @@ import { createContext, CurrentContext, lazy, token } from 'beanboot';
 import { LambdaEvent, lambdaHandler } from 'beanboot/lambda';
 import { expect, onTestFinished, test, vi } from 'vitest';
 
-const [First, Second] = [token('first'), token('second')];
+const First = token('first');
+const Second = token('second');
 
 test('an invocation that begins during close() is refused', async () => {
   const context = createContext({ env: {} });
@@ -27,7 +28,8 @@ test('the first invocation has a current request, as the second has', async () =
     await undefined;
     return current.get(lazy(LambdaEvent)).get();
   });
-  expect([await handler('one', {}), await handler('two', {})]).toEqual(['one', 'two']);
+  expect(await handler('one', {})).toBe('one');
+  expect(await handler('two', {})).toBe('two');
 });
 
 test('a factory can refresh a child of its own context', async () => {

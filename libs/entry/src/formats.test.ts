@@ -16,7 +16,8 @@ const entries = Object.keys(exports).flatMap((name) => (name.endsWith('.json') ?
 const withoutRequireOfEsm = (file, cwd) => node(['--no-experimental-require-module', file], { cwd });
 
 test.each(entries)('%s has the same exports in both formats, and one object for each type', async (entry) => {
-  const [required, imported] = [require(entry), await import(entry)];
+  const required = require(entry);
+  const imported = await import(entry);
   const isType = (name) => /^[A-Z]/.test(name) && name !== 'BeanbootFunction';
   expect(Object.keys(required).sort()).toEqual(Object.keys(imported).sort());
   expect(Object.keys(imported).filter((name) => isType(name) && required[name] !== imported[name])).toEqual([]);
@@ -69,13 +70,13 @@ test("one format's context takes the other's settings, starters, lazy dependenci
     .bean(Reader)
     .scope('request')
     .factory([other.lazy(LambdaEvent)], (event) => event.get());
-  const handler = lambdaHandler(context, [Settings, Reader, Logger], (_, { port }, event, logger) => [
+  const handler = lambdaHandler(context, [Settings, Reader, Logger], (_, { port }, event, logger) => ({
     port,
     event,
-    logger.level,
-  ]);
+    level: logger.level,
+  }));
 
-  expect(await handler('event', {})).toEqual([1, 'event', 'info']);
+  expect(await handler('event', {})).toEqual({ port: 1, event: 'event', level: 'info' });
   expect(await other.bind(Settings, context.environment)).toEqual({ port: 1 });
 });
 
@@ -84,7 +85,8 @@ const ForeignPromise = runInNewContext('Promise');
 test("another realm's promise is awaited, from a factory, an init and a schema", async () => {
   const later = (value) => new ForeignPromise((resolve) => setTimeout(resolve, 5, value));
   const schema = { '~standard': { vendor: 'test', validate: () => later({ value: 'validated' }) } };
-  const [Made, User] = [token('made'), token('user')];
+  const Made = token('made');
+  const User = token('user');
 
   const context = createContext({ env: {} });
   context

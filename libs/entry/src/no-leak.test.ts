@@ -24,7 +24,8 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { folder } from '@test/project';
 
 /** No escaping changes these, so any piece of a secret that gets out has one of them. */
-const [HEAD, TAIL] = ['Zq7Xw', 'Vk9Jy'];
+const HEAD = 'Zq7Xw';
+const TAIL = 'Vk9Jy';
 const awkward = fc.string({ unit: fc.constantFrom(...'"\'`\\/%&=+#?@:$ {}[]*.é€😀\n\t'), minLength: 1, maxLength: 6 });
 const secrets = awkward.filter((text) => !text.includes('${')).map((text) => HEAD + text + TAIL);
 

@@ -3,6 +3,7 @@ import { activeProfiles, BeanbootError, configuration, createContext, onProperty
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { failureOf, gate } from '@test/failure';
+import { expectAnswers, expectSettings, tally } from '@test/tables';
 
 async function environmentOf(options, ...imports) {
   const context = createContext({ env: {}, ...options }).import(imports);
@@ -26,18 +27,18 @@ test('each source beats those beneath it, and says where a value came from', asy
       .sources(source('attached', from('g', 7)))
       .define(),
   );
-  expect([...'abcdefgh'].map((key) => environment.get(key)).join('')).toBe('12345678');
-  expect([...'abcdefghz'].map((key) => environment.origin(key))).toEqual([
-    'properties',
-    'argument --b',
-    'variable BEANBOOT_APPLICATION_JSON',
-    'variable D',
-    'later',
-    'earlier',
-    'attached',
-    'defaults',
-    undefined,
-  ]);
+  expectSettings(environment, { a: '1', b: '2', c: '3', d: '4', e: '5', f: '6', g: '7', h: '8' });
+  expectAnswers((key) => environment.origin(key), {
+    a: 'properties',
+    b: 'argument --b',
+    c: 'variable BEANBOOT_APPLICATION_JSON',
+    d: 'variable D',
+    e: 'later',
+    f: 'earlier',
+    g: 'attached',
+    h: 'defaults',
+    unset: undefined,
+  });
 });
 
 test('a key is found in any spelling', async () => {
@@ -45,8 +46,8 @@ test('a key is found in any spelling', async () => {
     properties: { app: { max_size: 1 } },
     env: { ORDERS_API_KEY_ID: 'k', DATABASE_URL: 'u', app_x: 'low', APP_X: 'up' },
   });
-  expect(['app.maxSize', 'app.max-size', 'APP.MAXSIZE'].map((key) => environment.get(key))).toEqual(['1', '1', '1']);
-  expect(['orders.apiKeyId', 'orders.APIKeyId', 'app.x'].map((key) => environment.get(key))).toEqual(['k', 'k', 'up']);
+  expectSettings(environment, { 'app.maxSize': '1', 'app.max-size': '1', 'APP.MAXSIZE': '1' });
+  expectSettings(environment, { 'orders.apiKeyId': 'k', 'orders.APIKeyId': 'k', 'app.x': 'up' });
   expect(environment.expand('${DATABASE_URL} ${database.url}')).toBe('u u');
 });
 
@@ -56,29 +57,21 @@ test('a default is not mistaken for part of a key', async () => {
 
 test('a prefix limits which variables count', async () => {
   const environment = await environmentOf({ envPrefix: 'shop', env: { SHOP_PORT: '1', HOST: 'h' } });
-  expect([environment.get('port'), environment.origin('port'), environment.get('host')]).toEqual([
-    '1',
-    'variable SHOP_PORT',
-    undefined,
-  ]);
+  expect(environment.get('port')).toBe('1');
+  expect(environment.origin('port')).toBe('variable SHOP_PORT');
+  expect(environment.get('host')).toBe(undefined);
 });
 
 test('arguments split at the first equals sign, join when repeated, and end at --', async () => {
   const environment = await environmentOf({ args: ['--a=x=y', '--b', '--c=1', '--c=2', '--d', 'v', '--', '--e=1'] });
-  expect([...'abcde'].map((key) => environment.get(key))).toEqual(['x=y', '', '1,2', '', undefined]);
+  expectSettings(environment, { a: 'x=y', b: '', c: '1,2', d: '', e: undefined });
   expect((await failureOf(environmentOf({ args: ['--=v'] }))).code).toBe('INVALID_SOURCE');
 });
 
 test('inline JSON keeps numbers as typed, and its null hides nothing', async () => {
   const json = '{"id": 12345678901234567890, "v": 1.10, "s": "a \\" 1", "list": [{"x": true}], "gone": null}';
   const environment = await environmentOf({ env: { BEANBOOT_APPLICATION_JSON: json }, defaults: { gone: 'kept' } });
-  expect(['id', 'v', 's', 'list[0].x', 'gone'].map((key) => environment.get(key))).toEqual([
-    '12345678901234567890',
-    '1.10',
-    'a " 1',
-    'true',
-    'kept',
-  ]);
+  expectSettings(environment, { id: '12345678901234567890', v: '1.10', s: 'a " 1', 'list[0].x': 'true', gone: 'kept' });
 });
 
 test.each(['{"password": hunter2}', '["hunter2"]', '{1: "hunter2"}'])(
@@ -100,7 +93,8 @@ test('variables are read at planning, and not before or after', async () => {
 });
 
 test('async sources load side by side', async () => {
-  const [first, second] = [gate(), gate()];
+  const first = gate();
+  const second = gate();
   const meeting = (name, mine, other) => ({
     name,
     load: async () => (mine.open(), await other.promise, { [name]: 1 }),
@@ -174,6 +168,7 @@ test('any text as a placeholder, key, argument or inline JSON gives a value or a
   const text = fc.string({
     unit: fc.constantFrom('${', '}', '{', ':', '\\', '$', 'a', 'b', '.', '[', ']', '0', '"', '--', '=', 'é', ' '),
   });
+  const outcomes = tally();
   await fc.assert(
     fc.asyncProperty(text, text, text, async (one, two, three) => {
       const attempts = [
@@ -186,9 +181,26 @@ test('any text as a placeholder, key, argument or inline JSON gives a value or a
         expect(
           typeof result === 'string' || (result instanceof BeanbootError && result.code !== 'INVALID_DEFINITION'),
         ).toBe(true);
+        outcomes.count(typeof result === 'string');
       }
     }),
     { seed: 3, numRuns: 1000 },
+  );
+  outcomes.expectBoth(500);
+});
+
+test('any text without a placeholder comes through an argument, inline JSON and a placeholder as it is', async () => {
+  const text = fc.string({ unit: fc.constantFrom(...'{}:\\ab.[]0"-=é ') });
+  await fc.assert(
+    fc.asyncProperty(text, async (value) => {
+      const environment = await environmentOf({
+        args: [`--argument=${value}`],
+        env: { BEANBOOT_APPLICATION_JSON: JSON.stringify({ json: value }) },
+        properties: { placeholder: '<${argument}>' },
+      });
+      expectSettings(environment, { argument: value, json: value, placeholder: `<${value}>` });
+    }),
+    { seed: 3, numRuns: 300 },
   );
 });
 

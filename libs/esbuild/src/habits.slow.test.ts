@@ -66,38 +66,38 @@ test.each(Object.entries(PROGRAMS))('a bundle works that %s', async (_, { expect
 });
 
 test.each([
-  [
-    'a plugin from a copied folder imports a module that is inlined too',
-    {
+  {
+    situation: 'a plugin from a copied folder imports a module that is inlined too',
+    files: {
       'state.js': 'export const all = [];',
       'plugins/a.js': `import '../state.js';`,
       'main.js': `import { readdirSync } from 'node:fs'; import { join } from 'node:path'; import { all } from './state.js';
         const folder = join(import.meta.dirname, 'plugins');
         for (const name of readdirSync(folder)) import(join(folder, name)).then(() => console.log(all));`,
     },
-    /^state.js .* will run twice/,
-  ],
-  [
-    'CommonJS sets a variable that it never declares',
-    { 'old.cjs': 'leaked = 1; exports.a = leaked;', 'main.js': `import './old.cjs';` },
-    /^old.cjs:1 sets leaked .* --format cjs/,
-  ],
-  [
-    'a library is told to read a .env file',
-    { '.env.production': 'A=1', 'main.js': `console.log({ path: '.env.production' });` },
-    /^.env.production is never put in a bundle/,
-  ],
-  [
-    'a library loads its locales through another name for require',
-    {
+    warning: /^state.js .* will run twice/,
+  },
+  {
+    situation: 'CommonJS sets a variable that it never declares',
+    files: { 'old.cjs': 'leaked = 1; exports.a = leaked;', 'main.js': `import './old.cjs';` },
+    warning: /^old.cjs:1 sets leaked .* --format cjs/,
+  },
+  {
+    situation: 'a library is told to read a .env file',
+    files: { '.env.production': 'A=1', 'main.js': `console.log({ path: '.env.production' });` },
+    warning: /^.env.production is never put in a bundle/,
+  },
+  {
+    situation: 'a library loads its locales through another name for require',
+    files: {
       ...library('dates', {
         'index.js': `const load = require; module.exports = (name) => load('./locale/' + name);`,
         'locale/de.js': '',
       }),
       'main.js': `import locale from 'dates'; locale('de');`,
     },
-    /^dates would run twice/,
-  ],
-])('the build warns if %s', async (_, files, warning) => {
+    warning: /^dates would run twice/,
+  },
+])('the build warns if $situation', async ({ files, warning }) => {
   expect((await bundled(project(files))).warnings).toEqual([expect.stringMatching(warning)]);
 });

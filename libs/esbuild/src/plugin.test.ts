@@ -95,10 +95,10 @@ test('fixed settings prune more, and contradicting one is an error', async () =>
   const { run, code } = await bundle(application(), { profiles: ['prod'], properties: { kept: { on: false } } });
   expect(code).not.toMatch(/(kept|dev) CODE/);
   const { configurations, values } = await run({ KEPT_ON: 'false' });
-  expect([configurations.find(({ name }) => name === 'dev').outcomes[0].message, values[0][0]]).toEqual([
+  expect(configurations.find(({ name }) => name === 'dev').outcomes[0].message).toBe(
     'the active profiles (prod) do not match dev',
-    'prod',
-  ]);
+  );
+  expect(values[0][0]).toBe('prod');
   expect((await run({ KEPT_ON: 'true' })).problems[0].message).toContain('variable KEPT_ON gives it another value');
   expect((await run({ BEANBOOT_PROFILES_INCLUDE: 'dev' })).problems[0].message).toContain(
     'built for the profiles prod',
@@ -138,19 +138,19 @@ test.each(['esm', 'cjs'])('an %s bundle without the plugin takes nothing for abs
 });
 
 test.each([
-  [
-    { 'main.js': main('context.import(scan(process.env.FOLDER));') },
-    {},
-    'main.js:4 calls scan() with arguments that are not known',
-  ],
-  [{ 'main.js': main(), 'application-x.yaml': 'a: [' }, {}, 'application-x.yaml:'],
-  [{ 'main.js': main('import("misspelled");') }, {}, 'Could not resolve "misspelled"'],
-  [
-    { 'main.js': 'import { createContext } from "beanboot"; createContext();' },
-    { profiles: ['a'] },
-    'createApplication()',
-  ],
-])('what cannot work fails the build (%#)', async (files, options, text) => {
+  {
+    files: { 'main.js': main('context.import(scan(process.env.FOLDER));') },
+    options: {},
+    text: 'main.js:4 calls scan() with arguments that are not known',
+  },
+  { files: { 'main.js': main(), 'application-x.yaml': 'a: [' }, options: {}, text: 'application-x.yaml:' },
+  { files: { 'main.js': main('import("misspelled");') }, options: {}, text: 'Could not resolve "misspelled"' },
+  {
+    files: { 'main.js': 'import { createContext } from "beanboot"; createContext();' },
+    options: { profiles: ['a'] },
+    text: 'createApplication()',
+  },
+])('what cannot work fails the build: $text', async ({ files, options, text }) => {
   await expect(bundle(project(files), options)).rejects.toThrow(text);
 });
 
@@ -159,14 +159,14 @@ test('a destructured import() brings only what it names, from an ES module or Co
     'main.js': `import { token } from 'beanboot';
       const { used } = await import('modern').catch(() => ({}));
       const { named } = await import('classic');
-      console.log(JSON.stringify([used(), named, token('t').name]));`,
+      console.log(JSON.stringify({ modern: used(), classic: named, beanboot: token('t').name }));`,
     'node_modules/modern/package.json': { type: 'module' },
     'node_modules/modern/index.js': 'export const used = () => 1; export const unused = () => "UNUSED CODE";',
     'node_modules/classic/package.json': {},
     'node_modules/classic/index.js': 'exports.named = require("node:path").sep;',
   });
   const { run, code } = await bundle(root, {});
-  expect(await run()).toEqual([1, '/', 't']);
+  expect(await run()).toEqual({ modern: 1, classic: '/', beanboot: 't' });
   expect(code).not.toContain('UNUSED CODE');
 });
 

@@ -8,7 +8,8 @@ export interface VirtualModule<Data> {
 }
 
 export function virtualModule<Data>(kind: string, { sideEffects = false } = {}): VirtualModule<Data> {
-  const [prefix, namespace] = [`beanboot:${kind}?`, `beanboot-${kind}`];
+  const prefix = `beanboot:${kind}?`;
+  const namespace = `beanboot-${kind}`;
   return {
     specifierFor: (data) => prefix + encodeURIComponent(JSON.stringify(data)),
     serve({ build }, load) {

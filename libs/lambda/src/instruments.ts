@@ -58,7 +58,8 @@ export const Instruments: Token<InstrumentList> = /* @__PURE__ */ builtIn(
 );
 
 function observe<R>(context: Context, invocation: Invocation, isCold: boolean, serve: () => Promise<R>): Promise<R> {
-  const [list, { parent }] = [byContext.get(context), plannerOf(context).options];
+  const list = byContext.get(context);
+  const { parent } = plannerOf(context).options;
   const own = list ? () => list.around({ ...invocation, isCold }, serve) : serve;
   return parent ? observe(parent, invocation, isCold, own) : own();
 }

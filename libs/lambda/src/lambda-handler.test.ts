@@ -45,7 +45,8 @@ test("the handler's singletons are built at init, lazy ones and those behind req
     .factory([Pool, lambdaEvent(), LambdaContext], async (_, event, { awsRequestId }) => [event, awsRequestId]);
   const handler = lambdaHandler(context, [Session, Service, lazy(Part)], (_, session) => session);
   await handler.ready;
-  expect([built.sort(), handler.length]).toEqual([['pool', 'service'], 2]);
+  expect(built.sort()).toEqual(['pool', 'service']);
+  expect(handler.length).toBe(2);
   expect(await invoke(handler, 'event', { context: { awsRequestId: 'id' } })).toEqual(['event', 'id']);
 });
 
@@ -99,7 +100,8 @@ test("the scope closes before the result is returned, and a failing disposer nev
 
 test('500 overlapping invocations each see only their own request beans, also through a singleton', async () => {
   const everyone = gate();
-  let [arrived, closed] = [0, 0];
+  let arrived = 0;
+  let closed = 0;
   const context = createContext();
   context
     .bean(Session)
@@ -115,13 +117,16 @@ test('500 overlapping invocations each see only their own request beans, also th
   });
   const ids = [...Array(500).keys()];
   expect(await Promise.all(ids.map((id) => invoke(handler, id)))).toEqual(ids.map((id) => [id, id]));
-  expect([closed, (await failureOf(() => context.get(Service).current())).code]).toEqual([500, 'WRONG_STATE']);
+  expect(closed).toBe(500);
+  expect((await failureOf(() => context.get(Service).current())).code).toBe('WRONG_STATE');
 });
 
 test('only the first invocation of a context is cold, and none is when it was provisioned', async () => {
   const handlersOf = (context) => [0, 1].map(() => lambdaHandler(context, [ColdStart], (_, cold) => cold));
   const [one, two] = handlersOf(createContext());
-  expect([await invoke(one, {}), await invoke(one, {}), await invoke(two, {})]).toEqual([true, false, false]);
+  expect(await invoke(one, {})).toBe(true);
+  expect(await invoke(one, {})).toBe(false);
+  expect(await invoke(two, {})).toBe(false);
   vi.stubEnv('AWS_LAMBDA_INITIALIZATION_TYPE', 'provisioned-concurrency');
   expect(await invoke(handlersOf(createContext())[0], {})).toBe(false);
 });
@@ -139,9 +144,9 @@ test('the deadline signal fires a margin before the deadline, and has a timer on
   await Promise.all([waiting.ready, quick.ready, without.ready]);
   vi.useFakeTimers();
   const lambdaContext = { getRemainingTimeInMillis: () => 5000 };
-  expect([await quick({}, lambdaContext), await without({}, lambdaContext), await quick({}, undefined)]).toEqual([
-    1, 0, 0,
-  ]);
+  expect(await quick({}, lambdaContext)).toBe(1);
+  expect(await without({}, lambdaContext)).toBe(0);
+  expect(await quick({}, undefined)).toBe(0);
   const settled = vi.fn();
   waiting({}, lambdaContext).then(settled);
   await vi.advanceTimersByTimeAsync(2999);
@@ -196,15 +201,16 @@ test("a streaming handler has the runtime's markers, and holds its scope until t
   };
   const handler = streamingHandler(context, [Session], write, { highWaterMark: 9 });
   const marker = 'aws.lambda.runtime.handler.streaming';
-  expect([handler[Symbol.for(marker)], handler[Symbol.for(`${marker}.highWaterMark`)]]).toEqual(['response', 9]);
+  expect(handler[Symbol.for(marker)]).toBe('response');
+  expect(handler[Symbol.for(`${marker}.highWaterMark`)]).toBe(9);
   expect(await invoke(handler, {})).toMatchObject({ statusCode: 201, headers: { a: 'b' }, body: 'body' });
   expect(steps).toEqual(['ended', 'closed']);
 });
 
 test.each([
-  ['throws', () => Promise.reject(new Error('boom'))],
-  ['has its stream broken', (_, stream) => void setTimeout(() => stream.destroy(new Error('boom')))],
-])('a streaming handler that %s fails and closes its scope', async (_, write) => {
+  { what: 'throws', write: () => Promise.reject(new Error('boom')) },
+  { what: 'has its stream broken', write: (_, stream) => void setTimeout(() => stream.destroy(new Error('boom'))) },
+])('a streaming handler that $what fails and closes its scope', async ({ write }) => {
   const dispose = vi.fn();
   const context = createContext();
   context.bean(Session).scope('request').value(1).dispose(dispose);

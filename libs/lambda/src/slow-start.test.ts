@@ -22,10 +22,10 @@ async function expectWarningAt(ms, words) {
 }
 
 test.each([
-  ['on-demand', 10],
-  ['provisioned-concurrency', 130],
-  ['lambda-managed-instances', 130],
-])('a start that is %s is warned of a second before %d s', async (type, seconds) => {
+  { type: 'on-demand', seconds: 10 },
+  { type: 'provisioned-concurrency', seconds: 130 },
+  { type: 'lambda-managed-instances', seconds: 130 },
+])('a start that is $type is warned of a second before $seconds s', async ({ type, seconds }) => {
   vi.stubEnv('AWS_LAMBDA_INITIALIZATION_TYPE', type);
   const context = createContext();
   context.bean().factory(() => gate().promise);

@@ -40,7 +40,8 @@ function application(env = ON_LAMBDA) {
 
 /** What each command of a kind has come to. */
 function outputsOf(Command) {
-  const [outputs, { resolveMiddleware }] = [[], Command.prototype];
+  const outputs = [];
+  const { resolveMiddleware } = Command.prototype;
   vi.spyOn(Command.prototype, 'resolveMiddleware').mockImplementation(function (...args) {
     const handle = resolveMiddleware.apply(this, args);
     return async (command) => outputs.push((await handle(command)).output);
@@ -60,7 +61,9 @@ test.each([
 });
 
 test("rehearsals send nothing, write nothing and run none of the user's code", async () => {
-  const [heard, usersCode, lines] = [vi.fn((_request, _body, response) => response.end()), vi.fn(), jsonOutput()];
+  const heard = vi.fn((_request, _body, response) => response.end());
+  const usersCode = vi.fn();
+  const lines = jsonOutput();
   const server = await httpServer(heard);
   onTestFinished(server.stop);
   // Without keys, the SDK would ask this address for credentials.

@@ -11,12 +11,10 @@ test('a runner is immutable, and sees no variable of the process', async () => {
   base.withBean(Name, 'x').withProfiles('b');
   await base.withEnv({ GIVEN: '1' }).run((context) => {
     const { environment } = context;
-    expect([
-      context.hasSingle(Name),
-      activeProfiles(environment),
-      environment.get('given'),
-      environment.get('path'),
-    ]).toEqual([false, ['a'], '1', undefined]);
+    expect(context.hasSingle(Name)).toBe(false);
+    expect(activeProfiles(environment)).toEqual(['a']);
+    expect(environment.get('given')).toBe('1');
+    expect(environment.get('path')).toBe(undefined);
   });
 });
 
@@ -40,11 +38,9 @@ test('whatever the order of calls, beans come before initializers, configuration
     .withBean(Name, 'bean')
     .run((context) => {
       expect(context.get(all(Name))).toEqual(['bean', 'initializer', 'own', 'auto']);
-      expect([context.hasNamed('init'), context.hasNamed('name'), context.hasSingle(Name)]).toEqual([
-        true,
-        false,
-        false,
-      ]);
+      expect(context.hasNamed('init')).toBe(true);
+      expect(context.hasNamed('name')).toBe(false);
+      expect(context.hasSingle(Name)).toBe(false);
     }));
 
 test('modules can be hidden, beans overridden, and a parent given', async () => {
@@ -65,13 +61,15 @@ test('a failed start is captured, and any other use of the context then fails', 
   contextRunner()
     .withBeans((c) => c.bean(Name).factory([token('absent')], () => 1))
     .run(async (context) => {
-      expect([context.failure.code, (await context.report()).problems.length]).toEqual(['MISSING_BEAN', 1]);
+      expect(context.failure.code).toBe('MISSING_BEAN');
+      expect((await context.report()).problems.length).toBe(1);
       for (const use of ['get', 'has', 'resolve', 'hasSingle'])
         expect((await failureOf(() => context[use](Name))).message).toContain('needs absent');
     }));
 
 test('the context is closed when the test throws, and prepare builds nothing', async () => {
-  const [create, dispose] = [vi.fn(), vi.fn()];
+  const create = vi.fn();
+  const dispose = vi.fn();
   const runner = contextRunner().withBeans((c) => c.bean(Name).factory(create).dispose(dispose));
   await runner.prepare(() => expect(create).not.toHaveBeenCalled());
   await expect(runner.run(() => Promise.reject(new Error('assertion')))).rejects.toThrow('assertion');

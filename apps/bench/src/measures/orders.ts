@@ -41,8 +41,12 @@ while (later.length < ${WARM_CALLS}) later.push(await call(http));
 console.log(JSON.stringify({ init, first, warm: later.sort((a, b) => a - b)[later.length >> 1] }));
 process.exit();`;
 
-const [USUAL, TUNED, FLOOR_NAME] = ['By hand, usual bundle', 'By hand, tuned', 'Floor: `node:https` alone'];
-const [BEANBOOT, CACHED, CACHE_REFUSED] = ['beanboot', 'beanboot, `--code-cache`', "beanboot, another Node's cache"];
+const USUAL = 'By hand, usual bundle';
+const TUNED = 'By hand, tuned';
+const FLOOR_NAME = 'Floor: `node:https` alone';
+const BEANBOOT = 'beanboot';
+const CACHED = 'beanboot, `--code-cache`';
+const CACHE_REFUSED = "beanboot, another Node's cache";
 const ONE_FILE = ['beanboot, `--no-split`', 'beanboot, CommonJS'] as const;
 const FRAMEWORKS = ['Awilix with middy', 'NestJS'] as const;
 

@@ -47,10 +47,8 @@ export async function scaling(rounds: number): Promise<Section> {
       (size) => [size, () => measure<{ ms: number; bytes: number }>(['--expose-gc', path, size])] as const,
     );
     const runs = [...(await interleave(rounds, new Map(trials))).values()];
-    const [ms, megabytes] = [
-      runs.map((it) => median(it.map((run) => run.ms))),
-      runs.map((it) => median(it.map((run) => run.bytes / 1e6))),
-    ];
+    const ms = runs.map((it) => median(it.map((run) => run.ms)));
+    const megabytes = runs.map((it) => median(it.map((run) => run.bytes / 1e6)));
     rows.push([
       name,
       ...([ms[0], ms[1], megabytes[0], megabytes[1]].map(measured) as [number, number, number, number]),

@@ -27,7 +27,8 @@ console.log(count);`;
 /** A table in a dynalite on 127.0.0.1, behind TLS with a certificate of its own. */
 export async function tableOverTls(): Promise<Table> {
   const admin = write('orders/table.js', ADMIN);
-  const [key, cert] = [join(WORK, 'orders/key.pem'), join(WORK, 'orders/cert.pem')];
+  const key = join(WORK, 'orders/key.pem');
+  const cert = join(WORK, 'orders/cert.pem');
   const subject = ['-subj', '/CN=127.0.0.1', '-addext', 'subjectAltName=IP:127.0.0.1'];
   execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', cert, ...subject], {
     stdio: 'pipe',

@@ -13,7 +13,8 @@ export function stageBundle(bundle: Bundle, scratch: string, root: string): stri
   const folder = join(scratch, 'task');
   writeBundle(bundle, folder);
   for (const name of bundle.externals.filter((id) => /^[@\w]/.test(id)).map(packageOf)) {
-    const [installed, link] = [findPackage(name, root), join(scratch, 'node_modules', name)];
+    const installed = findPackage(name, root);
+    const link = join(scratch, 'node_modules', name);
     if (!installed || existsSync(link)) continue;
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(realpathSync(installed), link, 'junction');

@@ -112,7 +112,8 @@ describe('a code cache', () => {
   });
 
   test('holds for the flags that it was built with', async () => {
-    const [cwd, cli] = [application(), join(REPOSITORY, 'dist/cli.js')];
+    const cwd = application();
+    const cli = join(REPOSITORY, 'dist/cli.js');
     await node(['--expose-gc', cli, 'build', 'main.js', '--code-cache'], { cwd });
     expect(await node(['--expose-gc', 'dist/main.mjs'], { cwd })).toMatchObject({ code: 0, stderr: '' });
   });

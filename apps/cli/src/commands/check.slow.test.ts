@@ -95,39 +95,51 @@ const offline = (source, declarations) => `import * as bb from 'beanboot';
 const NEEDS_PORT = `context.bean().factory([bb.properties('shop', { port: bb.prop.integer(), hosts: bb.prop.list(bb.prop.url()) })], () => {});`;
 
 test.each([
-  ['a setting that the source may have', 'remote', NEEDS_PORT, 0],
-  ['a setting outside the prefix of the source', `secretsManager('id', { prefix: 'db' })`, NEEDS_PORT, 1],
-  [
-    'a bean that needs two settings to be just so',
-    'remote',
-    `context.bean(A).when(bb.onProperty('x', { havingValue: 'y' }), bb.noneOf(bb.onProperty('z'))).value(1); context.bean().factory([A], () => {});`,
-    0,
-  ],
-  [
-    'a bean that nothing provides, whatever the source says',
-    'remote',
-    `context.bean(A).when(bb.onProperty('x')).value(1); context.bean().factory([B], () => {});`,
-    1,
-  ],
-  [
-    'a bean that a selector may bring',
-    'remote',
-    `context.import(bb.select(({ environment }) => (environment.get('x') === 'y' ? bb.configuration('c').define((c) => c.bean(A).value(1)) : []))); context.bean().factory([A], () => {});`,
-    0,
-  ],
-])('check --offline calls no source, and given %s exits with the right code', async (_, source, declarations, code) => {
-  const cwd = project({ 'context.js': offline(source, declarations) });
-  expect(await beanboot(['check', '--offline'], { cwd })).toMatchObject({ code, stderr: '' });
-});
+  { situation: 'a setting that the source may have', source: 'remote', declarations: NEEDS_PORT, code: 0 },
+  {
+    situation: 'a setting outside the prefix of the source',
+    source: `secretsManager('id', { prefix: 'db' })`,
+    declarations: NEEDS_PORT,
+    code: 1,
+  },
+  {
+    situation: 'a bean that needs two settings to be just so',
+    source: 'remote',
+    declarations: `context.bean(A).when(bb.onProperty('x', { havingValue: 'y' }), bb.noneOf(bb.onProperty('z'))).value(1); context.bean().factory([A], () => {});`,
+    code: 0,
+  },
+  {
+    situation: 'a bean that nothing provides, whatever the source says',
+    source: 'remote',
+    declarations: `context.bean(A).when(bb.onProperty('x')).value(1); context.bean().factory([B], () => {});`,
+    code: 1,
+  },
+  {
+    situation: 'a bean that a selector may bring',
+    source: 'remote',
+    declarations: `context.import(bb.select(({ environment }) => (environment.get('x') === 'y' ? bb.configuration('c').define((c) => c.bean(A).value(1)) : []))); context.bean().factory([A], () => {});`,
+    code: 0,
+  },
+])(
+  'check --offline calls no source, and given $situation exits with the right code',
+  async ({ source, declarations, code }) => {
+    const cwd = project({ 'context.js': offline(source, declarations) });
+    expect(await beanboot(['check', '--offline'], { cwd })).toMatchObject({ code, stderr: '' });
+  },
+);
 
 test.each([
-  ['takes a bean as it loads', `context.bean(Url).value(''); await context.resolve(Url);`, 'was given a dummy'],
-  [
-    'makes its handler at the first call',
-    `export const handler = () => lambdaHandler(context, [Url], () => 1)();`,
-    'what handler needs is not checked',
-  ],
-])('check says what it cannot see of a module that %s', async (_, rest, note) => {
+  {
+    situation: 'takes a bean as it loads',
+    rest: `context.bean(Url).value(''); await context.resolve(Url);`,
+    note: 'was given a dummy',
+  },
+  {
+    situation: 'makes its handler at the first call',
+    rest: `export const handler = () => lambdaHandler(context, [Url], () => 1)();`,
+    note: 'what handler needs is not checked',
+  },
+])('check says what it cannot see of a module that $situation', async ({ rest, note }) => {
   const cwd = project({
     'app.js': `import { createContext, token } from 'beanboot'; import { lambdaHandler } from 'beanboot/lambda';
       const [context, Url] = [createContext(), token('url')]; ${rest}`,

@@ -4,31 +4,35 @@ import { beanboot, project } from '@test/project';
 const invoke = (files, target = 'h.handler') => beanboot(['invoke', target, '-'], { cwd: project(files), input: '{}' });
 
 test.each([
-  [
-    '.js before .mjs',
-    { 'h.js': 'export const handler = async () => 1;', 'h.mjs': 'export const handler = async () => 2;' },
-    'h.handler',
-  ],
-  ['an export inside an object', { 'h.mjs': 'export const api = { v1: { run: async () => 1 } };' }, 'h.api.v1.run'],
-  [
-    'an export of CommonJS that Node cannot name',
-    { 'h.cjs': 'Object.assign(module.exports, { handler: async () => 1 });' },
-    'h.handler',
-  ],
-  [
-    'the request id in the store',
-    {
+  {
+    situation: '.js before .mjs',
+    files: { 'h.js': 'export const handler = async () => 1;', 'h.mjs': 'export const handler = async () => 2;' },
+    target: 'h.handler',
+  },
+  {
+    situation: 'an export inside an object',
+    files: { 'h.mjs': 'export const api = { v1: { run: async () => 1 } };' },
+    target: 'h.api.v1.run',
+  },
+  {
+    situation: 'an export of CommonJS that Node cannot name',
+    files: { 'h.cjs': 'Object.assign(module.exports, { handler: async () => 1 });' },
+    target: 'h.handler',
+  },
+  {
+    situation: 'the request id in the store',
+    files: {
       'h.mjs':
         'export const handler = async (_, { awsRequestId }) => +(awslambda.InvokeStore.getRequestId() === awsRequestId);',
     },
-    'h.handler',
-  ],
-  [
-    'the answer of a callback',
-    { 'h.mjs': 'export const handler = (event, context, done) => void setTimeout(done, 1, null, 1);' },
-    'h.handler',
-  ],
-])('invoke finds %s', async (_, files, target) => {
+    target: 'h.handler',
+  },
+  {
+    situation: 'the answer of a callback',
+    files: { 'h.mjs': 'export const handler = (event, context, done) => void setTimeout(done, 1, null, 1);' },
+    target: 'h.handler',
+  },
+])('invoke finds $situation', async ({ files, target }) => {
   expect(await invoke(files, target)).toMatchObject({ code: 0, stdout: '1\n' });
 });
 
@@ -44,9 +48,9 @@ test('a handler streams through the awslambda global, and an object is written a
 });
 
 test.each([
-  ['an invocation', 'export const handler = async () => {\n  throw new RangeError("boom");\n};'],
-  ['the start', '\nthrow new RangeError("boom");'],
-])('the stack of an error in %s is printed', async (_, code) => {
+  { what: 'an invocation', code: 'export const handler = async () => {\n  throw new RangeError("boom");\n};' },
+  { what: 'the start', code: '\nthrow new RangeError("boom");' },
+])('the stack of an error in $what is printed', async ({ code }) => {
   expect(await invoke({ 'h.mjs': code })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/RangeError: boom\n +at .*h\.mjs:2:/),

@@ -2,7 +2,10 @@ import { layOut, type Cell } from './layout.js';
 import type { Graph, GraphNode } from './model.js';
 import { SCRIPT, STYLE } from './page.js';
 
-const [WIDTH, HEIGHT, ACROSS, DOWN] = [200, 40, 250, 48];
+const WIDTH = 200;
+const HEIGHT = 40;
+const ACROSS = 250;
+const DOWN = 48;
 
 const escape = (text: string): string => text.replace(/[&<>"']/g, (it) => `&#${it.charCodeAt(0)};`);
 
@@ -48,7 +51,9 @@ function boxOf({ name, source, skipped, reason, details }: GraphNode, { column, 
 }
 
 function curve(from: Cell, to: Cell): string {
-  const [x1, y1] = [from.column * ACROSS + WIDTH, from.row * DOWN + HEIGHT / 2];
-  const [x2, y2] = [to.column * ACROSS, to.row * DOWN + HEIGHT / 2];
+  const x1 = from.column * ACROSS + WIDTH;
+  const y1 = from.row * DOWN + HEIGHT / 2;
+  const x2 = to.column * ACROSS;
+  const y2 = to.row * DOWN + HEIGHT / 2;
   return `M${x1} ${y1}C${x1 + 30} ${y1} ${x2 - 30} ${y2} ${x2} ${y2}`;
 }

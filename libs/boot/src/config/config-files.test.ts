@@ -4,6 +4,7 @@ import { configFile, configFiles } from 'beanboot/boot';
 import { expect, test } from 'vitest';
 import { failureOf } from '@test/failure';
 import { folder, node, project } from '@test/project';
+import { expectSettings } from '@test/tables';
 
 function contextOf(files, { sources = [], ...options } = {}) {
   return createContext({ root: folder(files), env: {}, sources: [configFiles(), ...sources], ...options });
@@ -124,7 +125,7 @@ test('guarded documents apply in their order, and the imports of inactive ones a
   };
   const environment = await environmentOf(files);
   expect(activeProfiles(environment)).toEqual(['prod', 'eu']);
-  expect([...'abcd'].map((key) => environment.get(key))).toEqual(['eu', 'prod', undefined, 'eu import']);
+  expectSettings(environment, { a: 'eu', b: 'prod', c: undefined, d: 'eu import' });
   expect((await environmentOf(files, { env: { AWS_LAMBDA_FUNCTION_NAME: 'f' } })).get('c')).toBe('lambda');
 });
 
@@ -137,29 +138,39 @@ test('a hint gives a format, and a folder needs no files', async () => {
 });
 
 test.each([
-  [{ 'application.yaml': 'a: 1\nbeanboot.config.import: gone.yaml' }, 'gone.yaml (application.yaml:2) does not exist'],
-  [{ 'application.yaml': 'beanboot.config.import: gone/' }, 'does not exist'],
-  [{ 'application.yaml': 'beanboot.config.import: notes.txt', 'notes.txt': '' }, 'no known extension'],
-  [{ 'application.yaml': 'beanboot.config.import: a*.yaml' }, 'one *'],
-  [
-    { 'application-default.yaml': 'beanboot.profiles.active: x' },
-    'application-default.yaml:1 sets beanboot.profiles.active',
-  ],
-  [
-    { 'application.yaml': 'beanboot:\n  config.activate.on-profile: x\n  profiles.include: [y]' },
-    'application.yaml:3 sets',
-  ],
-  [{ 'application.yaml': 'beanboot.profiles: x' }, 'Use beanboot.profiles.active'],
-  [{ 'application.yaml': 'beanboot.config.activate.on-profile: a &' }, 'application.yaml:1 cannot be read'],
-  [
-    { 'application.yaml': 'beanboot.config.import: ${f}\n---\nbeanboot.config.activate.on-profile: x\nf: a.yaml' },
-    'not active',
-  ],
-  [
-    { 'application.yaml': 'beanboot.profiles.active: ${p:a}\n---\nbeanboot.config.activate.on-profile: x\np: x' },
-    'not active',
-  ],
-])('a mistake in what files ask for is INVALID_SOURCE (%#)', async (files, text) => {
+  {
+    files: { 'application.yaml': 'a: 1\nbeanboot.config.import: gone.yaml' },
+    text: 'gone.yaml (application.yaml:2) does not exist',
+  },
+  { files: { 'application.yaml': 'beanboot.config.import: gone/' }, text: 'does not exist' },
+  { files: { 'application.yaml': 'beanboot.config.import: notes.txt', 'notes.txt': '' }, text: 'no known extension' },
+  { files: { 'application.yaml': 'beanboot.config.import: a*.yaml' }, text: 'one *' },
+  {
+    files: { 'application-default.yaml': 'beanboot.profiles.active: x' },
+    text: 'application-default.yaml:1 sets beanboot.profiles.active',
+  },
+  {
+    files: { 'application.yaml': 'beanboot:\n  config.activate.on-profile: x\n  profiles.include: [y]' },
+    text: 'application.yaml:3 sets',
+  },
+  { files: { 'application.yaml': 'beanboot.profiles: x' }, text: 'Use beanboot.profiles.active' },
+  {
+    files: { 'application.yaml': 'beanboot.config.activate.on-profile: a &' },
+    text: 'application.yaml:1 cannot be read',
+  },
+  {
+    files: {
+      'application.yaml': 'beanboot.config.import: ${f}\n---\nbeanboot.config.activate.on-profile: x\nf: a.yaml',
+    },
+    text: 'not active',
+  },
+  {
+    files: {
+      'application.yaml': 'beanboot.profiles.active: ${p:a}\n---\nbeanboot.config.activate.on-profile: x\np: x',
+    },
+    text: 'not active',
+  },
+])('a mistake in what files ask for is INVALID_SOURCE: $text', async ({ files, text }) => {
   expect(await failureOf(environmentOf(files))).toMatchObject({
     code: 'INVALID_SOURCE',
     message: expect.stringContaining(text),
@@ -243,5 +254,6 @@ test('a parser is loaded only when there is a file for it', async () => {
     (
       await node(['--no-deprecation', 'main.js'], { cwd: project({ 'hook.js': hook, 'main.js': main, ...files }) })
     ).stderr.trim();
-  expect([await loaded({}), await loaded({ 'application.yml': 'a: 1' })]).toEqual(['', 'js-yaml']);
+  expect(await loaded({})).toBe('');
+  expect(await loaded({ 'application.yml': 'a: 1' })).toBe('js-yaml');
 });

@@ -20,18 +20,18 @@ describe('.env', () => {
   const env = { SET: 'set', BLANK: '' };
 
   test.each([
-    ['${UNSET:-b}', 'b'],
-    ['${BLANK:-b}', 'b'],
-    ['${SET:-b}', 'set'],
-    ['${UNSET-b}', 'b'],
-    ['${BLANK-b}', ''],
-    ['${SET:+b}${UNSET:+c}', 'b'],
-    ['${UNSET:-${SET:-c}}', 'set'],
-    ['${UNSET:b}', 'b'],
-    ['${V:-own}', 'own'],
-    ['"a ${SET}"', 'a set'],
-    ["'a ${SET}'", 'a ${SET}'],
-  ])('V=%s gives "%s"', async (text, value) => {
+    { text: '${UNSET:-b}', value: 'b' },
+    { text: '${BLANK:-b}', value: 'b' },
+    { text: '${SET:-b}', value: 'set' },
+    { text: '${UNSET-b}', value: 'b' },
+    { text: '${BLANK-b}', value: '' },
+    { text: '${SET:+b}${UNSET:+c}', value: 'b' },
+    { text: '${UNSET:-${SET:-c}}', value: 'set' },
+    { text: '${UNSET:b}', value: 'b' },
+    { text: '${V:-own}', value: 'own' },
+    { text: '"a ${SET}"', value: 'a set' },
+    { text: "'a ${SET}'", value: 'a ${SET}' },
+  ])('V=$text gives $value', async ({ text, value }) => {
     expect(await valueOf('v', { '.env': `V=${text}` }, { env })).toBe(value);
   });
 
@@ -50,18 +50,22 @@ describe('a placeholder', () => {
   });
 
   test.each([
-    ['size', '${SIZE}, which is not set'],
-    ['db.password', '${PASSWORD_FROM_CI}, which is not set'],
-  ])('that is unset in %s is named', async (key, message) => {
+    { key: 'size', message: '${SIZE}, which is not set' },
+    { key: 'db.password', message: '${PASSWORD_FROM_CI}, which is not set' },
+  ])('that is unset in $key is named', async ({ key, message }) => {
     expect((await failureOf(valueOf(key, files))).message).toContain(message);
   });
 
   test.each([
-    ['stays in a password if it names nothing', { DB_PASSWORD: 'a${b}c${d:9}' }, 'a${b}c${d:9}'],
-    ['is filled in a password if it names a setting', { DB_PASSWORD: 'a${b}', B: '1' }, 'a1'],
-    ['is filled if it is the whole password', { DB_PASSWORD: '${b:9}' }, '9'],
-    ['is filled in a URL', { DB_PASSWORD: 'pg://${host:localhost}/db' }, 'pg://localhost/db'],
-  ])('%s', async (_, env, value) => {
+    {
+      situation: 'stays in a password if it names nothing',
+      env: { DB_PASSWORD: 'a${b}c${d:9}' },
+      value: 'a${b}c${d:9}',
+    },
+    { situation: 'is filled in a password if it names a setting', env: { DB_PASSWORD: 'a${b}', B: '1' }, value: 'a1' },
+    { situation: 'is filled if it is the whole password', env: { DB_PASSWORD: '${b:9}' }, value: '9' },
+    { situation: 'is filled in a URL', env: { DB_PASSWORD: 'pg://${host:localhost}/db' }, value: 'pg://localhost/db' },
+  ])('$situation', async ({ env, value }) => {
     expect(await valueOf('db.password', {}, { env })).toBe(value);
   });
 
@@ -75,27 +79,50 @@ describe('a file from Spring', () => {
   const guardedBy = (guard) => ({ 'application.yaml': `url: local\n---\n${guard}\nurl: production` });
 
   test.each([
-    ['spring.config.activate.on-profile: prod', { profiles: ['prod'] }],
-    ['spring.config.activate.on-profile: [a, prod]', { profiles: ['prod'] }],
-    ['spring.profiles: prod', { profiles: ['prod'] }],
-    ['spring.config.activate.on-cloud-platform: kubernetes', { env: { A_SERVICE_HOST: 'h', A_SERVICE_PORT: '1' } }],
-  ])('is guarded by %s', async (guard, options) => {
+    { guard: 'spring.config.activate.on-profile: prod', options: { profiles: ['prod'] } },
+    { guard: 'spring.config.activate.on-profile: [a, prod]', options: { profiles: ['prod'] } },
+    { guard: 'spring.profiles: prod', options: { profiles: ['prod'] } },
+    {
+      guard: 'spring.config.activate.on-cloud-platform: kubernetes',
+      options: { env: { A_SERVICE_HOST: 'h', A_SERVICE_PORT: '1' } },
+    },
+  ])('is guarded by $guard', async ({ guard, options }) => {
     expect(await valueOf('url', guardedBy(guard))).toBe('local');
     expect(await valueOf('url', guardedBy(guard), options)).toBe('production');
   });
 
   test.each([
-    ['a misspelt guard', guardedBy('spring.config.activate.on-profiles: prod'), {}, /is no guard/],
-    ['its active profiles', { 'application.yaml': 'spring.profiles.active: a' }, {}, /Write beanboot.profiles.active/],
-    ['its variable', {}, { env: { SPRING_PROFILES_ACTIVE: 'a' } }, /Set BEANBOOT_PROFILES_ACTIVE/],
-    ["a shell's default", { 'application.yaml': 'a: ${HOST:-localhost}' }, {}, /starts with a dash/],
-    [
-      'a guard in a configFile',
-      guardedBy('spring.profiles: a'),
-      { sources: [configFile('application.yaml')] },
-      /guards nothing/,
-    ],
-  ])('is warned of for %s', async (_, files, options, message) => {
+    {
+      situation: 'a misspelt guard',
+      files: guardedBy('spring.config.activate.on-profiles: prod'),
+      options: {},
+      message: /is no guard/,
+    },
+    {
+      situation: 'its active profiles',
+      files: { 'application.yaml': 'spring.profiles.active: a' },
+      options: {},
+      message: /Write beanboot.profiles.active/,
+    },
+    {
+      situation: 'its variable',
+      files: {},
+      options: { env: { SPRING_PROFILES_ACTIVE: 'a' } },
+      message: /Set BEANBOOT_PROFILES_ACTIVE/,
+    },
+    {
+      situation: "a shell's default",
+      files: { 'application.yaml': 'a: ${HOST:-localhost}' },
+      options: {},
+      message: /starts with a dash/,
+    },
+    {
+      situation: 'a guard in a configFile',
+      files: guardedBy('spring.profiles: a'),
+      options: { sources: [configFile('application.yaml')] },
+      message: /guards nothing/,
+    },
+  ])('is warned of for $situation', async ({ files, options, message }) => {
     expect((await (await started(files, options)).report()).notes).toEqual([expect.stringMatching(message)]);
   });
 });
@@ -113,18 +140,18 @@ describe('a file in a code page', () => {
 
   describe.each(Object.keys(FORMATS))('as %s', (name) => {
     test.each([
-      ['订单服务 in GBK', 'b6a9b5a5b7fecef1'],
-      ['VIP卡 in GBK', '564950bfa8'],
-      ['100块 in GBK', '313030bfe9'],
-      ['100円 in Shift JIS', '313030897e'],
-      ['3年 in Shift JIS', '33944e'],
-      ['テスト in Shift JIS', '836583588367'],
-      ['東京 in Shift JIS', '938c8b9e'],
-      ['表 in Shift JIS, which ends in a backslash', '955c'],
-      ['Магазин in Windows-1251', 'cce0e3e0e7e8ed'],
-      ['да in Windows-1251', 'e4e0'],
-      ['주문 in code page 949', 'c1d6b9ae'],
-    ])('is refused for %s', async (_, hex) => {
+      { what: '订单服务 in GBK', hex: 'b6a9b5a5b7fecef1' },
+      { what: 'VIP卡 in GBK', hex: '564950bfa8' },
+      { what: '100块 in GBK', hex: '313030bfe9' },
+      { what: '100円 in Shift JIS', hex: '313030897e' },
+      { what: '3年 in Shift JIS', hex: '33944e' },
+      { what: 'テスト in Shift JIS', hex: '836583588367' },
+      { what: '東京 in Shift JIS', hex: '938c8b9e' },
+      { what: '表 in Shift JIS, which ends in a backslash', hex: '955c' },
+      { what: 'Магазин in Windows-1251', hex: 'cce0e3e0e7e8ed' },
+      { what: 'да in Windows-1251', hex: 'e4e0' },
+      { what: '주문 in code page 949', hex: 'c1d6b9ae' },
+    ])('is refused for $what', async ({ hex }) => {
       const error = await failureOf(valueOf('name', saved(name, Buffer.from(hex, 'hex'))));
       expect(error.message).toMatch(new RegExp(`${name}:1 .*UTF-8`));
     });

@@ -45,7 +45,8 @@ export class SourceText {
   }
 
   lineAt(offset: number): number {
-    let [low, high] = [0, this.#lineStarts.length];
+    let low = 0;
+    let high = this.#lineStarts.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if ((this.#lineStarts[middle] ?? Infinity) <= offset) low = middle + 1;

@@ -1,10 +1,12 @@
+import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { BeanbootError, createContext } from 'beanboot';
-import { configFiles } from 'beanboot/boot';
+import { BeanbootError, createContext, prop, properties } from 'beanboot';
+import { configFile, configFiles } from 'beanboot/boot';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { failureOf } from '@test/failure';
 import { folder, writeFiles } from '@test/project';
+import { expectAnswers, expectSettings, tally } from '@test/tables';
 
 async function environmentIn(root) {
   const context = createContext({ env: {}, sources: [configFiles({ root })] });
@@ -54,10 +56,21 @@ test.each(Object.keys(SAMPLES).flatMap((name) => Object.keys(SAVED_AS).map((form
   },
 );
 
-test.each(Object.keys(SAMPLES))('an empty %s sets nothing', async (name) => {
-  const comment = name.endsWith('json') ? '// nothing' : '# nothing';
-  for (const content of ['', '\uFEFF', ' \n\n', comment])
-    expect((await read(name, content)).get('app')).toBeUndefined();
+const EMPTY = Object.keys(SAMPLES).flatMap((name) => [
+  { name, what: 'no bytes', content: '' },
+  { name, what: 'only a BOM', content: '\uFEFF' },
+  { name, what: 'only blank lines', content: ' \n\n' },
+  { name, what: 'only a comment', content: name.endsWith('json') ? '// "note": 1' : '# note=1' },
+]);
+
+test.each(EMPTY)('$name with $what is found, and sets nothing', async ({ name, content }) => {
+  // A map under no prefix takes every key, and a file that is not optional has to be read.
+  const everything = async (text) =>
+    createContext({ env: {}, sources: [configFile(join(folder({ [name]: text }), name))] }).resolve(
+      properties('', prop.map()),
+    );
+  expect(await everything(content)).toEqual({});
+  expect(await everything(SAMPLES[name])).not.toEqual({});
 });
 
 test('YAML has lists, blocks, nulls, anchors and merges', async () => {
@@ -65,9 +78,17 @@ test('YAML has lists, blocks, nulls, anchors and merges', async () => {
     'application.yaml',
     'base: &base\n  a: 1\n  b: 2\nmore:\n  b: 3\n  <<: *base\nlist:\n  - x\n  - { y: "null" }\nnone: ~\nempty: []\ntext: |\n  one\n  two\n"[a.b]": dotted\n',
   );
-  const keys = ['more.a', 'more.b', 'list[0]', 'list[1].y', 'none', 'empty', 'text', '[a.b]'];
-  expect(keys.map((key) => environment.get(key))).toEqual(['1', '3', 'x', 'null', '', '', 'one\ntwo\n', 'dotted']);
-  expect(['none', 'list[1].y', 'text'].map((key) => environment.origin(key).split(':')[1])).toEqual(['10', '9', '12']);
+  expectSettings(environment, {
+    'more.a': '1',
+    'more.b': '3',
+    'list[0]': 'x',
+    'list[1].y': 'null',
+    none: '',
+    empty: '',
+    text: 'one\ntwo\n',
+    '[a.b]': 'dotted',
+  });
+  expectAnswers((key) => environment.origin(key).split(':')[1], { none: '10', 'list[1].y': '9', text: '12' });
 });
 
 test('.env has export, quotes, comments and values of several lines', async () => {
@@ -82,17 +103,17 @@ G=
 H="C:\temp\"
 A2=a=b`;
   const environment = await read('.env', text);
-  expect([...'abcdefgh', 'a2'].map((key) => environment.get(key))).toEqual([
-    '1',
-    'two # kept\nnext',
-    'three \\n "raw"',
-    'pass#word',
-    'say "hi"',
-    'first\nsecond',
-    '',
-    'C:\\temp\\',
-    'a=b',
-  ]);
+  expectSettings(environment, {
+    a: '1',
+    b: 'two # kept\nnext',
+    c: 'three \\n "raw"',
+    d: 'pass#word',
+    e: 'say "hi"',
+    f: 'first\nsecond',
+    g: '',
+    h: 'C:\\temp\\',
+    a2: 'a=b',
+  });
   expect(environment.origin('g')).toBe('.env:8');
 });
 
@@ -101,29 +122,29 @@ test('.properties has escapes, continued lines and documents', async () => {
     'application.properties',
     'a: caf\\u00e9\nb one \\\n   two\nc=1\n#---\nc=2\n# note\n#---\nbeanboot.config.activate.on-profile=x\n',
   );
-  expect([...'abc'].map((key) => environment.get(key))).toEqual(['café', 'one two', '1']);
+  expectSettings(environment, { a: 'café', b: 'one two', c: '1' });
 });
 
 test.each([
-  ['application.yaml', 'a: 1\npassword: "hunter2\n', 3],
-  ['application.yaml', 'a:\n\tpassword: hunter2\n', 2],
-  ['application.yaml', 'a: 1\na: hunter2\n', 2],
-  ['application.yaml', 'a: 1\npassword: *hunter2\n', 2],
-  ['application.yaml', 'a: 1\npassword: !hunter2\n', 2],
-  ['application.yaml', 'a: 1\npassword: !hunter2!x y\n', 2],
-  ['application.yaml', 'a: &self\n  b: *self\n', 2],
-  ['application.yaml', 'password=hunter2\n', 1],
-  ['application.json', '{\n"password": hunter2 }', 2],
-  ['application.json', '{"a": 1,\n"a": "hunter2"}', 2],
-  ['application.json', '["hunter2"]', 1],
-  ['application.properties', 'a=1\npassword=c:\\users\\hunter2', 2],
-  ['.env', 'A=1\nhunter2\n', 2],
-  ['.env', Buffer.concat([Buffer.from('A=Müllerstraße\nB=hunter2'), Buffer.from([0xe9])]), 2],
-  ['.env', Buffer.from('A=1\nB=hunter2\x90\xda', 'latin1'), 2],
-  ['.env', 'A=1\nB="hunter2\n', 2],
-  ['.env', 'A=1\nB="a" hunter2\n', 2],
-  ['.env', 'A=1\n\0\0\0hunter2', 2],
-])('a broken %s is INVALID_SOURCE with its line, and is not quoted (%#)', async (name, content, line) => {
+  { name: 'application.yaml', content: 'a: 1\npassword: "hunter2\n', line: 3 },
+  { name: 'application.yaml', content: 'a:\n\tpassword: hunter2\n', line: 2 },
+  { name: 'application.yaml', content: 'a: 1\na: hunter2\n', line: 2 },
+  { name: 'application.yaml', content: 'a: 1\npassword: *hunter2\n', line: 2 },
+  { name: 'application.yaml', content: 'a: 1\npassword: !hunter2\n', line: 2 },
+  { name: 'application.yaml', content: 'a: 1\npassword: !hunter2!x y\n', line: 2 },
+  { name: 'application.yaml', content: 'a: &self\n  b: *self\n', line: 2 },
+  { name: 'application.yaml', content: 'password=hunter2\n', line: 1 },
+  { name: 'application.json', content: '{\n"password": hunter2 }', line: 2 },
+  { name: 'application.json', content: '{"a": 1,\n"a": "hunter2"}', line: 2 },
+  { name: 'application.json', content: '["hunter2"]', line: 1 },
+  { name: 'application.properties', content: 'a=1\npassword=c:\\users\\hunter2', line: 2 },
+  { name: '.env', content: 'A=1\nhunter2\n', line: 2 },
+  { name: '.env', content: Buffer.concat([Buffer.from('A=Müllerstraße\nB=hunter2'), Buffer.from([0xe9])]), line: 2 },
+  { name: '.env', content: Buffer.from('A=1\nB=hunter2\x90\xda', 'latin1'), line: 2 },
+  { name: '.env', content: 'A=1\nB="hunter2\n', line: 2 },
+  { name: '.env', content: 'A=1\nB="a" hunter2\n', line: 2 },
+  { name: '.env', content: 'A=1\n\0\0\0hunter2', line: 2 },
+])('a broken $name is INVALID_SOURCE with its line, and is not quoted: $line', async ({ name, content, line }) => {
   const error = await failureOf(read(name, content));
   expect(error.message).toMatch(`INVALID_SOURCE: ${name}:${line} `);
   expect(inspect(error)).not.toContain('hunter2');
@@ -134,30 +155,36 @@ const laughs = Array.from({ length: 30 }, (_, at) => `a${at}: &a${at} [${at ? `*
 );
 
 test.each([
-  ['a large file', 'application.yaml', `a: ${'x'.repeat(4 * 1024 * 1024)}`],
-  ['deep YAML', 'application.yaml', `a: ${'['.repeat(100_000)}`],
-  ['deep JSON', 'application.json', `${'{"a":'.repeat(101)}1${'}'.repeat(101)}`],
-  ['very deep JSON', 'application.json', '['.repeat(1_000_000)],
-  ['aliases that multiply', 'application.yaml', laughs],
-  ['many aliases', 'application.yaml', `a: &a 1\nb: [${'*a,'.repeat(10_001)}]`],
-  ['many documents', 'application.yaml', 'a: 1\n---\n'.repeat(1001)],
-  ['a long location', 'application.yaml', `beanboot.config.import: ${'x'.repeat(500_000)}/a.yaml`],
-  ['a long key', 'application.properties', `${'k'.repeat(1001)}=1`],
-])('%s is LIMIT_EXCEEDED', async (_, name, content) => {
+  { situation: 'a large file', name: 'application.yaml', content: `a: ${'x'.repeat(4 * 1024 * 1024)}` },
+  { situation: 'deep YAML', name: 'application.yaml', content: `a: ${'['.repeat(100_000)}` },
+  { situation: 'deep JSON', name: 'application.json', content: `${'{"a":'.repeat(101)}1${'}'.repeat(101)}` },
+  { situation: 'very deep JSON', name: 'application.json', content: '['.repeat(1_000_000) },
+  { situation: 'aliases that multiply', name: 'application.yaml', content: laughs },
+  { situation: 'many aliases', name: 'application.yaml', content: `a: &a 1\nb: [${'*a,'.repeat(10_001)}]` },
+  { situation: 'many documents', name: 'application.yaml', content: 'a: 1\n---\n'.repeat(1001) },
+  {
+    situation: 'a long location',
+    name: 'application.yaml',
+    content: `beanboot.config.import: ${'x'.repeat(500_000)}/a.yaml`,
+  },
+  { situation: 'a long key', name: 'application.properties', content: `${'k'.repeat(1001)}=1` },
+])('$situation is LIMIT_EXCEEDED', async ({ name, content }) => {
   expect((await failureOf(read(name, content))).code).toBe('LIMIT_EXCEEDED');
 });
 
 test.each([
-  ['application.yaml', '__proto__:\n  polluted: yes\n<<: {__proto__: {also: 1}}'],
-  ['application.json', '{"__proto__": {"polluted": "yes"}}'],
-  ['application.properties', '__proto__.polluted=yes'],
-  ['.env', '__proto__=1\n__proto__.polluted=yes'],
-])('__proto__ in %s is a key like any other', async (name, content) => {
-  expect([(await read(name, content)).get('__proto__.polluted'), {}.polluted]).toEqual(['yes', undefined]);
+  { name: 'application.yaml', content: '__proto__:\n  polluted: yes\n<<: {__proto__: {also: 1}}' },
+  { name: 'application.json', content: '{"__proto__": {"polluted": "yes"}}' },
+  { name: 'application.properties', content: '__proto__.polluted=yes' },
+  { name: '.env', content: '__proto__=1\n__proto__.polluted=yes' },
+])('__proto__ in $name is a key like any other', async ({ name, content }) => {
+  expect((await read(name, content)).get('__proto__.polluted')).toBe('yes');
+  expect({}.polluted).toBe(undefined);
 });
 
 test.each(Object.keys(SAMPLES))('any text as %s gives settings or a BeanbootError with the file', async (name) => {
   const root = folder();
+  const outcomes = tally();
   const units = [...'ab:=-#"\'`[]{},&*!|>?\\\t\n\n  ', '\r\n', '---', '<<', 'export ', '\\u', 'é', '1'];
   await fc.assert(
     fc.asyncProperty(
@@ -169,8 +196,29 @@ test.each(Object.keys(SAMPLES))('any text as %s gives settings or a BeanbootErro
           (error) => error instanceof BeanbootError && error.message,
         );
         expect(result).toMatch(new RegExp(`^read$|^INVALID_SOURCE: ${name}:\\d+ `));
+        outcomes.count(result === 'read');
       },
     ),
     { seed: 5, numRuns: 600 },
+  );
+  outcomes.expectBoth(10);
+});
+
+const WRITTEN = {
+  'application.yaml': (value) => `key: ${JSON.stringify(value)}`,
+  'application.json': (value) => JSON.stringify({ key: value }),
+  'application.properties': (value) => `key=${value.replace(/[\\ ]/g, '\\$&').replaceAll('\n', '\\n')}`,
+  '.env': (value) => `KEY='${value}'`,
+};
+
+test.each(Object.keys(WRITTEN))('any value that is quoted as %s asks is read back as it was', async (name) => {
+  const root = folder();
+  const text = fc.string({ unit: fc.constantFrom(...'ab1:=-#"`[]{},&*!|>?\n é') });
+  await fc.assert(
+    fc.asyncProperty(text, async (value) => {
+      writeFiles(root, { [name]: WRITTEN[name](value) });
+      expect((await environmentIn(root)).get('key')).toBe(value);
+    }),
+    { seed: 5, numRuns: 150 },
   );
 });

@@ -106,18 +106,21 @@ test('a definitions file declares classes, factories and values, with conditions
 });
 
 test.each([
-  [
-    { beans: [{ module: './parts.js', exprot: 'x' }] },
-    /beans.json:1 has the unknown key.*Did you mean beans\[0\].export/,
-  ],
-  [{ beans: [{ export: 'Polite' }] }, /beans.json: beans\[0\].module is not set/],
-  [{ beans: [{ module: './parts.js', scope: 'session' }] }, /beans.json:1.*one of singleton/],
-  [{ beans: [{ module: './parts.js', export: 'Polit' }] }, /Did you mean Polite/],
-  [{ beans: [{ module: './gone.js' }] }, /beans.json:1 names .\/gone.js, which failed to load/],
-  [{ beans: [{ module: './parts.js', type: 'Greeter' }] }, /module#export/],
-  [{ beans: [{ module: './parts.js', export: 'casual', dependencies: ['nobody'] }] }, /named "nobody"/],
-  [{ version: 2 }, /version is "2"/],
-])('a mistake in a definitions file is explained (%#)', async (content, pattern) => {
+  {
+    content: { beans: [{ module: './parts.js', exprot: 'x' }] },
+    pattern: /beans.json:1 has the unknown key.*Did you mean beans\[0\].export/,
+  },
+  { content: { beans: [{ export: 'Polite' }] }, pattern: /beans.json: beans\[0\].module is not set/ },
+  { content: { beans: [{ module: './parts.js', scope: 'session' }] }, pattern: /beans.json:1.*one of singleton/ },
+  { content: { beans: [{ module: './parts.js', export: 'Polit' }] }, pattern: /Did you mean Polite/ },
+  { content: { beans: [{ module: './gone.js' }] }, pattern: /beans.json:1 names .\/gone.js, which failed to load/ },
+  { content: { beans: [{ module: './parts.js', type: 'Greeter' }] }, pattern: /module#export/ },
+  {
+    content: { beans: [{ module: './parts.js', export: 'casual', dependencies: ['nobody'] }] },
+    pattern: /named "nobody"/,
+  },
+  { content: { version: 2 }, pattern: /version is "2"/ },
+])('a mistake in a definitions file is explained: $pattern', async ({ content, pattern }) => {
   const root = project({ 'parts.js': PARTS, 'beans.json': content });
   expect((await createContext({ root }).import(definitionsFrom('beans.json')).report()).problems[0].message).toMatch(
     pattern,

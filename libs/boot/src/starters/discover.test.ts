@@ -62,15 +62,15 @@ test('what could not be looked at is noted', async () => {
 });
 
 test.each([
-  ['{ not json', 'cannot be read'],
-  [{ beanboot: ['./auto.js'] }, 'write {'],
-  [{ beanboot: { autoConfigurations: './auto.js' } }, 'list of strings'],
-  [{ beanboot: { autoConfiguration: ['./auto.js'] } }, 'Did you mean autoConfigurations?'],
-  [{ beanboot: { autoConfigurations: ['../other/auto.js'] } }, 'outside the package'],
-  [{ beanboot: { autoConfigurations: ['./gone.js'] } }, 'failed to load'],
-  [{ beanboot: { autoConfigurations: ['./plain.mjs'] } }, 'no auto-configuration'],
-  [{ beanboot: { starters: ['gone'] } }, 'gone, which is not installed'],
-])('a broken manifest names its package (%#)', async (manifest, text) => {
+  { manifest: '{ not json', text: 'cannot be read' },
+  { manifest: { beanboot: ['./auto.js'] }, text: 'write {' },
+  { manifest: { beanboot: { autoConfigurations: './auto.js' } }, text: 'list of strings' },
+  { manifest: { beanboot: { autoConfiguration: ['./auto.js'] } }, text: 'Did you mean autoConfigurations?' },
+  { manifest: { beanboot: { autoConfigurations: ['../other/auto.js'] } }, text: 'outside the package' },
+  { manifest: { beanboot: { autoConfigurations: ['./gone.js'] } }, text: 'failed to load' },
+  { manifest: { beanboot: { autoConfigurations: ['./plain.mjs'] } }, text: 'no auto-configuration' },
+  { manifest: { beanboot: { starters: ['gone'] } }, text: 'gone, which is not installed' },
+])('a broken manifest names its package: $text', async ({ manifest, text }) => {
   const { problems } = await reportOf(
     project({ 'node_modules/bad/package.json': manifest, 'node_modules/bad/plain.mjs': 'export default {}' }, ['bad']),
   );

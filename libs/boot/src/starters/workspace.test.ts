@@ -20,11 +20,19 @@ async function problemOf(context, needed) {
 const A = starter('node_modules/a', 'a');
 
 test.each([
-  ['has no package.json', {}, ['a']],
-  ['has one that leaves beanboot to the workspace', { 'nx.json': {}, 'apps/x/package.json': { name: 'x' } }, ['a']],
-  ['names beanboot itself', { 'nx.json': {}, 'apps/x/package.json': { dependencies: { beanboot: '*' } } }, []],
-  ['is a package of its own, in no workspace', { 'apps/x/package.json': {} }, []],
-])("whether the root's starters count, for a project that %s", async (_, files, applied) => {
+  { situation: 'has no package.json', files: {}, applied: ['a'] },
+  {
+    situation: 'has one that leaves beanboot to the workspace',
+    files: { 'nx.json': {}, 'apps/x/package.json': { name: 'x' } },
+    applied: ['a'],
+  },
+  {
+    situation: 'names beanboot itself',
+    files: { 'nx.json': {}, 'apps/x/package.json': { dependencies: { beanboot: '*' } } },
+    applied: [],
+  },
+  { situation: 'is a package of its own, in no workspace', files: { 'apps/x/package.json': {} }, applied: [] },
+])("whether the root's starters count, for a project that $situation", async ({ files, applied }) => {
   expect(await appliedIn(join(project({ ...A, 'apps/x/main.js': '', ...files }, ['a']), 'apps/x'))).toEqual(applied);
 });
 
@@ -37,35 +45,35 @@ test('a dependency that only a tsconfig path leads to is a starter too', async (
 });
 
 test.each([
-  [
-    'is under devDependencies',
-    { 'package.json': { dependencies: { beanboot: '*' }, devDependencies: { a: '*' } } },
-    {},
-    token('a bean'),
-    'The starter a is off: it is under devDependencies. Move it to dependencies',
-  ],
-  [
-    'is beanboot, under devDependencies',
-    { 'package.json': { devDependencies: { beanboot: '*' } } },
-    {},
-    Logger,
-    'The starter beanboot is off',
-  ],
-  [
-    'is switched off with all the others',
-    {},
-    { BEANBOOT_AUTOCONFIGURE_ENABLED: 'no' },
-    Logger,
-    'beanboot.autoconfigure.enabled is false',
-  ],
-  [
-    'has too old a library',
-    library('pino', {}, { version: '5.17.0' }),
-    {},
-    Logger,
-    'pino 5.17.0 is installed, but >=6 is needed',
-  ],
-])('a bean is missing because its starter %s, and the error says so', async (_, files, env, needed, text) => {
+  {
+    situation: 'is under devDependencies',
+    files: { 'package.json': { dependencies: { beanboot: '*' }, devDependencies: { a: '*' } } },
+    env: {},
+    needed: token('a bean'),
+    text: 'The starter a is off: it is under devDependencies. Move it to dependencies',
+  },
+  {
+    situation: 'is beanboot, under devDependencies',
+    files: { 'package.json': { devDependencies: { beanboot: '*' } } },
+    env: {},
+    needed: Logger,
+    text: 'The starter beanboot is off',
+  },
+  {
+    situation: 'is switched off with all the others',
+    files: {},
+    env: { BEANBOOT_AUTOCONFIGURE_ENABLED: 'no' },
+    needed: Logger,
+    text: 'beanboot.autoconfigure.enabled is false',
+  },
+  {
+    situation: 'has too old a library',
+    files: library('pino', {}, { version: '5.17.0' }),
+    env: {},
+    needed: Logger,
+    text: 'pino 5.17.0 is installed, but >=6 is needed',
+  },
+])('a bean is missing because its starter $situation, and the error says so', async ({ files, env, needed, text }) => {
   expect(await problemOf(createApplication({ root: project({ ...A, ...files }), env }), needed)).toContain(text);
 });
 
@@ -74,10 +82,10 @@ test("without discovery, the error about one of beanboot's own types says what t
 });
 
 test.each([
-  ['6.0.0', ['logging']],
-  ['11.0.0-rc.1', ['logging']],
-  [undefined, ['logging']],
-  ['5.99.0', []],
-])('with pino %s, the starters that apply are %j', async (version, applied) => {
+  { version: '6.0.0', applied: ['logging'] },
+  { version: '11.0.0-rc.1', applied: ['logging'] },
+  { version: undefined, applied: ['logging'] },
+  { version: '5.99.0', applied: [] },
+])('with pino $version, the starters that apply are $applied', async ({ version, applied }) => {
   expect(await appliedIn(project(library('pino', {}, { version })))).toEqual(applied);
 });

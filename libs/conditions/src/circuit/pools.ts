@@ -112,7 +112,8 @@ export function createPools(
 }
 
 function countBelow(providers: readonly Candidate[], number: number): number {
-  let [low, high] = [0, providers.length];
+  let low = 0;
+  let high = providers.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if ((providers[middle]?.from ?? Infinity) < number) low = middle + 1;

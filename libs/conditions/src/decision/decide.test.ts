@@ -33,7 +33,10 @@ test('a configuration sees neither its own beans nor those of what it alone impo
     .define((c) => c.bean(A).value('a'));
   return contextRunner()
     .withImports(outer)
-    .run((context) => expect([context.get(A), context.get(B)]).toEqual(['a', 'b']));
+    .run((context) => {
+      expect(context.get(A)).toBe('a');
+      expect(context.get(B)).toBe('b');
+    });
 });
 
 test('a configuration does see what another also imports', () => {
@@ -44,7 +47,10 @@ test('a configuration does see what another also imports', () => {
     .define((c) => c.bean(A).value('a'));
   return contextRunner()
     .withImports(guarded, configuration('other').imports(shared).define())
-    .run((context) => expect([context.has(A), context.has(B)]).toEqual([false, true]));
+    .run((context) => {
+      expect(context.has(A)).toBe(false);
+      expect(context.has(B)).toBe(true);
+    });
 });
 
 test('of rival defaults the first wins, and the report marks the tie', () =>
@@ -54,9 +60,13 @@ test('of rival defaults the first wins, and the report marks the tie', () =>
     c.bean(A).onMissing().value('second');
   }).run(async (context) => {
     expect(context.get(A)).toBe('first');
-    const ties = (await context.report()).beans.map(({ outcomes }) => outcomes.find((it) => it.condition === 'tie'));
-    expect(ties.map((tie) => tie.match)).toEqual([true, false, false]);
-    expect(ties[1].message).toContain('first in the application won');
+    const [first, second, imported] = (await context.report()).beans.map(({ outcomes }) =>
+      outcomes.find((it) => it.condition === 'tie'),
+    );
+    expect(first.match).toBe(true);
+    expect(second.match).toBe(false);
+    expect(imported.match).toBe(false);
+    expect(second.message).toContain('first in the application won');
   }));
 
 test('a wrapper does not switch off the default that it wraps, and the report says what is no longer true', () =>
@@ -76,7 +86,7 @@ test('beans that only wait for each other are all skipped', () =>
     c.bean(A).onBean(B).value(1);
     c.bean(B).onBean(A).value(2);
     c.bean(C).onMissing(A).value(3);
-  }).run((context) => expect([A, B, C].map((type) => context.has(type))).toEqual([false, false, true])));
+  }).run((context) => expect([A, B, C].filter((type) => context.has(type))).toEqual([C])));
 
 test.each(['forwards', 'backwards'])('a chain of 20,000 conditions is decided, declared %s', (direction) => {
   const types = Array.from({ length: 20_000 }, (_, at) => token(`t${at}`));

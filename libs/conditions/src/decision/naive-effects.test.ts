@@ -163,7 +163,8 @@ function answerFor(given, registered, wanted) {
 }
 
 async function askInEveryWay(context, Type, { every, chosen }) {
-  const [Injected, Counted] = [token('injected'), token('counted')];
+  const Injected = token('injected');
+  const Counted = token('counted');
   const ways = chosen ? [Type, optional(Type), named(Type, chosen.name)] : [];
   const later = chosen ? [lazy(Type), optional(lazy(Type)), lazy(optional(Type))] : [];
   context.bean(Injected).factory([...ways, ...later], (...beans) => beans);

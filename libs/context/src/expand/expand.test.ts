@@ -36,9 +36,12 @@ test('an import stays while any importer does', async () => {
 });
 
 test('a configuration that fails a plain condition is not expanded', async () => {
-  const [declare, selector] = [vi.fn(), vi.fn()];
-  await namesFrom(configuration('off').when(onProperty('absent')).imports(select(selector)).define(declare));
-  expect([declare.mock.calls, selector.mock.calls]).toEqual([[], []]);
+  const declare = vi.fn();
+  const selector = vi.fn();
+  const off = configuration('off').when(onProperty('absent')).imports(select(selector)).define(declare);
+  expect(await namesFrom(off, naming('on'))).toEqual(['on']);
+  expect(declare).not.toHaveBeenCalled();
+  expect(selector).not.toHaveBeenCalled();
 });
 
 test("a selector's result takes its place, and may be async or another selector", async () => {

@@ -11,7 +11,8 @@ import {
 import { contextRunner } from 'beanboot/testing';
 import { describe, expect, test } from 'vitest';
 
-const [Name, Absent] = [token('name'), token('absent')];
+const Name = token('name');
+const Absent = token('absent');
 const source = (values) => ({ name: 'attached', load: () => values });
 const naming = (name) => autoConfiguration(name).define((c) => c.bean(Name).value(name));
 const namesFrom = (...imports) =>
@@ -44,22 +45,25 @@ describe.each(Object.entries(SKIPPED))('a configuration that is skipped by %s', 
   });
 
   test.each([
-    ['an auto-configuration', naming('brought')],
-    ['an exclusion', autoConfigure([], { exclude: ['kept'] })],
-    ['a mistaken exclusion', autoConfigure([], { exclude: ['no such thing'] })],
-    ['a filter', autoConfigure([], { filters: [() => false] })],
-    ['a wrapper', processBeans(Name, () => 'wrapped')],
-    ['a definition processor', processDefinitions((c) => void c.bean(Name).value('added'))],
-    ['a definition processor that throws', processDefinitions(() => Promise.reject(new Error('broken')))],
-    ['a loop in the order', autoConfigure([autoConfiguration('loop').after('kept').before('kept').define()])],
-    ['a selector that throws', select(() => Promise.reject(new Error('broken')))],
-    [
-      'a source that fails',
-      configuration('inner')
+    { what: 'an auto-configuration', item: naming('brought') },
+    { what: 'an exclusion', item: autoConfigure([], { exclude: ['kept'] }) },
+    { what: 'a mistaken exclusion', item: autoConfigure([], { exclude: ['no such thing'] }) },
+    { what: 'a filter', item: autoConfigure([], { filters: [() => false] }) },
+    { what: 'a wrapper', item: processBeans(Name, () => 'wrapped') },
+    { what: 'a definition processor', item: processDefinitions((c) => void c.bean(Name).value('added')) },
+    { what: 'a definition processor that throws', item: processDefinitions(() => Promise.reject(new Error('broken'))) },
+    {
+      what: 'a loop in the order',
+      item: autoConfigure([autoConfiguration('loop').after('kept').before('kept').define()]),
+    },
+    { what: 'a selector that throws', item: select(() => Promise.reject(new Error('broken'))) },
+    {
+      what: 'a source that fails',
+      item: configuration('inner')
         .sources({ name: 'broken', load: () => Promise.reject(new Error('broken')) })
         .define(),
-    ],
-  ])('leaves no trace of %s', async (_, item) => {
+    },
+  ])('leaves no trace of $what', async ({ item }) => {
     expect(await namesFrom(naming('kept'), ...importing(item))).toEqual(['kept']);
   });
 });
@@ -84,9 +88,9 @@ test('a configuration that is skipped by its own effects, and applied without th
 });
 
 test.each([
-  ['a plain condition', (override) => override.when(() => false)],
-  ['a condition about beans', (override) => override.onBean(Absent)],
-])('an override that is skipped by %s leaves the real bean', async (_, skip) => {
+  { what: 'a plain condition', skip: (override) => override.when(() => false) },
+  { what: 'a condition about beans', skip: (override) => override.onBean(Absent) },
+])('an override that is skipped by $what leaves the real bean', async ({ skip }) => {
   const runner = contextRunner()
     .withBean(Name, 'real')
     .withInitializers((context) => void skip(context.override(Name)).value('fake'));
@@ -118,9 +122,9 @@ describe('a loop of imports', () => {
   const present = configuration('present').define((c) => c.bean(Absent).value(true));
 
   describe.each([
-    ['of configurations', first, /first -> second -> first|second -> first -> second/],
-    ['of a selector', selector, /selects itself/],
-  ])('%s', (_, loop, message) => {
+    { what: 'of configurations', loop: first, message: /first -> second -> first|second -> first -> second/ },
+    { what: 'of a selector', loop: selector, message: /selects itself/ },
+  ])('$what', ({ loop, message }) => {
     test('is no fault under a configuration that is skipped', async () => {
       expect(await namesFrom(guard(loop))).toEqual([]);
     });

@@ -36,7 +36,8 @@ test('definition processors add, change and remove definitions in order, before 
       }),
     )
     .run(async (context) => {
-      expect([context.get(all(A)), context.get(B)]).toEqual([['changed'], 'kept']);
+      expect(context.get(all(A))).toEqual(['changed']);
+      expect(context.get(B)).toBe('kept');
       expect(await context.explain('old')).toContain('because it is retired');
     }));
 

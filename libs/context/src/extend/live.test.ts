@@ -47,22 +47,25 @@ test('a source keeps its rank, and the plain settings and the conditions stay as
 });
 
 test.each([
-  ['fails', () => Promise.reject(new Error('throttled')), /flags failed to load: throttled/],
-  ['never answers', () => new Promise(() => {}), /flags has not answered/],
-  ['gives a bad value', () => ({ 'limits.most': 'many' }), /limits.most is "many"/],
-])('if a reload %s, the last good values stay, that is said once, and a later one counts', async (_, bad, message) => {
-  const { view, load } = await started();
-  load.mockImplementation(bad);
-  vi.advanceTimersByTime(MINUTE);
-  const first = view.get();
-  await vi.advanceTimersByTimeAsync(2000);
-  expect(await Promise.all([first, view.get()])).toMatchObject([{ most: 1 }, { most: 1 }]);
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(message)]]);
+  { situation: 'fails', bad: () => Promise.reject(new Error('throttled')), message: /flags failed to load: throttled/ },
+  { situation: 'never answers', bad: () => new Promise(() => {}), message: /flags has not answered/ },
+  { situation: 'gives a bad value', bad: () => ({ 'limits.most': 'many' }), message: /limits.most is "many"/ },
+])(
+  'if a reload $situation, the last good values stay, that is said once, and a later one counts',
+  async ({ bad, message }) => {
+    const { view, load } = await started();
+    load.mockImplementation(bad);
+    vi.advanceTimersByTime(MINUTE);
+    const first = view.get();
+    await vi.advanceTimersByTimeAsync(2000);
+    expect(await Promise.all([first, view.get()])).toMatchObject([{ most: 1 }, { most: 1 }]);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(message)]]);
 
-  load.mockImplementation(() => ({ 'limits.most': 3 }));
-  vi.advanceTimersByTime(MINUTE);
-  expect((await view.get()).most).toBe(3);
-});
+    load.mockImplementation(() => ({ 'limits.most': 3 }));
+    vi.advanceTimersByTime(MINUTE);
+    expect((await view.get()).most).toBe(3);
+  },
+);
 
 test('a secret source without a maxAge is read again only on demand', async () => {
   const { view, load } = await started({ secret: true });

@@ -8,7 +8,9 @@ afterEach(() => (process.exitCode = undefined));
 
 /** Runs a program, and gives what its listeners heard. The given listener throws on the events in `failOn`. */
 async function story(declare, { failOn = [], ...options } = {}) {
-  const [heard, beanHeard, logged] = [[], [], []];
+  const heard = [];
+  const beanHeard = [];
+  const logged = [];
   const context = createContext({ env: {} });
   context.bean(LifecycleListener).value(({ type }) => beanHeard.push(type));
   declare(context, heard);
@@ -43,18 +45,17 @@ test('events come in order, with initializers and ordered runners in their place
   );
   expect(heard).toBe(`${PREPARED} refreshed started live [first] [second 1] ready accepting-traffic closed`);
   expect(beanHeard).toBe('refreshed started live ready accepting-traffic closed');
-  expect([profile, logged]).toEqual(['batch', [expect.stringMatching(/^Started in \d+ ms \(profiles: batch\)$/)]]);
+  expect(profile).toBe('batch');
+  expect(logged).toEqual([expect.stringMatching(/^Started in \d+ ms \(profiles: batch\)$/)]);
   expect(process.listenerCount('SIGTERM')).toBe(signals);
 });
 
 test('a failing runner gives its exit code, failed and closed', async () => {
   const thrown = new Error('outer', { cause: Object.assign(new Error('inner'), { exitCode: 3 }) });
   const { heard, error, logged } = await story((c) => c.bean(Runner).value(() => Promise.reject(thrown)));
-  expect([heard, error, process.exitCode]).toEqual([
-    `${PREPARED} refreshed started live exit-code failed closed`,
-    thrown,
-    3,
-  ]);
+  expect(heard).toEqual(`${PREPARED} refreshed started live exit-code failed closed`);
+  expect(error).toEqual(thrown);
+  expect(process.exitCode).toBe(3);
   expect(logged[1]).toBe('outer, caused by: inner');
 });
 
@@ -62,7 +63,9 @@ test('a failure while building gives failed alone, which a throwing listener can
   const { heard, error } = await story((c) => c.bean().factory(() => Promise.reject(new Error('boom'))), {
     failOn: ['failed'],
   });
-  expect([heard, error.code, process.exitCode]).toEqual([`${PREPARED} failed`, 'BEAN_FAILED', 1]);
+  expect(heard).toEqual(`${PREPARED} failed`);
+  expect(error.code).toBe('BEAN_FAILED');
+  expect(process.exitCode).toBe(1);
 });
 
 test('a throwing ready listener closes without failed, and a throwing starting listener does neither', async () => {
@@ -82,23 +85,37 @@ const program = (runner, options = '{}') =>
   });
 
 test.each([
-  ['returns', '() => 4', undefined, 4],
-  ['throws with', '() => { throw Object.assign(new Error("boom"), { exitCode: 5 }); }', undefined, 5],
-  ['has mapped to', '() => { throw new Error("boom"); }', '{ exitCode: () => 6 }', 6],
-  ['leaves as', '() => {}', undefined, 0],
-])('a program closes its context and ends with the code that a runner %s', async (_, runner, options, code) => {
-  expect(await node(['main.js'], { cwd: program(runner, options) })).toMatchObject({
-    code,
-    stdout: expect.stringContaining('disposed'),
-  });
-});
+  { situation: 'returns', runner: '() => 4', options: undefined, code: 4 },
+  {
+    situation: 'throws with',
+    runner: '() => { throw Object.assign(new Error("boom"), { exitCode: 5 }); }',
+    options: undefined,
+    code: 5,
+  },
+  {
+    situation: 'has mapped to',
+    runner: '() => { throw new Error("boom"); }',
+    options: '{ exitCode: () => 6 }',
+    code: 6,
+  },
+  { situation: 'leaves as', runner: '() => {}', options: undefined, code: 0 },
+])(
+  'a program closes its context and ends with the code that a runner $situation',
+  async ({ runner, options, code }) => {
+    expect(await node(['main.js'], { cwd: program(runner, options) })).toMatchObject({
+      code,
+      stdout: expect.stringContaining('disposed'),
+    });
+  },
+);
 
 test.each([
-  ['SIGINT', 130],
-  ['SIGTERM', 143],
-])('%s closes the context and ends the process', async (signal, code) => {
+  { signal: 'SIGINT', code: 130 },
+  { signal: 'SIGTERM', code: 143 },
+])('$signal closes the context and ends the process', async ({ signal, code }) => {
   const child = spawn(process.execPath, ['main.js'], { cwd: program('() => void setTimeout(() => {}, 30000)') });
   let output = '';
   child.stdout.on('data', (chunk) => (output += chunk)).once('data', () => child.kill(signal));
-  expect([(await once(child, 'close'))[0], output]).toEqual([code, expect.stringContaining('disposed')]);
+  expect((await once(child, 'close'))[0]).toEqual(code);
+  expect(output).toEqual(expect.stringContaining('disposed'));
 });

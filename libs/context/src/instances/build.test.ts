@@ -11,12 +11,10 @@ test.each([undefined, null, 0, '', false])('%j is an ordinary bean value, built 
   context.bean(B).value(value);
   context.bean(C).factory([A, B], (...args) => args);
   await context.refresh();
-  expect([context.get(A), context.get(A), context.get(C), create.mock.calls.length]).toEqual([
-    value,
-    value,
-    [value, value],
-    1,
-  ]);
+  expect(context.get(A)).toEqual(value);
+  expect(context.get(A)).toEqual(value);
+  expect(context.get(C)).toEqual([value, value]);
+  expect(create.mock.calls.length).toBe(1);
 });
 
 test('a thenable passes through injection and get as it is, even past async beans', async () => {
@@ -62,17 +60,20 @@ test('50 racing callers build an async bean once', async () => {
   const create = vi.fn(async () => (await tick(), {}));
   context.bean(A).lazy().factory(create);
   const results = await Promise.all(Array.from({ length: 50 }, () => context.resolve(A)));
-  expect([new Set(results).size, create.mock.calls.length]).toEqual([1, 1]);
+  expect(new Set(results).size).toBe(1);
+  expect(create.mock.calls.length).toBe(1);
 });
 
 test('calls of refresh share one run, in which independent async beans overlap', async () => {
-  const [first, second] = [gate(), gate()];
+  const first = gate();
+  const second = gate();
   const context = createContext();
   context.bean(A).factory(() => (first.open('a'), second.promise));
   context.bean(B).factory(() => (second.open('b'), first.promise));
   expect(context.refresh()).toBe(context.refresh());
   await context.refresh();
-  expect([context.get(A), context.get(B)]).toEqual(['b', 'a']);
+  expect(context.get(A)).toBe('b');
+  expect(context.get(B)).toBe('a');
 });
 
 test('a lazy bean waits to be needed, and get points to resolve while it is async', async () => {
@@ -82,7 +83,9 @@ test('a lazy bean waits to be needed, and get points to resolve while it is asyn
   await context.refresh();
   expect(create).not.toHaveBeenCalled();
   expect((await failureOf(() => context.get(A))).message).toMatch(/WRONG_STATE.*resolve/);
-  expect([await context.resolve(A), context.get(A), create.mock.calls.length]).toEqual(['late', 'late', 1]);
+  expect(await context.resolve(A)).toBe('late');
+  expect(context.get(A)).toBe('late');
+  expect(create.mock.calls.length).toBe(1);
 });
 
 test('init finishes before dependents get the bean, and dependsOn orders without injecting', async () => {
@@ -185,7 +188,8 @@ test('after a failure the report works, and the next refresh starts afresh, sour
   expect((await context.report()).problems).toMatchObject([{ code: 'BEAN_FAILED' }]);
   expect((await failureOf(() => context.get(A))).code).toBe('WRONG_STATE');
   await context.refresh();
-  expect([context.get(A), (await context.report()).problems]).toEqual(['second', []]);
+  expect(context.get(A)).toBe('second');
+  expect((await context.report()).problems).toEqual([]);
 });
 
 test.each(['sync', 'async', 'prototype'])(
@@ -222,7 +226,8 @@ test('a prototype is new each time, also when its factory turns async or starts 
       return result;
     });
   await context.refresh();
-  expect([context.get(A), context.get(A)]).toEqual([1, 2]);
+  expect(context.get(A)).toBe(1);
+  expect(context.get(A)).toBe(2);
   expect((await failureOf(() => context.get(A))).code).toBe('WRONG_STATE');
   expect(context.get(A)).toBe(4);
   expect((await failureOf(() => context.get(A))).code).toBe('BEAN_FAILED');

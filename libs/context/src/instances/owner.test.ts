@@ -71,7 +71,9 @@ test('every disposer runs even if some throw, and closing twice is safe', async 
     });
   await context.refresh();
   const [error] = await Promise.all([failureOf(context.close()), context.close()]);
-  expect([error.code, error.problems.length, closed]).toEqual(['DISPOSE_FAILED', 2, ['a']]);
+  expect(error.code).toBe('DISPOSE_FAILED');
+  expect(error.problems.length).toBe(2);
+  expect(closed).toEqual(['a']);
   for (const attempt of [() => context.get(A), () => context.resolve(A), () => context.refresh()]) {
     expect((await failureOf(attempt)).message).toContain('is closed');
   }
@@ -155,12 +157,10 @@ test('a child sees its parent, shadows it by name, and closes without touching i
     .factory([A], () => resource('child b', { own: true }));
   child.bean(C).value('child c');
   await child.refresh();
-  expect([child.get(A), child.get(B).own, child.get(C), parent.get(B)]).toEqual([
-    parent.get(A),
-    true,
-    'child c',
-    'parent b',
-  ]);
+  expect(child.get(A)).toEqual(parent.get(A));
+  expect(child.get(B).own).toBe(true);
+  expect(child.get(C)).toBe('child c');
+  expect(parent.get(B)).toBe('parent b');
   expect(child.environment.expand('${region} ${level}')).toBe('eu child');
   await child.close();
   expect(closed).toEqual(['child b']);

@@ -1,7 +1,9 @@
 import { createContext, lazy, scopeInput, token } from 'beanboot';
 import { expect, test } from 'vitest';
 
-const [Pool, Part, Whole] = [token('pool'), token('part'), token('whole')];
+const Pool = token('pool');
+const Part = token('part');
+const Whole = token('whole');
 
 function setUp() {
   const closed = [];
@@ -10,22 +12,25 @@ function setUp() {
 }
 
 test.each([
-  ['that was injected', [Pool], (pool) => pool],
-  ['that it took through lazy', [lazy(Pool)], (pool) => pool.get()],
-  ['that it awaited', [Pool], async (pool) => pool],
-])('a request does not dispose a singleton %s and that its factory hands on', async (_, dependencies, handOn) => {
-  const { context, closed, resource } = setUp();
-  context.bean(Pool).factory(resource('pool'));
-  context.bean(Whole).scope('request').factory(dependencies, handOn);
-  await context.refresh();
+  { situation: 'that was injected', dependencies: [Pool], handOn: (pool) => pool },
+  { situation: 'that it took through lazy', dependencies: [lazy(Pool)], handOn: (pool) => pool.get() },
+  { situation: 'that it awaited', dependencies: [Pool], handOn: async (pool) => pool },
+])(
+  'a request does not dispose a singleton $situation and that its factory hands on',
+  async ({ dependencies, handOn }) => {
+    const { context, closed, resource } = setUp();
+    context.bean(Pool).factory(resource('pool'));
+    context.bean(Whole).scope('request').factory(dependencies, handOn);
+    await context.refresh();
 
-  const scope = context.openScope();
-  await scope.resolve(Whole);
-  await scope.close();
-  expect(closed).toEqual([]);
-  await context.close();
-  expect(closed).toEqual(['pool']);
-});
+    const scope = context.openScope();
+    await scope.resolve(Whole);
+    await scope.close();
+    expect(closed).toEqual([]);
+    await context.close();
+    expect(closed).toEqual(['pool']);
+  },
+);
 
 test.each(['singleton', 'request', 'prototype'])(
   'a %s that fails to build has its prototypes disposed at once',

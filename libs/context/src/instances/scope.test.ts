@@ -32,11 +32,9 @@ test('each scope has request beans of its own, and disposes them with their prot
   const { context, closed } = await start();
   const [one, two] = ['one', 'two'].map((name) => context.openScope([[Tenant, name]]));
   expect(one.get(Session)).toBe(await one.resolve(Session));
-  expect([one.get(Session).tenant, two.get(Session).tenant, one.get(Service)]).toEqual([
-    'one',
-    'two',
-    context.get(Service),
-  ]);
+  expect(one.get(Session).tenant).toBe('one');
+  expect(two.get(Session).tenant).toBe('two');
+  expect(one.get(Service)).toEqual(context.get(Service));
   await Promise.all([one.close(), one[Symbol.asyncDispose]()]);
   expect(closed).toEqual(['one', 'part']);
   expect((await failureOf(() => one.get(Service))).code).toBe('WRONG_STATE');
@@ -65,7 +63,8 @@ test('closing a scope waits for a build under way, and disposes it', async () =>
   const scope = context.openScope();
   const building = failureOf(scope.resolve(Slow));
   await scope.close();
-  expect([closed, (await building).code]).toEqual([['slow'], 'WRONG_STATE']);
+  expect(closed).toEqual(['slow']);
+  expect((await building).code).toBe('WRONG_STATE');
 });
 
 test('an input that was not given is missing, unless it is optional', async () => {
@@ -97,7 +96,8 @@ test("a parent's singleton reaches the request of a child's scope", async () => 
 });
 
 test("a disposer can read its scope's inputs through lazy", async () => {
-  const [User, Audit] = [scopeInput('user'), token('audit')];
+  const User = scopeInput('user');
+  const Audit = token('audit');
   const seen = [];
   const context = createContext();
   context

@@ -77,16 +77,37 @@ test('explain says which bean a type gives, and why the others were passed over'
   expect(await context.explain('memroy')).toContain('Did you mean memory?');
 });
 
-test.each([{ env: { BEANBOOT_DEBUG: 'true' } }, { args: ['--beanboot.debug'] }, {}])(
-  'the report is printed at the start if asked for: %j',
-  async (options) => {
-    const log = vi.spyOn(console, 'log').mockImplementation(() => {});
-    const context = declare(options);
-    await context.refresh();
-    expect(log.mock.calls).toEqual(Object.keys(options).length ? [[formatReport(await context.report())]] : []);
-    log.mockRestore();
-  },
-);
+const AS_TEXT = `Configurations
+  dynamo: skipped (from application)
+    + onProfile(!test): the active profiles (default) match !test
+    - onProperty(table): property table is not set
+  nested: skipped (from application)
+    - configuration: "dynamo" is not applied
+
+Registered beans
+  memory (application)
+    + onMissing(store): no other bean provides store
+
+Skipped beans
+  store (dynamo)
+    - configuration: "dynamo" is not applied
+  helper (nested)
+    - configuration: "nested" is not applied`;
+
+test('a report is formatted with a mark and a reason for each decision', async () => {
+  expect(formatReport(await declare().report())).toBe(AS_TEXT);
+});
+
+test.each([
+  { asked: 'by a variable', options: { env: { BEANBOOT_DEBUG: 'true' } }, printed: [AS_TEXT] },
+  { asked: 'by an argument', options: { args: ['--beanboot.debug'] }, printed: [AS_TEXT] },
+  { asked: 'by nobody', options: {}, printed: [] },
+])('the report is printed at the start only if asked for: $asked', async ({ options, printed }) => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  await declare(options).refresh();
+  expect(log.mock.calls.flat()).toEqual(printed);
+  log.mockRestore();
+});
 
 test('timing lists the stages, each bean and the critical path', async () => {
   const [Fast, Slow, Top] = ['fast', 'slow', 'top'].map(token);
@@ -108,7 +129,8 @@ test('timing lists the stages, each bean and the critical path', async () => {
     'wiring',
     'build',
   ]);
-  expect([report.timing.beans[0].name, report.timing.criticalPath]).toEqual(['slow', ['slow', 'top']]);
+  expect(report.timing.beans[0].name).toBe('slow');
+  expect(report.timing.criticalPath).toEqual(['slow', 'top']);
   expect(context.get(Plain).constructor).toBe(Plain);
   expect(formatReport(report)).toContain('Critical path\n  slow -> top');
 });

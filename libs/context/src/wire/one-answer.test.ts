@@ -18,7 +18,8 @@ test('an override of a subclass does not take over its superclass', async () => 
 });
 
 test("a parent's bean that a child's name hides is hidden from conditions too", async () => {
-  const [Queue, Topic] = [token('queue'), token('topic')];
+  const Queue = token('queue');
+  const Topic = token('topic');
   const parent = createContext({ env: {} });
   parent.bean(Queue).named('events').value('of the parent');
   const child = createContext({ parent });
@@ -46,7 +47,8 @@ test('an override is chosen for a superclass that the real bean was declared und
 test.each(['primary', 'lazy'])(
   "an override is chosen for a superclass in place of a parent's %s bean",
   async (mark) => {
-    const [parent, fake] = [createContext({ env: {} }), new Cache()];
+    const parent = createContext({ env: {} });
+    const fake = new Cache();
     parent.bean().class(Cache)[mark]();
     expect(
       await contextRunner()
@@ -61,7 +63,9 @@ describe('an override', () => {
   class Keeper {}
   class Memo extends Keeper {}
   class Table extends Keeper {}
-  const [Text, Other, Absent] = [token('text'), token('other'), token('absent')];
+  const Text = token('text');
+  const Other = token('other');
+  const Absent = token('absent');
 
   test('inherits no mark and no name from a bean that a condition about beans skips', async () => {
     const context = createContext();

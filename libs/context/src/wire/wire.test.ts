@@ -37,16 +37,19 @@ test('onMissing gives a type only to a bean that has none, in whatever order it 
       c.bean().when(onMissing(B)).value(1);
       c.bean(token('other')).onMissing(C).value(2);
     },
-    (context) => expect([A, B, C, Memory].map((type) => context.has(type))).toEqual([true, false, false, true]),
+    (context) => expect([A, B, C, Memory].filter((type) => context.has(type))).toEqual([A, Memory]),
   );
 });
 
 test('two classes with one name, as after minifying, stay apart', () => {
-  const [First, Second] = [class t {}, class t {}];
+  const First = class t {};
+  const Second = class t {};
   return run(
     (c) => [First, Second].forEach((type) => c.bean().class(type)),
-    (context) =>
-      expect([context.get(First) instanceof First, context.get(Second) instanceof Second]).toEqual([true, true]),
+    (context) => {
+      expect(context.get(First) instanceof First).toBe(true);
+      expect(context.get(Second) instanceof Second).toBe(true);
+    },
   );
 });
 
@@ -62,8 +65,11 @@ test('among several, the primary wins, then the non-fallback, then the very clas
       c.bean().class(Sub);
       c.bean().class(Base);
     },
-    (context) =>
-      expect([context.get(A), context.get(B), context.get(Base).constructor]).toEqual(['primary', 'plain', Base]),
+    (context) => {
+      expect(context.get(A)).toBe('primary');
+      expect(context.get(B)).toBe('plain');
+      expect(context.get(Base).constructor).toEqual(Base);
+    },
   );
 });
 
@@ -110,11 +116,9 @@ test('an override replaces every bean of its type, runs none of their factories,
       );
     },
     async (context) => {
-      expect([all(A), named(A, 'main'), named(A, 'replica')].map((it) => context.get(it))).toEqual([
-        ['fake'],
-        'fake',
-        'fake',
-      ]);
+      expect(context.get(all(A))).toEqual(['fake']);
+      expect(context.get(named(A, 'main'))).toBe('fake');
+      expect(context.get(named(A, 'replica'))).toBe('fake');
       expect(await context.explain(A)).toContain('the override a replaces it');
     },
   ));
@@ -130,7 +134,8 @@ test('all wiring faults are reported together under the first code, before any f
     c.bean(B).named('twin').value(2);
     c.bean(C);
   });
-  expect([error.code, ran]).toEqual(['MISSING_BEAN', false]);
+  expect(error.code).toBe('MISSING_BEAN');
+  expect(ran).toBe(false);
   expect(error.problems.map(({ code }) => code)).toEqual([
     'MISSING_BEAN',
     'AMBIGUOUS_BEAN',
@@ -162,12 +167,12 @@ test('a missing bean is traced to the condition that skipped it', async () => {
 });
 
 test.each([
-  ['a namesake', token('mailer'), 'may be installed twice'],
-  ['a slip in a type', token('mailr'), 'Did you mean mailer?'],
-  ['a slip in a name', named(A, 'primry'), 'Did you mean primary?'],
-  ['a name of another type', named(B, 'primary'), 'another type'],
-  ['a qualified bean', A, 'only named() can find it'],
-])('a missing bean points out %s', async (_, dependency, hint) => {
+  { situation: 'a namesake', dependency: token('mailer'), hint: 'may be installed twice' },
+  { situation: 'a slip in a type', dependency: token('mailr'), hint: 'Did you mean mailer?' },
+  { situation: 'a slip in a name', dependency: named(A, 'primry'), hint: 'Did you mean primary?' },
+  { situation: 'a name of another type', dependency: named(B, 'primary'), hint: 'another type' },
+  { situation: 'a qualified bean', dependency: A, hint: 'only named() can find it' },
+])('a missing bean points out $situation', async ({ dependency, hint }) => {
   const error = await failure((c) => {
     c.bean(token('mailer')).value(1);
     c.bean(A).named('primary').qualified().value(1);
@@ -200,9 +205,9 @@ test('lazy breaks a cycle, but not when it is used during construction', async (
 });
 
 test.each([
-  ['a request bean', C, 'a -> b -> c'],
-  ['a scope input', scopeInput('tenant'), 'a -> b -> tenant'],
-])('a singleton may not capture %s, even through a prototype', async (_, captured, path) => {
+  { situation: 'a request bean', captured: C, path: 'a -> b -> c' },
+  { situation: 'a scope input', captured: scopeInput('tenant'), path: 'a -> b -> tenant' },
+])('a singleton may not capture $situation, even through a prototype', async ({ captured, path }) => {
   const error = await failure((c) => {
     c.bean(A).factory([B], () => 1);
     c.bean(B)
@@ -210,51 +215,52 @@ test.each([
       .factory([captured], () => 1);
     c.bean(C).scope('request').value(1);
   });
-  expect([error.code, error.problems.length]).toEqual(['SCOPE_MISMATCH', 1]);
+  expect(error.code).toBe('SCOPE_MISMATCH');
+  expect(error.problems.length).toBe(1);
   expect(error.message).toContain(path);
 });
 
 test.each([
-  [
-    'a dependency',
-    (c) => c.bean(A).factory([optional(B), undefined], () => 1),
-    /a needs \(argument 2\).*circular import/,
-  ],
-  [
-    'a wrapped dependency',
-    (c) => c.bean(A).factory([lazy(undefined), all(undefined), named(undefined, 'x')], () => 1),
-    /argument 1[^]*argument 2[^]*argument 3/,
-  ],
-  ['a type', (c) => c.bean(undefined).value(1), /circular import/],
-  ['an alias', (c) => c.bean(A).as(undefined).value(1), /circular import/],
-  ['a class', (c) => c.bean(A).class(undefined), /circular import/],
-  ['an import', (c) => c.import(undefined), /circular import/],
-  [
-    'a nested import',
-    (c) => c.import(configuration('outer').imports(undefined).define()),
-    /outer imports.*circular import/,
-  ],
-])('%s left undefined by a circular import is INVALID_DEFINITION', async (_, declare, pattern) => {
+  {
+    situation: 'a dependency',
+    declare: (c) => c.bean(A).factory([optional(B), undefined], () => 1),
+    pattern: /a needs \(argument 2\).*circular import/,
+  },
+  {
+    situation: 'a wrapped dependency',
+    declare: (c) => c.bean(A).factory([lazy(undefined), all(undefined), named(undefined, 'x')], () => 1),
+    pattern: /argument 1[^]*argument 2[^]*argument 3/,
+  },
+  { situation: 'a type', declare: (c) => c.bean(undefined).value(1), pattern: /circular import/ },
+  { situation: 'an alias', declare: (c) => c.bean(A).as(undefined).value(1), pattern: /circular import/ },
+  { situation: 'a class', declare: (c) => c.bean(A).class(undefined), pattern: /circular import/ },
+  { situation: 'an import', declare: (c) => c.import(undefined), pattern: /circular import/ },
+  {
+    situation: 'a nested import',
+    declare: (c) => c.import(configuration('outer').imports(undefined).define()),
+    pattern: /outer imports.*circular import/,
+  },
+])('$situation left undefined by a circular import is INVALID_DEFINITION', async ({ declare, pattern }) => {
   const error = await failure(declare);
   expect(error.code).toBe('INVALID_DEFINITION');
   expect(error.message).toMatch(pattern);
 });
 
 test.each([
-  [
-    (c) =>
+  {
+    declare: (c) =>
       c
         .bean(A)
         .value(1)
         .factory(() => 2),
-    'more than one',
-  ],
-  [(c) => c.bean(A).scope('session').value(1), 'unknown scope'],
-  [(c) => c.bean(A).factory(['b'], () => 1), 'neither a type'],
-  [(c) => c.bean(A).factory([(b) => b], () => 1), 'no bean provides'],
-  [(c) => c.bean('a').value(1), 'no type'],
-  [(c) => c.import(configuration('unfinished')), '.define()'],
-])('a misused builder is explained (%#)', async (declare, text) => {
+    text: 'more than one',
+  },
+  { declare: (c) => c.bean(A).scope('session').value(1), text: 'unknown scope' },
+  { declare: (c) => c.bean(A).factory(['b'], () => 1), text: 'neither a type' },
+  { declare: (c) => c.bean(A).factory([(b) => b], () => 1), text: 'no bean provides' },
+  { declare: (c) => c.bean('a').value(1), text: 'no type' },
+  { declare: (c) => c.import(configuration('unfinished')), text: '.define()' },
+])('a misused builder is explained: $text', async ({ declare, text }) => {
   expect((await failure(declare)).message).toContain(text);
 });
 

@@ -5,6 +5,7 @@ import * as v from 'valibot';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { failureOf } from '@test/failure';
+import { tally } from '@test/tables';
 
 const User = token('user');
 
@@ -81,16 +82,16 @@ test('every bad key is listed at once with its value and origin, before any fact
 });
 
 test.each([
-  ['integer', '1.5'],
-  ['integer', '12345678901234567890'],
-  ['integer', '1e3'],
-  ['number', '1,5'],
-  ['number', 'Infinity'],
-  ['url', 'localhost:80'],
-  ['duration', '1m1m'],
-  ['duration', 'P1M'],
-  ['duration', '5 parsecs'],
-])('the %s %s is refused', async (kind, value) => {
+  { kind: 'integer', value: '1.5' },
+  { kind: 'integer', value: '12345678901234567890' },
+  { kind: 'integer', value: '1e3' },
+  { kind: 'number', value: '1,5' },
+  { kind: 'number', value: 'Infinity' },
+  { kind: 'url', value: 'localhost:80' },
+  { kind: 'duration', value: '1m1m' },
+  { kind: 'duration', value: 'P1M' },
+  { kind: 'duration', value: '5 parsecs' },
+])('the $kind $value is refused', async ({ kind, value }) => {
   expect((await failureOf(bound({ value: prop[kind]() }, { properties: { app: { value } } }))).code).toBe(
     'INVALID_PROPERTY',
   );
@@ -162,12 +163,10 @@ test('a key named __proto__ pollutes nothing', async () => {
     { flat: prop.map(prop.string()), deep: prop.map() },
     { env: { BEANBOOT_APPLICATION_JSON: json } },
   );
-  expect([{}.polluted, deep.polluted, Object.keys(flat), Object.keys(deep).sort()]).toEqual([
-    undefined,
-    undefined,
-    ['__proto__'],
-    ['__proto__', 'constructor'],
-  ]);
+  expect({}.polluted).toBe(undefined);
+  expect(deep.polluted).toBe(undefined);
+  expect(Object.keys(flat)).toEqual(['__proto__']);
+  expect(Object.keys(deep).sort()).toEqual(['__proto__', 'constructor']);
 });
 
 test('zod and valibot schemas are leaves that get text, async ones too', async () => {
@@ -232,16 +231,34 @@ test('a secret that a factory gives away is masked, and its cause left off', asy
 test('any text converts to a finite value or is refused', async () => {
   const text = fc.string({ unit: fc.constantFrom(...'0123456789.,+-eExPTpthmsdwKMBib ') });
   const kinds = ['integer', 'number', 'duration', 'dataSize'];
+  const outcomes = tally();
   await fc.assert(
     fc.asyncProperty(text, fc.constantFrom(...kinds), async (value, kind) => {
       const result = await bound({ value: prop[kind]().default(0) }, { properties: { app: { value } } }).catch(
         (error) => error,
       );
       expect(Number.isFinite(result.value) || result.code === 'INVALID_PROPERTY').toBe(true);
+      if (value.trim()) outcomes.count(Number.isFinite(result.value));
     }),
     { seed: 4, numRuns: 1500 },
   );
+  outcomes.expectBoth(50);
 });
+
+test.each([
+  { kind: 'integer', unit: '', factor: 1 },
+  { kind: 'number', unit: 'e2', factor: 100 },
+  { kind: 'duration', unit: 'm', factor: 60_000 },
+  { kind: 'dataSize', unit: 'KB', factor: 1024 },
+])('any whole amount converts exactly as a $kind', ({ kind, unit, factor }) =>
+  fc.assert(
+    fc.asyncProperty(fc.integer({ min: -1e5, max: 1e5 }), async (amount) => {
+      const properties = { app: { value: `${amount}${unit}` } };
+      expect(await bound({ value: prop[kind]() }, { properties })).toEqual({ value: amount * factor });
+    }),
+    { seed: 4, numRuns: 100 },
+  ),
+);
 
 test('text as the default of a map is refused', () => {
   expect(() => prop.map(prop.string()).default('ab')).toThrow('Give it an object');

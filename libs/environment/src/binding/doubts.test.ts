@@ -27,37 +27,62 @@ const limits = prop.map({ limit: prop.integer().default(0) });
 
 describe('a map', () => {
   test.each([
-    ['a dashed entry from a variable', limits, { env: { APP_V_EU_WEST_LIMIT: '4' } }, { 'eu-west': { limit: 4 } }],
-    [
-      'entries from variables that start alike',
-      limits,
-      { env: { APP_V_EU_LIMIT: '1', APP_V_EU_WEST_LIMIT: '4' } },
-      { eu: { limit: 1 }, 'eu-west': { limit: 4 } },
-    ],
-    ['a dotted entry', limits, { yaml: 'app.v:\n  a.example.com:\n    limit: 4' }, { 'a.example.com': { limit: 4 } }],
-    [
-      'a variable for a dotted entry',
-      limits,
-      { yaml: 'app.v.a.test.limit: 1', env: { APP_V_A_TEST_LIMIT: '4' } },
-      { 'a.test': { limit: 4 } },
-    ],
-    ['entries with all defaults', limits, { yaml: 'app.v: { a: {}, b.c: }' }, { a: { limit: 0 }, 'b.c': { limit: 0 } }],
-    ['a dotted list', prop.map(prop.list(prop.integer())), { yaml: 'app.v: { a.b: [1, 2] }' }, { 'a.b': [1, 2] }],
-    [
-      'names that only punctuation tells apart',
-      prop.map(prop.integer()),
-      { properties: { app: { v: { 'a/b': 1, ab: 2, '*': 3 } } } },
-      { 'a/b': 1, ab: 2, '*': 3 },
-    ],
-  ])('binds %s', async (_, v, options, expected) => {
+    {
+      situation: 'a dashed entry from a variable',
+      v: limits,
+      options: { env: { APP_V_EU_WEST_LIMIT: '4' } },
+      expected: { 'eu-west': { limit: 4 } },
+    },
+    {
+      situation: 'entries from variables that start alike',
+      v: limits,
+      options: { env: { APP_V_EU_LIMIT: '1', APP_V_EU_WEST_LIMIT: '4' } },
+      expected: { eu: { limit: 1 }, 'eu-west': { limit: 4 } },
+    },
+    {
+      situation: 'a dotted entry',
+      v: limits,
+      options: { yaml: 'app.v:\n  a.example.com:\n    limit: 4' },
+      expected: { 'a.example.com': { limit: 4 } },
+    },
+    {
+      situation: 'a variable for a dotted entry',
+      v: limits,
+      options: { yaml: 'app.v.a.test.limit: 1', env: { APP_V_A_TEST_LIMIT: '4' } },
+      expected: { 'a.test': { limit: 4 } },
+    },
+    {
+      situation: 'entries with all defaults',
+      v: limits,
+      options: { yaml: 'app.v: { a: {}, b.c: }' },
+      expected: { a: { limit: 0 }, 'b.c': { limit: 0 } },
+    },
+    {
+      situation: 'a dotted list',
+      v: prop.map(prop.list(prop.integer())),
+      options: { yaml: 'app.v: { a.b: [1, 2] }' },
+      expected: { 'a.b': [1, 2] },
+    },
+    {
+      situation: 'names that only punctuation tells apart',
+      v: prop.map(prop.integer()),
+      options: { properties: { app: { v: { 'a/b': 1, ab: 2, '*': 3 } } } },
+      expected: { 'a/b': 1, ab: 2, '*': 3 },
+    },
+  ])('binds $situation', async ({ v, options, expected }) => {
     expect(await bound({ v }, options)).toEqual({ value: { v: expected }, notes: undefined });
   });
 
   test.each([
-    ['a value', prop.string(), { APP_HEADERS_EXTRA: 'x' }, 'x'],
-    ['a group', { size: prop.string() }, { APP_HEADERS_EXTRA_SIZE: 'x' }, { size: 'x' }],
-    ['a map', prop.map(), { APP_HEADERS_EXTRA_A: 'x' }, { a: 'x' }],
-  ])('leaves the variable of a sibling that is %s', async (_, headersExtra, env, expected) => {
+    { situation: 'a value', headersExtra: prop.string(), env: { APP_HEADERS_EXTRA: 'x' }, expected: 'x' },
+    {
+      situation: 'a group',
+      headersExtra: { size: prop.string() },
+      env: { APP_HEADERS_EXTRA_SIZE: 'x' },
+      expected: { size: 'x' },
+    },
+    { situation: 'a map', headersExtra: prop.map(), env: { APP_HEADERS_EXTRA_A: 'x' }, expected: { a: 'x' } },
+  ])('leaves the variable of a sibling that is $situation', async ({ headersExtra, env, expected }) => {
     const { value } = await bound({ headers: prop.map(), headersExtra }, { env: { ...env, APP_HEADERS_OWN: 'y' } });
     expect(value).toEqual({ headers: { own: 'y' }, headersExtra: expected });
   });
@@ -73,59 +98,138 @@ describe('a value that is not bound as it was given', () => {
   const text = prop.string().default('default');
 
   test.each([
-    ['text for a map', prop.map(), { env: { APP_V: '{"a":4}' } }, /variable APP_V is not used.*keys of its own/],
-    ['text for a group', { a: text }, { properties: { 'app.v': 5 } }, /app.v \(properties\) is not used/],
-    ['text for an entry', limits, { env: { APP_V_A: '4' } }, /variable APP_V_A is not used/],
-    ['a list for text', text, { yaml: 'app.v: [a, b]' }, /app.v\[0\] \(application.yaml:1\) is not used.*one value/],
-    ['an object for a list', prop.list(text).optional(), { properties: { 'app.v.a': 1 } }, /takes a list/],
-    ['a key that an entry lacks', limits, { env: { APP_V_A_LIMT: '4' } }, /APP_V_A_LIMT is not used/],
-    ['a name that loses its punctuation', prop.map(), { yaml: 'app.v: { /api: 1 }' }, /named api.*"\[\/api\]"/],
-    [
-      'a key that is there twice',
-      { maxSize: text },
-      { yaml: 'app.v:\n  max-size: 1\n  maxSize: 2' },
-      /yaml:2.*same key/,
-    ],
-    ['a slip in a key', { timeout: text }, { yaml: 'app.v.timeuot: 1' }, /Did you mean app.v.timeout/],
-    ['a slip in a variable', { timeout: text }, { env: { APP_V_TIMEOUTT: '1' } }, /Did you mean app.v.timeout/],
-    ['a slip in an argument', { timeout: text }, { args: ['--app.v.timeot=1'] }, /Did you mean app.v.timeout/],
-    [
-      'a slip in an entry',
-      prop.map({ limit: text, retry: { limit: text } }),
-      { yaml: 'app.v.a.retyr.limit: 1' },
-      /app.v.a.retry.limit/,
-    ],
-    ['a list for a map', prop.map(), { yaml: 'app.v: [a]' }, /is a map and no list/],
-    [
-      'an empty entry that lacks a key',
-      prop.map({ a: prop.string() }),
-      { yaml: 'app.v.b: {}' },
-      /app.v.b .* is left out/,
-    ],
-    ['two variables for one key', { maxSize: text }, { env: { APP_V_MAX_SIZE: '1', APP_V_MAXSIZE: '2' } }, /same key/],
-    ['a placeholder that a secret keeps', text.secret(), { env: { APP_V: 'Bearer ${RAW:dev}' } }, /stays as text/],
-    ['a slip in the prefix', { timeout: text }, { yaml: 'ap.v.timeout: 1' }, /Did you mean app.v.timeout/],
-    [
-      'a blank variable',
-      prop.boolean().default(false),
-      { yaml: 'app.v: true', env: { APP_V: ' ' } },
-      /APP_V is blank.*yaml:1/,
-    ],
-    ['a blank variable for a list', prop.list(text), { yaml: 'app.v: [a]', env: { APP_V: '' } }, /APP_V is blank/],
-    ['a blank variable in a placeholder', text, { yaml: 'app.v: ${V:a}', env: { V: '' } }, /variable V is blank/],
-  ])('is logged once by the start, and noted: %s', async (_, v, options, message) => {
+    {
+      situation: 'text for a map',
+      v: prop.map(),
+      options: { env: { APP_V: '{"a":4}' } },
+      message: /variable APP_V is not used.*keys of its own/,
+    },
+    {
+      situation: 'text for a group',
+      v: { a: text },
+      options: { properties: { 'app.v': 5 } },
+      message: /app.v \(properties\) is not used/,
+    },
+    {
+      situation: 'text for an entry',
+      v: limits,
+      options: { env: { APP_V_A: '4' } },
+      message: /variable APP_V_A is not used/,
+    },
+    {
+      situation: 'a list for text',
+      v: text,
+      options: { yaml: 'app.v: [a, b]' },
+      message: /app.v\[0\] \(application.yaml:1\) is not used.*one value/,
+    },
+    {
+      situation: 'an object for a list',
+      v: prop.list(text).optional(),
+      options: { properties: { 'app.v.a': 1 } },
+      message: /takes a list/,
+    },
+    {
+      situation: 'a key that an entry lacks',
+      v: limits,
+      options: { env: { APP_V_A_LIMT: '4' } },
+      message: /APP_V_A_LIMT is not used/,
+    },
+    {
+      situation: 'a name that loses its punctuation',
+      v: prop.map(),
+      options: { yaml: 'app.v: { /api: 1 }' },
+      message: /named api.*"\[\/api\]"/,
+    },
+    {
+      situation: 'a key that is there twice',
+      v: { maxSize: text },
+      options: { yaml: 'app.v:\n  max-size: 1\n  maxSize: 2' },
+      message: /yaml:2.*same key/,
+    },
+    {
+      situation: 'a slip in a key',
+      v: { timeout: text },
+      options: { yaml: 'app.v.timeuot: 1' },
+      message: /Did you mean app.v.timeout/,
+    },
+    {
+      situation: 'a slip in a variable',
+      v: { timeout: text },
+      options: { env: { APP_V_TIMEOUTT: '1' } },
+      message: /Did you mean app.v.timeout/,
+    },
+    {
+      situation: 'a slip in an argument',
+      v: { timeout: text },
+      options: { args: ['--app.v.timeot=1'] },
+      message: /Did you mean app.v.timeout/,
+    },
+    {
+      situation: 'a slip in an entry',
+      v: prop.map({ limit: text, retry: { limit: text } }),
+      options: { yaml: 'app.v.a.retyr.limit: 1' },
+      message: /app.v.a.retry.limit/,
+    },
+    { situation: 'a list for a map', v: prop.map(), options: { yaml: 'app.v: [a]' }, message: /is a map and no list/ },
+    {
+      situation: 'an empty entry that lacks a key',
+      v: prop.map({ a: prop.string() }),
+      options: { yaml: 'app.v.b: {}' },
+      message: /app.v.b .* is left out/,
+    },
+    {
+      situation: 'two variables for one key',
+      v: { maxSize: text },
+      options: { env: { APP_V_MAX_SIZE: '1', APP_V_MAXSIZE: '2' } },
+      message: /same key/,
+    },
+    {
+      situation: 'a placeholder that a secret keeps',
+      v: text.secret(),
+      options: { env: { APP_V: 'Bearer ${RAW:dev}' } },
+      message: /stays as text/,
+    },
+    {
+      situation: 'a slip in the prefix',
+      v: { timeout: text },
+      options: { yaml: 'ap.v.timeout: 1' },
+      message: /Did you mean app.v.timeout/,
+    },
+    {
+      situation: 'a blank variable',
+      v: prop.boolean().default(false),
+      options: { yaml: 'app.v: true', env: { APP_V: ' ' } },
+      message: /APP_V is blank.*yaml:1/,
+    },
+    {
+      situation: 'a blank variable for a list',
+      v: prop.list(text),
+      options: { yaml: 'app.v: [a]', env: { APP_V: '' } },
+      message: /APP_V is blank/,
+    },
+    {
+      situation: 'a blank variable in a placeholder',
+      v: text,
+      options: { yaml: 'app.v: ${V:a}', env: { V: '' } },
+      message: /variable V is blank/,
+    },
+  ])('is logged once by the start, and noted: $situation', async ({ v, options, message }) => {
     const { notes } = await bound({ v }, options);
     expect(warned).toEqual([expect.stringMatching(message)]);
     expect(notes).toContainEqual(expect.stringMatching(message));
   });
 
   test.each([
-    ['an unknown key that is like no other', { port: text }, { yaml: 'app.v.host: a' }],
-    ["a variable that only starts like a key's", text, { env: { APP_V_HOME: 'a' } }],
-    ["Kubernetes' variables", text, { env: { APP_V_6379_TCP_PORT: '1' } }],
-    ['a blank variable that clears nothing', text, { yaml: 'app.v: ${V:}', env: { V: '' } }],
-    ['a list that a variable replaces with text', text, { yaml: 'app.v: [a]', env: { APP_V: 'b' } }],
-  ])('is not logged for %s', async (_, v, options) => {
+    { situation: 'an unknown key that is like no other', v: { port: text }, options: { yaml: 'app.v.host: a' } },
+    { situation: "a variable that only starts like a key's", v: text, options: { env: { APP_V_HOME: 'a' } } },
+    { situation: "Kubernetes' variables", v: text, options: { env: { APP_V_6379_TCP_PORT: '1' } } },
+    { situation: 'a blank variable that clears nothing', v: text, options: { yaml: 'app.v: ${V:}', env: { V: '' } } },
+    {
+      situation: 'a list that a variable replaces with text',
+      v: text,
+      options: { yaml: 'app.v: [a]', env: { APP_V: 'b' } },
+    },
+  ])('is not logged for $situation', async ({ v, options }) => {
     await bound({ v }, options);
     expect(warned).toEqual([]);
   });

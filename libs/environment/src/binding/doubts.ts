@@ -66,7 +66,8 @@ export function textInPlaceOfKeys({ key, layers, claims }: Place): string | unde
 export function repeatOf(winner: Setting, { key, layers }: Place): string | undefined {
   const layer = layers.find((it) => it.kind && findIn(it, key) === winner);
   if (!layer) return;
-  const [spellings, identities] = [identitiesIn(layer, key), identitiesOf(layer)];
+  const spellings = identitiesIn(layer, key);
+  const identities = identitiesOf(layer);
   const loser = layer.settings.find((it, at) => spellings.includes(identities[at] ?? '') && it.value !== winner.value);
   return (
     loser && `${placeOf(loser)} is not used, because ${winner.key} (${winner.origin}) is the same key. Remove one.`

@@ -18,30 +18,30 @@ async function sentenceWith(key, options) {
 
 describe("what is replaced in other people's text", () => {
   test.each([
-    ['db.password', 'hunter2'],
-    ['PGPASSWORD', 'hunter2'],
-    ['stripe.apiKey', 'abcdefg'],
-    ['jwt.secret.v2', 'abcdefg'],
-    ['github.token', 'abcdefg'],
-    ['secrets.mail', 'abcdefg'],
-    ['stripe.key', 'sk_live_51Hq8aB3xYz0'],
-    ['DB_PASSWORD_PROD', 'hunter-two'],
-    ['db.password2', 'abcdefg'],
-  ])('%s is a secret', async (key, value) => {
+    { key: 'db.password', value: 'hunter2' },
+    { key: 'PGPASSWORD', value: 'hunter2' },
+    { key: 'stripe.apiKey', value: 'abcdefg' },
+    { key: 'jwt.secret.v2', value: 'abcdefg' },
+    { key: 'github.token', value: 'abcdefg' },
+    { key: 'secrets.mail', value: 'abcdefg' },
+    { key: 'stripe.key', value: 'sk_live_51Hq8aB3xYz0' },
+    { key: 'DB_PASSWORD_PROD', value: 'hunter-two' },
+    { key: 'db.password2', value: 'abcdefg' },
+  ])('$key is a secret', async ({ key, value }) => {
     expect(await sentenceWith(key, { properties: { [key]: value } })).toBe('saw ****** there');
   });
 
   test.each([
-    ['table.partition-key', 'orderId'],
-    ['model.max-tokens', '4096'],
-    ['auth.token-url', 'https://id.test/token'],
-    ['auth.secret-name', 'prod/orders'],
-    ['auth.require-password', 'true'],
-    ['cache.bypass', 'admin'],
-    ['table.sort-key', 'gsi1SortKey'],
-    ['auth.password-algorithm', 'pbkdf2sha256'],
-    ['PWD', '/var/task'],
-  ])('%s is none', async (key, value) => {
+    { key: 'table.partition-key', value: 'orderId' },
+    { key: 'model.max-tokens', value: '4096' },
+    { key: 'auth.token-url', value: 'https://id.test/token' },
+    { key: 'auth.secret-name', value: 'prod/orders' },
+    { key: 'auth.require-password', value: 'true' },
+    { key: 'cache.bypass', value: 'admin' },
+    { key: 'table.sort-key', value: 'gsi1SortKey' },
+    { key: 'auth.password-algorithm', value: 'pbkdf2sha256' },
+    { key: 'PWD', value: '/var/task' },
+  ])('$key is none', async ({ key, value }) => {
     expect(await sentenceWith(key, { properties: { [key]: value } })).toBe(`saw ${value} there`);
   });
 
@@ -78,14 +78,26 @@ describe("what is replaced in other people's text", () => {
 });
 
 test.each([
-  ['a slash in the password', 'pg://u:a/b@h/db', 'pg://u:******@h/db'],
-  ['an @ in the password', 'pg://u:a@b@h/db?to=c@d', 'pg://u:******@h/db?to=c@d'],
-  ['the password in the query', 'pg://h/db?user=u&password=pw&a=b', 'pg://h/db?user=u&password=******&a=b'],
-  ['no user', 'redis://:pw@h', 'redis://:******@h'],
-  ['a port and an address in the query', 'http://h:3000?to=ann@x.test', 'http://h:3000?to=ann@x.test'],
-  ['a port and a scoped path', 'http://[::1]:80/@scope/a', 'http://[::1]:80/@scope/a'],
-  ['an address in the next field', '{"a":"redis://h:6379","b":"ann@x"}', '{"a":"redis://h:6379","b":"ann@x"}'],
-])('a URL with %s', async (_, text, masked) => {
+  { situation: 'a slash in the password', text: 'pg://u:a/b@h/db', masked: 'pg://u:******@h/db' },
+  { situation: 'an @ in the password', text: 'pg://u:a@b@h/db?to=c@d', masked: 'pg://u:******@h/db?to=c@d' },
+  {
+    situation: 'the password in the query',
+    text: 'pg://h/db?user=u&password=pw&a=b',
+    masked: 'pg://h/db?user=u&password=******&a=b',
+  },
+  { situation: 'no user', text: 'redis://:pw@h', masked: 'redis://:******@h' },
+  {
+    situation: 'a port and an address in the query',
+    text: 'http://h:3000?to=ann@x.test',
+    masked: 'http://h:3000?to=ann@x.test',
+  },
+  { situation: 'a port and a scoped path', text: 'http://[::1]:80/@scope/a', masked: 'http://[::1]:80/@scope/a' },
+  {
+    situation: 'an address in the next field',
+    text: '{"a":"redis://h:6379","b":"ann@x"}',
+    masked: '{"a":"redis://h:6379","b":"ann@x"}',
+  },
+])('a URL with $situation', async ({ text, masked }) => {
   expect(maskSecrets(await environmentOf(), text)).toBe(masked);
 });
 
@@ -98,14 +110,23 @@ describe('a mark holds', () => {
   };
 
   test.each([
-    ['for a binding before it', (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() })]],
-    ['for what is built from it', (bean) => [bean({ hook: prop.integer(), dsn: prop.string().secret() })]],
-    ['for an entry under it', (bean) => [bean({ peers: { a: prop.integer() } }), bean({ peers: prop.map().secret() })]],
-    [
-      'on a bean that is skipped',
-      (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() }).when(() => false)],
-    ],
-  ])('%s', async (_, declare) => {
+    {
+      what: 'for a binding before it',
+      declare: (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() })],
+    },
+    {
+      what: 'for what is built from it',
+      declare: (bean) => [bean({ hook: prop.integer(), dsn: prop.string().secret() })],
+    },
+    {
+      what: 'for an entry under it',
+      declare: (bean) => [bean({ peers: { a: prop.integer() } }), bean({ peers: prop.map().secret() })],
+    },
+    {
+      what: 'on a bean that is skipped',
+      declare: (bean) => [bean({ dsn: prop.integer() }), bean({ dsn: prop.string().secret() }).when(() => false)],
+    },
+  ])('$what', async ({ declare }) => {
     const output = await outputOf(declare);
     expect(output).toContain('is "******"');
     expect(output).not.toContain('S3CR');
@@ -136,17 +157,23 @@ describe('what a handler throws', () => {
   });
 
   test.each([
-    ['a frozen error', ({ password }) => Object.freeze(new TypeError(password))],
-    ['a DOMException', ({ password }) => new DOMException(password)],
-    ['a map', (db) => Object.assign(new Error('no'), { map: new Map(Object.entries(db)) })],
-    ['a URL', ({ password }) => Object.assign(new Error('no'), { url: new URL(`http://h/?k=${password}`) })],
-    [
-      'a getter',
-      ({ password }) => Object.defineProperty(new Error('no'), 'a', { enumerable: true, get: () => password }),
-    ],
-    ['a key', ({ password }) => ({ [password]: true })],
-    ['a cause in a list', ({ password }) => new Error('no', { cause: [{ reason: new Error(password) }] })],
-  ])('is masked in %s', async (_, make) => {
+    { what: 'a frozen error', make: ({ password }) => Object.freeze(new TypeError(password)) },
+    { what: 'a DOMException', make: ({ password }) => new DOMException(password) },
+    { what: 'a map', make: (db) => Object.assign(new Error('no'), { map: new Map(Object.entries(db)) }) },
+    {
+      what: 'a URL',
+      make: ({ password }) => Object.assign(new Error('no'), { url: new URL(`http://h/?k=${password}`) }),
+    },
+    {
+      what: 'a getter',
+      make: ({ password }) => Object.defineProperty(new Error('no'), 'a', { enumerable: true, get: () => password }),
+    },
+    { what: 'a key', make: ({ password }) => ({ [password]: true }) },
+    {
+      what: 'a cause in a list',
+      make: ({ password }) => new Error('no', { cause: [{ reason: new Error(password) }] }),
+    },
+  ])('is masked in $what', async ({ make }) => {
     const shown = inspect(await thrownBy(make), { depth: 9, showHidden: true });
     expect(shown).toContain('******');
     expect(shown).not.toContain('S3CR');

@@ -12,33 +12,33 @@ const showing = (setup) => `import { createContext } from 'beanboot';
 const FILES = { 'application.yaml': 'a: main', 'svc/application.yaml': 'a: svc', 'svc/mail.yaml': 'a: mail' };
 
 test.each([
-  [
-    'a root of configFiles()',
-    `const context = createContext({ sources: [boot.configFiles({ root: 'svc' })] });`,
-    'svc',
-  ],
-  [
-    'a root of createContext()',
-    `const context = createContext({ root: 'svc', sources: [boot.configFiles()] });`,
-    'svc',
-  ],
-  [
-    'a root that is worked out from the module, and a path from that root',
-    `const root = join(dirname(fileURLToPath(import.meta.url)), 'svc');
+  {
+    situation: 'a root of configFiles()',
+    setup: `const context = createContext({ sources: [boot.configFiles({ root: 'svc' })] });`,
+    value: 'svc',
+  },
+  {
+    situation: 'a root of createContext()',
+    setup: `const context = createContext({ root: 'svc', sources: [boot.configFiles()] });`,
+    value: 'svc',
+  },
+  {
+    situation: 'a root that is worked out from the module, and a path from that root',
+    setup: `const root = join(dirname(fileURLToPath(import.meta.url)), 'svc');
      const context = boot.createApplication({ root, sources: [boot.configFile('mail.yaml')] });`,
-    'mail',
-  ],
-  [
-    'the root of the build, named outright',
-    `const context = boot.createApplication({ root: new URL('.', import.meta.url) });`,
-    'main',
-  ],
-  [
-    'a function that other modules hand on, under another name',
-    `import { settingsIn } from './outer.js'; const context = createContext({ sources: [settingsIn('svc/mail.yaml', { optional: true })] });`,
-    'mail',
-  ],
-])('a bundle has the settings of %s', async (_, setup, value) => {
+    value: 'mail',
+  },
+  {
+    situation: 'the root of the build, named outright',
+    setup: `const context = boot.createApplication({ root: new URL('.', import.meta.url) });`,
+    value: 'main',
+  },
+  {
+    situation: 'a function that other modules hand on, under another name',
+    setup: `import { settingsIn } from './outer.js'; const context = createContext({ sources: [settingsIn('svc/mail.yaml', { optional: true })] });`,
+    value: 'mail',
+  },
+])('a bundle has the settings of $situation', async ({ setup, value }) => {
   const root = project({
     ...FILES,
     'main.js': showing(setup),
@@ -53,37 +53,37 @@ test.each([
 });
 
 test.each([
-  [
-    'a root that is computed',
-    `const context = boot.createApplication({ root: process.env.WHERE });`,
-    {},
-    'could not see the root',
-  ],
-  [
-    'a location that only a run names',
-    `const context = boot.createApplication({ properties: { 'beanboot.config.additional-location': 'optional:svc/' } });`,
-    {},
-    'No config file was found at optional:svc/',
-  ],
-  [
-    'a function that is passed as a value',
-    `const context = createContext({ sources: [Reflect.apply(boot.configFile, null, ['svc/mail.yaml', { optional: true }])] });`,
-    {},
-    'svc/mail.yaml was not found',
-  ],
-  [
-    'config files, without the plugin',
-    `const context = createContext({ sources: [boot.configFiles()] });`,
-    null,
-    'made without the plugin',
-  ],
-  [
-    'an optional file, without the plugin',
-    `const context = createContext({ sources: [boot.configFile('svc/mail.yaml', { optional: true })] });`,
-    null,
-    'made without the plugin',
-  ],
-])('a bundle that lacks %s starts, and warns once', async (_, setup, plugin, warning) => {
+  {
+    situation: 'a root that is computed',
+    setup: `const context = boot.createApplication({ root: process.env.WHERE });`,
+    plugin: {},
+    warning: 'could not see the root',
+  },
+  {
+    situation: 'a location that only a run names',
+    setup: `const context = boot.createApplication({ properties: { 'beanboot.config.additional-location': 'optional:svc/' } });`,
+    plugin: {},
+    warning: 'No config file was found at optional:svc/',
+  },
+  {
+    situation: 'a function that is passed as a value',
+    setup: `const context = createContext({ sources: [Reflect.apply(boot.configFile, null, ['svc/mail.yaml', { optional: true }])] });`,
+    plugin: {},
+    warning: 'svc/mail.yaml was not found',
+  },
+  {
+    situation: 'config files, without the plugin',
+    setup: `const context = createContext({ sources: [boot.configFiles()] });`,
+    plugin: null,
+    warning: 'made without the plugin',
+  },
+  {
+    situation: 'an optional file, without the plugin',
+    setup: `const context = createContext({ sources: [boot.configFile('svc/mail.yaml', { optional: true })] });`,
+    plugin: null,
+    warning: 'made without the plugin',
+  },
+])('a bundle that lacks $situation starts, and warns once', async ({ setup, plugin, warning }) => {
   const root = project({ ...FILES, 'main.js': showing(setup) });
   const env = { WHERE: 'svc' };
   expect((await printedBy('main.js', root, env))[0]).not.toBe(null);
@@ -103,10 +103,20 @@ test('a bundle without the plugin is silent when its files lie beside it', async
 });
 
 test.each([
-  ['a .env file', { '.env': 'A=1' }, {}, '.env is never put in a bundle'],
-  ['config files beside the entry, outside the root', { 'src/application.yaml': 'a: 1' }, {}, 'build with --root src'],
-  ['all of them, when beanboot is external', {}, { packages: 'external' }, 'beanboot is external'],
-])('the build says that it leaves behind %s', async (_, files, options, warning) => {
+  { situation: 'a .env file', files: { '.env': 'A=1' }, options: {}, warning: '.env is never put in a bundle' },
+  {
+    situation: 'config files beside the entry, outside the root',
+    files: { 'src/application.yaml': 'a: 1' },
+    options: {},
+    warning: 'build with --root src',
+  },
+  {
+    situation: 'all of them, when beanboot is external',
+    files: {},
+    options: { packages: 'external' },
+    warning: 'beanboot is external',
+  },
+])('the build says that it leaves behind $situation', async ({ files, options, warning }) => {
   const root = project({ ...files, 'src/main.js': showing('const context = boot.createApplication();') });
   expect((await bundled(root, { entry: 'src/main.js', ...options })).warnings).toEqual([
     expect.stringContaining(warning),

@@ -142,23 +142,27 @@ test('a library that loads its own modules by computed names has one state, or t
 });
 
 test.each([
-  [
-    'a path that cannot be followed',
-    `export const ROOT = String(import.meta.dirname).repeat(1);`,
-    /^main.js:1 makes a path.*--copy/,
-  ],
-  ['a module whose name is not known', `await import(process.env.PLUGIN);`, /^main.js:1 loads a module.*--copy/],
-  [
-    'a .env file that is read',
-    `import { readFileSync } from 'fs'; readFileSync('.env.local');`,
-    /^.env.local is never put in a bundle/,
-  ],
-  [
-    'a resource that is left behind',
-    `import { onResource } from 'beanboot'; console.log(onResource('certs'));`,
-    /^onResource\(certs\) holds here/,
-  ],
-])('the build warns of %s', async (_, main, warning) => {
+  {
+    situation: 'a path that cannot be followed',
+    main: `export const ROOT = String(import.meta.dirname).repeat(1);`,
+    warning: /^main.js:1 makes a path.*--copy/,
+  },
+  {
+    situation: 'a module whose name is not known',
+    main: `await import(process.env.PLUGIN);`,
+    warning: /^main.js:1 loads a module.*--copy/,
+  },
+  {
+    situation: 'a .env file that is read',
+    main: `import { readFileSync } from 'fs'; readFileSync('.env.local');`,
+    warning: /^.env.local is never put in a bundle/,
+  },
+  {
+    situation: 'a resource that is left behind',
+    main: `import { onResource } from 'beanboot'; console.log(onResource('certs'));`,
+    warning: /^onResource\(certs\) holds here/,
+  },
+])('the build warns of $situation', async ({ main, warning }) => {
   const bundle = await bundled(project({ 'main.js': main, '.env.local': 'A=1', 'certs/ca.pem': '' }));
   expect(bundle.warnings).toEqual([expect.stringMatching(warning)]);
   expect(existsSync(join(bundle.outdir, '.env.local'))).toBe(false);
@@ -182,20 +186,43 @@ const elf = (machine, rest = '') =>
   Buffer.concat([Buffer.from('\x7fELF'.padEnd(18, '\0')), Buffer.from([machine, 0]), Buffer.from(rest)]);
 
 test.each([
-  ['macOS', [Buffer.from('cffaedfe', 'hex')], 'x86_64', 'for macOS, but the function runs on Linux x86_64'],
-  ['Alpine', [elf(0x3e, '\0libc.musl-x86_64.so.1')], 'x86_64', 'for Linux x86_64 with musl'],
-  ['the other architecture', [elf(0x3e)], 'arm64', 'for Linux x86_64, but the function runs on Linux arm64'],
-  ['several platforms, one of which fits', [Buffer.from('MZ'), elf(0xb7)], 'arm64', undefined],
-])('a package with addons for %s is judged against the architecture', async (_, addons, architecture, warning) => {
-  const files = Object.fromEntries(addons.map((bytes, at) => [`prebuilds/${at}.node`, bytes]));
-  const root = project({
-    'main.js': `import 'native';`,
-    ...library('native', { 'index.js': '', ...files }, { gypfile: true }),
-  });
-  expect((await bundled(root, { plugin: { architecture } })).warnings).toEqual(
-    warning ? [expect.stringContaining(warning)] : [],
-  );
-});
+  {
+    situation: 'macOS',
+    addons: [Buffer.from('cffaedfe', 'hex')],
+    architecture: 'x86_64',
+    warning: 'for macOS, but the function runs on Linux x86_64',
+  },
+  {
+    situation: 'Alpine',
+    addons: [elf(0x3e, '\0libc.musl-x86_64.so.1')],
+    architecture: 'x86_64',
+    warning: 'for Linux x86_64 with musl',
+  },
+  {
+    situation: 'the other architecture',
+    addons: [elf(0x3e)],
+    architecture: 'arm64',
+    warning: 'for Linux x86_64, but the function runs on Linux arm64',
+  },
+  {
+    situation: 'several platforms, one of which fits',
+    addons: [Buffer.from('MZ'), elf(0xb7)],
+    architecture: 'arm64',
+    warning: undefined,
+  },
+])(
+  'a package with addons for $situation is judged against the architecture',
+  async ({ addons, architecture, warning }) => {
+    const files = Object.fromEntries(addons.map((bytes, at) => [`prebuilds/${at}.node`, bytes]));
+    const root = project({
+      'main.js': `import 'native';`,
+      ...library('native', { 'index.js': '', ...files }, { gypfile: true }),
+    });
+    expect((await bundled(root, { plugin: { architecture } })).warnings).toEqual(
+      warning ? [expect.stringContaining(warning)] : [],
+    );
+  },
+);
 
 test('a build removes its old copies, and touches no file that it did not write', async () => {
   const reading = (name) =>

@@ -68,7 +68,8 @@ export function keepPackages(session: Session, needs: Needs, folders: readonly s
   // An addon that a package without the usual signs requires by its path.
   if (build.initialOptions.loader?.['.node']) return;
   build.onLoad({ filter: /\.node$/, namespace: 'file' }, ({ path }) => {
-    const [owner, own] = [packageAround(path), needs.of(path)];
+    const owner = packageAround(path);
+    const own = needs.of(path);
     own.place = owner ? placeInPackage(path, owner, root) : placesFor([path], root)(path);
     if (owner) own.packages.push({ ...owner, extent: 'data', place: placeOfPackage(owner, root), files: [path] });
     else own.files.set(own.place, path);

@@ -14,7 +14,8 @@ export function narrowImports({ isExternal }: Session, module: ParsedModule): vo
   const folder = dirname(module.path);
   module.program.traverse({
     VariableDeclarator(path) {
-      const [{ id }, init] = [path.node, path.get('init')];
+      const { id } = path.node;
+      const init = path.get('init');
       const call = init.isAwaitExpression() ? importIn(init.get('argument')) : undefined;
       const specifier = textOf(call?.node.source);
       if (id.type !== 'ObjectPattern' || !call || !specifier || call.node.options) return;

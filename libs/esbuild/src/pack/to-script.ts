@@ -30,7 +30,9 @@ export async function toScript(
   const replace = (node: Node, text: string, end = spanOf(node).end): unknown =>
     edits.push([spanOf(node).start, end, text]);
 
-  const [imports, needs, exports]: [string[], string[], [name: string, local: string][]] = [[], [], []];
+  const imports: string[] = [];
+  const needs: string[] = [];
+  const exports: [name: string, local: string][] = [];
   for (const node of program.body) {
     if (node.type === 'ImportDeclaration') {
       const id = fromOutdir(node.source.value);
@@ -76,7 +78,8 @@ export async function toScript(
 }
 
 function applied(edits: readonly (readonly [number, number, string])[], source: string): string {
-  let [result, from] = ['', 0];
+  let result = '';
+  let from = 0;
   for (const [start, end, text] of edits.toSorted(([a], [b]) => a - b)) {
     result += source.slice(from, start) + text;
     from = end;

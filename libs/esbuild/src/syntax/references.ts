@@ -63,7 +63,8 @@ export function referenceOf(path: NodePath, depth = 0): Reference | undefined {
   }
   const declaration = declarationOf(path);
   if (!declaration) return;
-  const [{ id }, init] = [declaration.node, declaration.get('init') as NodePath];
+  const { id } = declaration.node;
+  const init = declaration.get('init') as NodePath;
   if (id.type !== 'ObjectPattern') return id.type === 'Identifier' ? referenceOf(init, depth + 1) : undefined;
   for (const it of id.properties) {
     if (it.type === 'ObjectProperty' && keyOf(it.value) === name) return within(init, keyOf(it.key, it.computed));

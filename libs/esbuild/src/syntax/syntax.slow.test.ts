@@ -5,32 +5,40 @@ import { project } from '@test/project';
 const LIBRARY = library('lib', { 'index.js': 'export const A = 1; export class Client {}' }, { type: 'module' });
 
 test.each([
-  ['an export that the library lacks', 'main.js', `const { A, B = 0 } = await import('lib'); console.log(A + B);`],
-  ['one export under two names', 'main.js', `const { A, A: C } = await import('lib'); console.log(A * C);`],
-  [
-    'accessors, decorators after export, enums and a type that is exported again',
-    'main.ts',
-    `export { Shape } from './types.js'; enum E { One = 1 } const d = (c: any, _: unknown) => c;
+  {
+    situation: 'an export that the library lacks',
+    entry: 'main.js',
+    code: `const { A, B = 0 } = await import('lib'); console.log(A + B);`,
+  },
+  {
+    situation: 'one export under two names',
+    entry: 'main.js',
+    code: `const { A, A: C } = await import('lib'); console.log(A * C);`,
+  },
+  {
+    situation: 'accessors, decorators after export, enums and a type that is exported again',
+    entry: 'main.ts',
+    code: `export { Shape } from './types.js'; enum E { One = 1 } const d = (c: any, _: unknown) => c;
      export @d class X { accessor v = E.One } const { A } = await import('lib'); console.log(A * new X().v);`,
-  ],
-  [
-    'a decorator in JavaScript',
-    'main.js',
-    `const d = (c) => c; @d class X { v = 1 } const { A } = await import('lib'); console.log(A * new X().v);`,
-  ],
-  [
-    "variables that only have the names of beanboot's functions and of Node's",
-    'main.js',
-    `import { scan } from 'beanboot/boot';
+  },
+  {
+    situation: 'a decorator in JavaScript',
+    entry: 'main.js',
+    code: `const d = (c) => c; @d class X { v = 1 } const { A } = await import('lib'); console.log(A * new X().v);`,
+  },
+  {
+    situation: "variables that only have the names of beanboot's functions and of Node's",
+    entry: 'main.js',
+    code: `import { scan } from 'beanboot/boot';
      const run = (scan, __dirname) => scan(process.env.NOTHING ?? __dirname);
      console.log(run((it) => it, 1));`,
-  ],
-  [
-    'a shebang, and a directive without a semicolon',
-    'main.cjs',
-    `#!/usr/bin/env node\n'use strict'\nconsole.log(Object.keys({ __dirname }).length)`,
-  ],
-])('the rewriter takes %s', async (_, entry, code) => {
+  },
+  {
+    situation: 'a shebang, and a directive without a semicolon',
+    entry: 'main.cjs',
+    code: `#!/usr/bin/env node\n'use strict'\nconsole.log(Object.keys({ __dirname }).length)`,
+  },
+])('the rewriter takes $situation', async ({ entry, code }) => {
   const head = entry.endsWith('.cjs') ? '' : `import 'beanboot';\n`;
   const root = project({ ...LIBRARY, [entry]: head + code, 'types.ts': 'export interface Shape {}' });
   expect(await (await bundled(root, { entry })).run()).toBe(1);
@@ -53,9 +61,9 @@ const OTHER = `export class Store {} export default class {} export function isI
   export class Unused { run() { return 'UNUSED CODE'; } }`;
 
 test.each([
-  ['minified', {}],
-  ['not minified', { minify: false }],
-])('classes and conditions keep their names in a bundle that is %s', async (_, options) => {
+  { what: 'minified', options: {} },
+  { what: 'not minified', options: { minify: false } },
+])('classes and conditions keep their names in a bundle that is $what', async ({ options }) => {
   const root = project({ ...LIBRARY, 'main.js': NAMED, 'other.js': OTHER });
   const bundle = await bundled(root, options);
   expect(await bundle.run()).toEqual(await printedBy('main.js', root));
@@ -64,9 +72,9 @@ test.each([
 });
 
 test.each([
-  ['standard', {}],
-  ['experimental', { experimentalDecorators: true, useDefineForClassFields: false }],
-])('a class with %s decorators keeps its name, and so does one that hides another', async (_, compilerOptions) => {
+  { what: 'standard', compilerOptions: {} },
+  { what: 'experimental', compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false } },
+])('a class with $what decorators keeps its name, and so does one that hides another', async ({ compilerOptions }) => {
   const main = `const d = (c: any, ..._: unknown[]) => c;
     @d class Orders { static self = Orders; }
     const inner = () => { class Orders {} return Orders; };

@@ -20,15 +20,16 @@ const idsOf = ({ batchItemFailures }) => batchItemFailures.map(({ itemIdentifier
 const partial = { reportBatchItemFailures: true, onError: () => {} };
 
 test.each([
-  ['sqs', 'abcde', 'bd'],
-  ['fifo', 'ab', 'bcde'],
-  ['kinesis', 'ab', 'bcde'],
-  ['dynamodb', 'ab', 'bcde'],
-])('a %s batch handles %s and reports %s when b and d fail', async (kind, handled, reported) => {
+  { kind: 'sqs', handled: 'abcde', reported: 'bd' },
+  { kind: 'fifo', handled: 'ab', reported: 'bcde' },
+  { kind: 'kinesis', handled: 'ab', reported: 'bcde' },
+  { kind: 'dynamodb', handled: 'ab', reported: 'bcde' },
+])('a $kind batch handles $handled and reports $reported when b and d fail', async ({ kind, handled, reported }) => {
   let seen = '';
   const handle = async ({ id }) => ((seen += id), 'bd'.includes(id) && Promise.reject(new Error(id)));
   const handler = KINDS[kind][0](createContext(), [], handle, partial);
-  expect([idsOf(await invoke(handler, eventOf(kind, 'abcde'))), seen]).toEqual([reported, handled]);
+  expect(idsOf(await invoke(handler, eventOf(kind, 'abcde')))).toEqual(reported);
+  expect(seen).toEqual(handled);
   expect(await invoke(handler, eventOf(kind, 'ac'))).toEqual({ batchItemFailures: [] });
   expect(await invoke(handler, eventOf(kind, ''))).toEqual({ batchItemFailures: [] });
 });
@@ -58,10 +59,11 @@ test('each record has a scope of its own, and one whose disposer fails is not ac
 });
 
 test.each([
-  ['sqs', 3],
-  ['fifo', 1],
-])('a %s batch has at most %d records under way', async (kind, most) => {
-  let [running, peak] = [0, 0];
+  { kind: 'sqs', most: 3 },
+  { kind: 'fifo', most: 1 },
+])('a $kind batch has at most $most records under way', async ({ kind, most }) => {
+  let running = 0;
+  let peak = 0;
   const handle = async () => ((peak = Math.max(peak, ++running)), await tick(2), running--);
   await invoke(sqsHandler(createContext(), [], handle, { concurrency: 3 }), eventOf(kind, 'abcdefgh'));
   expect(peak).toBe(most);
@@ -80,7 +82,8 @@ test('when time runs short, what is under way or not started is reported, and no
   await vi.advanceTimersByTimeAsync(1000);
   expect(idsOf(await reply)).toBe('bdef');
   await vi.runAllTimersAsync();
-  expect([seen, idsOf(await reply)]).toEqual(['abcd', 'bdef']);
+  expect(seen).toBe('abcd');
+  expect(idsOf(await reply)).toBe('bdef');
 
   const error = failureOf(throwing(eventOf('sqs', 'b'), lambdaContext));
   await vi.runAllTimersAsync();

@@ -13,26 +13,29 @@ const kinesis = (id) => ({ id, kinesis: { sequenceNumber: id } });
 const change = (id) => ({ id, dynamodb: { SequenceNumber: id } });
 
 test.each([
-  ['a FIFO queue', sqsHandler, message],
-  ['Kinesis', kinesisHandler, kinesis],
-  ['a DynamoDB stream', dynamoDbStreamHandler, change],
-])('for %s there is no reply while a record runs, and none starts once time is short', async (_, make, recordOf) => {
-  const handler = make(createContext(), [], () => tick(1200), partial);
-  await handler.ready;
-  vi.useFakeTimers();
-  const replied = vi.fn();
-  void handler({ Records: ['a1', 'a2'].map(recordOf) }, { getRemainingTimeInMillis: () => 1500 }).then(replied);
+  { situation: 'a FIFO queue', make: sqsHandler, recordOf: message },
+  { situation: 'Kinesis', make: kinesisHandler, recordOf: kinesis },
+  { situation: 'a DynamoDB stream', make: dynamoDbStreamHandler, recordOf: change },
+])(
+  'for $situation there is no reply while a record runs, and none starts once time is short',
+  async ({ make, recordOf }) => {
+    const handler = make(createContext(), [], () => tick(1200), partial);
+    await handler.ready;
+    vi.useFakeTimers();
+    const replied = vi.fn();
+    void handler({ Records: ['a1', 'a2'].map(recordOf) }, { getRemainingTimeInMillis: () => 1500 }).then(replied);
 
-  await vi.advanceTimersByTimeAsync(1199);
-  expect(replied).not.toHaveBeenCalled();
-  await vi.advanceTimersByTimeAsync(1);
-  expect(failedIn(replied.mock.calls[0][0])).toEqual(['a2']);
-});
+    await vi.advanceTimersByTimeAsync(1199);
+    expect(replied).not.toHaveBeenCalled();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(failedIn(replied.mock.calls[0][0])).toEqual(['a2']);
+  },
+);
 
 test.each([
-  ['batch', ['a1', 'b1', 'a2', 'b2']],
-  ['group', ['a1', 'a2']],
-])("with failureStops: '%s', a failure of a1 leaves %j", async (failureStops, failed) => {
+  { failureStops: 'batch', failed: ['a1', 'b1', 'a2', 'b2'] },
+  { failureStops: 'group', failed: ['a1', 'a2'] },
+])('with failureStops: $failureStops, a failure of a1 leaves $failed', async ({ failureStops, failed }) => {
   const handle = ({ id }) => id === 'a1' && Promise.reject(new Error('no'));
   const handler = sqsHandler(createContext(), [], handle, { ...partial, failureStops });
   expect(failedIn(await invoke(handler, { Records: ['a1', 'b1', 'a2', 'b2'].map(message) }))).toEqual(failed);

@@ -8,7 +8,8 @@ import { beanboot, project } from '@test/project';
 afterEach(() => vi.unstubAllEnvs());
 
 describe('a context', () => {
-  const [Used, Unused] = [token('used'), token('unused')];
+  const Used = token('used');
+  const Unused = token('unused');
 
   function lazyContext(more) {
     const built = [];

@@ -43,7 +43,8 @@ function wordingOf(issue: SchemaIssue, input: unknown, telling: readonly string[
   if (value === undefined && /\b(received|was) (undefined|missing)\b/i.test(issue.message)) return 'It is missing';
 
   const kept = issue.message.replace(QUOTATION, '');
-  const [words, letters] = [new Set(wordsOf(kept)), squeezed(kept)];
+  const words = new Set(wordsOf(kept));
+  const letters = squeezed(kept);
   const hasAllOf = (text: string): boolean => squeezed(text).length > 1 && wordsOf(text).every((it) => words.has(it));
   const isQuoted = textsIn(value).some(hasAllOf) || telling.some((text) => letters.includes(text));
   return isQuoted ? 'The schema refuses it' : kept.replace(/\s+/g, ' ').slice(0, MAX_MESSAGE_LENGTH);

@@ -125,7 +125,8 @@ describe('a payload', () => {
   });
 
   test("of a table's stream is the newest image that it has, as plain values", async () => {
-    const [Keys, OldImage] = [{ id: { S: 'key' } }, { id: { S: 'old' } }];
+    const Keys = { id: { S: 'key' } };
+    const OldImage = { id: { S: 'old' } };
     const NewImage = {
       id: { S: '' },
       large: { N: '9007199254740993' },
@@ -138,7 +139,8 @@ describe('a payload', () => {
       list: [1.5, false, null, { bytes: new Uint8Array([0, 255]) }],
       sizes: new Set([1, 2]),
     });
-    expect([await fromTable({ Keys, OldImage }), await fromTable({ Keys })]).toEqual([{ id: 'old' }, { id: 'key' }]);
+    expect(await fromTable({ Keys, OldImage })).toEqual({ id: 'old' });
+    expect(await fromTable({ Keys })).toEqual({ id: 'key' });
   });
 });
 
@@ -229,7 +231,8 @@ describe('the error', () => {
   test("is short, and a sender's key cannot forge a line", async () => {
     const counts = Object.fromEntries(Array.from({ length: 50 }, (_, at) => [`\n  ${at}`, 'x']));
     const lines = await complaintsOf(counts, v.record(v.string(), v.number()));
-    expect([lines.length, lines.at(-1)]).toEqual([11, 'And 40 more.']);
+    expect(lines.length).toBe(11);
+    expect(lines.at(-1)).toBe('And 40 more.');
   });
 });
 

@@ -74,11 +74,11 @@ test('a request that gets no answer times out after the set attempts', async () 
 });
 
 test.each([
-  [Dynamo, '@aws-sdk/lib-dynamodb'],
-  [Sqs, '@aws-sdk/client-sqs'],
-  [Sns, '@aws-sdk/client-sns'],
-  [S3, '@aws-sdk/client-s3'],
-])("%o needs its library, yields to the user's own bean, and is destroyed on close", async (type, library) => {
+  { type: Dynamo, library: '@aws-sdk/lib-dynamodb' },
+  { type: Sqs, library: '@aws-sdk/client-sqs' },
+  { type: Sns, library: '@aws-sdk/client-sns' },
+  { type: S3, library: '@aws-sdk/client-s3' },
+])("$type needs its library, yields to the user's own bean, and is destroyed on close", async ({ type, library }) => {
   expect(await runner.withoutModules(library).run((context) => context.has(type))).toBe(false);
   expect(await runner.withBean(type, 'own').run((context) => context.get(type))).toBe('own');
   const { destroy } = await runner.run(async (context) => ({
@@ -148,13 +148,14 @@ test('Secrets Manager gives the keys of a JSON secret, or a whole secret under o
 });
 
 test.each([
-  [parameterStore('/none'), 'has no parameters'],
-  [secretsManager('absent'), 'No such secret'],
-  [secretsManager('denied', { optional: true }), 'Not allowed'],
-  [secretsManager('plain'), 'without the key option'],
-])('a source that cannot deliver is INVALID_SOURCE (%#)', async (source, text) => {
+  { source: parameterStore('/none'), text: 'has no parameters' },
+  { source: secretsManager('absent'), text: 'No such secret' },
+  { source: secretsManager('denied', { optional: true }), text: 'Not allowed' },
+  { source: secretsManager('plain'), text: 'without the key option' },
+])('a source that cannot deliver is INVALID_SOURCE: $text', async ({ source, text }) => {
   const error = await failureOf((await contextWith(source)).refresh());
-  expect([error.code, error.message]).toEqual(['INVALID_SOURCE', expect.stringContaining(text)]);
+  expect(error.code).toBe('INVALID_SOURCE');
+  expect(error.message).toEqual(expect.stringContaining(text));
   expect(inspect(error)).not.toContain('S3CR');
 });
 

@@ -91,9 +91,9 @@ test('a download that stalls is ended', async () => {
 });
 
 test.each([
-  ['without', {}],
-  ['with', { 'x-amz-checksum-crc32': 'AAAAAA==' }],
-])('a stalled download %s a checksum fails for a reader who comes late', async (_, headers) => {
+  { what: 'without', headers: {} },
+  { what: 'with', headers: { 'x-amz-checksum-crc32': 'AAAAAA==' } },
+])('a stalled download $what a checksum fails for a reader who comes late', async ({ headers }) => {
   const stall = (response) => response.writeHead(200, headers).write('a');
   const read = async (client) => (await sleep(500, await download(client))).transformToString();
   await expect(withServer(stall, { requestTimeout: '200ms' }, S3, read)).rejects.toThrow(

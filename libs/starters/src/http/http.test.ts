@@ -58,7 +58,9 @@ test('there is no server on Lambda, or without routes', async () => {
 
 test('run() starts a local server, with a scope for each request, and closing lets requests finish', async () => {
   const Session = token('session');
-  const [arrived, release, closed] = [gate(), gate(), []];
+  const arrived = gate();
+  const release = gate();
+  const closed = [];
   const info = vi.spyOn(console, 'info').mockImplementation(() => {});
   await runner
     .withBeans((c) => {
@@ -72,7 +74,7 @@ test('run() starts a local server, with a scope for each request, and closing le
           const id = session.get();
           arrived.open();
           await release.promise;
-          return request.json([id === session.get(), closed.includes(id)]);
+          return request.json({ isSame: id === session.get(), isClosed: closed.includes(id) });
         });
       });
     })
@@ -87,7 +89,7 @@ test('run() starts a local server, with a scope for each request, and closing le
       await arrived.promise;
       const closing = context.close();
       setTimeout(release.open, 50);
-      expect(await (await slow).json()).toEqual([true, false]);
+      expect(await (await slow).json()).toEqual({ isSame: true, isClosed: false });
       await closing;
       await expect(fetch(`${url}/id`)).rejects.toThrow();
     });

@@ -20,7 +20,8 @@ test('one setting gives a small pool, which is ended on close', async () => {
   for (const configured of [runner, unset.withProperties({ 'postgres.url': server.url })]) {
     await configured.run(async (context) => {
       const pool = await context.resolve(Pool);
-      expect([await one(pool), pool.options.max]).toEqual([1, 2]);
+      expect(await one(pool)).toBe(1);
+      expect(pool.options.max).toBe(2);
     });
     await vi.waitFor(() => expect(server.connections()).toBe(0));
   }
@@ -28,7 +29,7 @@ test('one setting gives a small pool, which is ended on close', async () => {
 
 test("there is no pool without a URL or without pg, and the user's own is left alone", async () => {
   for (const lacking of [unset, runner.withoutModules('pg')])
-    expect(await lacking.run((c) => [c.has(Pool), c.has(Database)])).toEqual([false, false]);
+    expect(await lacking.run((c) => [Pool, Database].filter((type) => c.has(type)))).toEqual([]);
   expect(await runner.withBean(Pool, 'own').run((context) => context.get(Pool))).toBe('own');
   expect(await runner.withBean(Database, 'own').run((context) => context.get(Database))).toBe('own');
 });
@@ -170,7 +171,8 @@ test('a callback runs in the async context of its query, and not in that of the 
     const pool = await context.resolve(Pool);
     const caller = new AsyncLocalStorage();
     const ask = () => new Promise((resolve) => pool.query('select 1', () => resolve(caller.getStore())));
-    expect([await caller.run('first', ask), await caller.run('second', ask)]).toEqual(['first', 'second']);
+    expect(await caller.run('first', ask)).toBe('first');
+    expect(await caller.run('second', ask)).toBe('second');
   }));
 
 test('the variable that Kubernetes sets for a service named postgres is no port', () =>

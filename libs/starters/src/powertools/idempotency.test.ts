@@ -22,7 +22,9 @@ const message = (body = '') => ({ Records: [{ messageId: crypto.randomUUID(), bo
 const failuresOf = async (handler, event, options) => (await invoke(handler, event, options)).batchItemFailures.length;
 
 test('of two overlapping deliveries one does the work, and the other is retried and then skipped', async () => {
-  const [event, started, finish] = [message(), gate(), gate()];
+  const event = message();
+  const started = gate();
+  const finish = gate();
   const work = vi.fn(() => (started.open(), finish.promise));
   const [one, other] = [contextWith(), contextWith()].map((context) => sqsHandler(context, [], work, ONCE));
 
@@ -36,7 +38,8 @@ test('of two overlapping deliveries one does the work, and the other is retried 
 });
 
 test('a delivery that failed can be retried, and its own error is the one that is told', async () => {
-  const [event, onError] = [message(), vi.fn()];
+  const event = message();
+  const onError = vi.fn();
   const work = vi.fn().mockRejectedValueOnce('no stock');
   const handler = sqsHandler(contextWith(), [], work, { ...ONCE, onError });
   expect(await failuresOf(handler, event)).toBe(1);
@@ -46,7 +49,10 @@ test('a delivery that failed can be retried, and its own error is the one that i
 });
 
 test('work whose scope fails to close is done again', async () => {
-  const [context, Transaction, event, work] = [contextWith(), token('transaction'), message(), vi.fn()];
+  const context = contextWith();
+  const Transaction = token('transaction');
+  const event = message();
+  const work = vi.fn();
   const commit = vi.fn().mockRejectedValueOnce(new Error('conflict'));
   context
     .bean(Transaction)
@@ -61,7 +67,9 @@ test('work whose scope fails to close is done again', async () => {
 });
 
 test('work that an interceptor fails afterwards is done again', async () => {
-  const [context, event, work] = [contextWith(), { id: crypto.randomUUID() }, vi.fn()];
+  const context = contextWith();
+  const event = { id: crypto.randomUUID() };
+  const work = vi.fn();
   const commit = vi.fn().mockRejectedValueOnce(new Error('conflict'));
   context.bean(Interceptor).value((_, next) => next().then(commit));
   const handler = lambdaHandler(context, [], work, { idempotency: true });
@@ -80,7 +88,8 @@ test('work that was cut off at its deadline can be done again after that', async
 });
 
 test('a key of your own sees the validated payload, and two messages with one key are one', async () => {
-  const [body, work] = [JSON.stringify({ id: crypto.randomUUID() }), vi.fn()];
+  const body = JSON.stringify({ id: crypto.randomUUID() });
+  const work = vi.fn();
   const options = { ...ONCE, schema: v.object({ id: v.string() }), idempotency: { key: ({ id }) => id } };
   const handler = sqsHandler(contextWith(), [], work, options);
   for (const event of [message(body), message(body)]) expect(await failuresOf(handler, event)).toBe(0);
@@ -88,37 +97,45 @@ test('a key of your own sees the validated payload, and two messages with one ke
 });
 
 test('records of two shards with one sequence number are two', async () => {
-  const [work, sequenceNumber] = [vi.fn(), crypto.randomUUID()];
+  const work = vi.fn();
+  const sequenceNumber = crypto.randomUUID();
   const Records = ['shard-1', 'shard-2'].map((shard) => ({ eventID: `${shard}:1`, kinesis: { sequenceNumber } }));
   await invoke(kinesisHandler(contextWith(), [], work, ONCE), { Records });
   expect(work).toHaveBeenCalledTimes(2);
 });
 
 test('a repeated event gets the first reply as Lambda would have sent it, whatever the order of its keys', async () => {
-  const [id, work] = [crypto.randomUUID(), vi.fn(() => ({ at: new Date(0), big: 1e30, nothing: undefined }))];
+  const id = crypto.randomUUID();
+  const work = vi.fn(() => ({ at: new Date(0), big: 1e30, nothing: undefined }));
   const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
   await invoke(handler, { id, n: 1 });
   expect(await invoke(handler, { n: 1, id })).toEqual({ at: '1970-01-01T00:00:00.000Z', big: 1e30 });
   expect(work).toHaveBeenCalledOnce();
 });
 
-test.each([[undefined], [null], [''], [{}], [[undefined]], [['tenant', undefined]]])(
-  'the key %j is refused, as all work would share it',
-  async (key) => {
-    const handler = lambdaHandler(contextWith(), [], () => {}, { idempotency: { key: () => key } });
-    await expect(invoke(handler, {})).rejects.toThrow('INVALID_EVENT: There is no idempotency key');
-  },
-);
+test.each([
+  { what: 'undefined', key: undefined },
+  { what: 'null', key: null },
+  { what: 'empty text', key: '' },
+  { what: 'an empty object', key: {} },
+  { what: 'a list of undefined', key: [undefined] },
+  { what: 'a list with a hole', key: ['tenant', undefined] },
+])('a key that is $what is refused, as all work would share it', async ({ key }) => {
+  const handler = lambdaHandler(contextWith(), [], () => {}, { idempotency: { key: () => key } });
+  await expect(invoke(handler, {})).rejects.toThrow('INVALID_EVENT: There is no idempotency key');
+});
 
 test('a key function may be async', async () => {
-  const [event, work] = [{ id: crypto.randomUUID() }, vi.fn()];
+  const event = { id: crypto.randomUUID() };
+  const work = vi.fn();
   const handler = lambdaHandler(contextWith(), [], work, { idempotency: { key: async ({ id }) => id } });
   for (const at of [1, 2]) await invoke(handler, { ...event, at });
   expect(work).toHaveBeenCalledOnce();
 });
 
 test('a reply that is too large to keep is given once, and the work still counts as done', async () => {
-  const [event, work] = [{ id: crypto.randomUUID() }, vi.fn(() => 'x'.repeat(500_000))];
+  const event = { id: crypto.randomUUID() };
+  const work = vi.fn(() => 'x'.repeat(500_000));
   const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
   expect(await invoke(handler, event)).toHaveLength(500_000);
   await expect(invoke(handler, event)).rejects.toThrow('This work is done already, but its reply was not kept');
@@ -132,7 +149,8 @@ test('without a table, the start says what to set', async () => {
 });
 
 test('when it is disabled, it needs no table and does all the work', async () => {
-  const [event, work] = [message(), vi.fn()];
+  const event = message();
+  const work = vi.fn();
   const handler = sqsHandler(contextWith({ POWERTOOLS_IDEMPOTENCY_DISABLED: 'true' }), [], work, ONCE);
   await invoke(handler, event);
   await invoke(handler, event);

@@ -10,12 +10,10 @@ const contextWith = (env = {}) => createContext({ env }).import(powertoolsLogger
 const call = (handler, id) => invoke(handler, id, { context: { awsRequestId: id } });
 
 test("each line has its own invocation's context and keys, also from a singleton's child logger", async () => {
-  const [lines, context, Service, both] = [
-    jsonOutput(),
-    contextWith({ POWERTOOLS_SERVICE_NAME: 'shop' }),
-    token('service'),
-    gate(),
-  ];
+  const lines = jsonOutput();
+  const context = contextWith({ POWERTOOLS_SERVICE_NAME: 'shop' });
+  const Service = token('service');
+  const both = gate();
   context
     .bean(Service)
     .factory([PowertoolsLogger], (logger) => logger.createChild({ persistentKeys: { part: 'till' } }));

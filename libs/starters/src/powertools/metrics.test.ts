@@ -18,7 +18,8 @@ const counting = (context) =>
   lambdaHandler(context, [Metrics], (count, metrics) => void metrics.addMetric('Sold', 'Count', count));
 
 test('metrics are published when an invocation ends, after one cold start', async () => {
-  const [lines, handler] = [jsonOutput(), counting(contextWith())];
+  const lines = jsonOutput();
+  const handler = counting(contextWith());
   await invoke(handler, 1);
   await invoke(handler, 2);
   expect(lines()).toMatchObject([
@@ -43,7 +44,10 @@ test('they are published after a throw too', async () => {
 });
 
 test('invocations that overlap in one singleton keep their dimensions and values apart', async () => {
-  const [lines, context, Till, both] = [jsonOutput(), contextWith(), token('till'), gate()];
+  const lines = jsonOutput();
+  const context = contextWith();
+  const Till = token('till');
+  const both = gate();
   context.bean(Till).factory([Metrics], (metrics) => {
     const kept = metrics.setDefaultDimensions({ stage: 'prod' });
     return async ({ tenant, count }) => {
@@ -66,7 +70,9 @@ test('invocations that overlap in one singleton keep their dimensions and values
 });
 
 test('a batch publishes once, with what the disposers of its records add', async () => {
-  const [lines, context, Unit] = [jsonOutput(), contextWith(), token('unit')];
+  const lines = jsonOutput();
+  const context = contextWith();
+  const Unit = token('unit');
   context
     .bean(Unit)
     .scope('request')
@@ -93,7 +99,9 @@ test("a handler of a child context publishes its parent's metrics", async () => 
 });
 
 test('a bean of your own is published too, also where it is used directly', async () => {
-  const [lines, context, own] = [jsonOutput(), contextWith(), new Library({ namespace: 'Own' })];
+  const lines = jsonOutput();
+  const context = contextWith();
+  const own = new Library({ namespace: 'Own' });
   context.bean(Metrics).value(own);
   await invoke(
     lambdaHandler(context, [], () => void own.addMetric('Direct', 'Count', 1)),
@@ -103,7 +111,8 @@ test('a bean of your own is published too, also where it is used directly', asyn
 });
 
 test('a double is left as it is', async () => {
-  const [context, addMetric] = [contextWith(), vi.fn()];
+  const context = contextWith();
+  const addMetric = vi.fn();
   context.override(Metrics).value({ addMetric });
   await invoke(counting(context), 5);
   expect(addMetric).toHaveBeenCalledWith('Sold', 'Count', 5);

@@ -107,7 +107,8 @@ test('a function that uses none of it loads none of it, though all of it is inst
     import { lambdaHandler } from 'beanboot/lambda';
     await lambdaHandler(createApplication(), [], () => 1)({}, {});`;
   const { outdir, main: entry } = await bundled(application({ 'main.js': main }));
-  const [loaded, written] = [await codeLoadedBy(entry), codeIn(outdir)];
+  const loaded = await codeLoadedBy(entry);
+  const written = codeIn(outdir);
   const marks = [
     'CloudWatchMetrics',
     'XRaySDKInstrumentation',

@@ -90,12 +90,24 @@ describe.each(Object.keys(SENDERS))('from %s', (sender) => {
   });
 
   test.each([
-    ['UTF-8 with a mark', Buffer.from('\uFEFFcafé'), { 'content-type': 'text/csv' }],
-    ['Windows-1252', Buffer.from('café', 'latin1'), { 'content-type': 'text/csv; charset=windows-1252' }],
-    ['UTF-16', Buffer.from('café', 'utf16le'), { 'content-type': 'text/plain; charset=utf-16' }],
-    ['no type', Buffer.from([0xff, 0, 0x80]), {}],
-    ['gzip', gzipSync('{}'), { 'content-type': 'application/json', 'content-encoding': 'gzip' }],
-  ])('a body in %s goes both ways whole', async (_, bytes, headers) => {
+    { situation: 'UTF-8 with a mark', bytes: Buffer.from('\uFEFFcafé'), headers: { 'content-type': 'text/csv' } },
+    {
+      situation: 'Windows-1252',
+      bytes: Buffer.from('café', 'latin1'),
+      headers: { 'content-type': 'text/csv; charset=windows-1252' },
+    },
+    {
+      situation: 'UTF-16',
+      bytes: Buffer.from('café', 'utf16le'),
+      headers: { 'content-type': 'text/plain; charset=utf-16' },
+    },
+    { situation: 'no type', bytes: Buffer.from([0xff, 0, 0x80]), headers: {} },
+    {
+      situation: 'gzip',
+      bytes: gzipSync('{}'),
+      headers: { 'content-type': 'application/json', 'content-encoding': 'gzip' },
+    },
+  ])('a body in $situation goes both ways whole', async ({ bytes, headers }) => {
     const echo = async (c) => new Response(await c.req.arrayBuffer(), { headers });
     expect(bytesOf(await send({ body: bytes.toString('base64'), isBase64Encoded: true }, echo))).toEqual(bytes);
   });
@@ -114,14 +126,14 @@ describe('a named stage', () => {
   const event = (path) => SENDERS['an HTTP API']({ method: 'GET', path, query: {}, headers: {} });
 
   test.each([
-    ['is taken off', '/orders', {}],
-    ['stays for a route that has it', '/prod/orders', {}],
-    ['stays for a route that takes it', '/:stage/orders', {}],
-    ['stays for a route with any parameter in its place', '/:env/orders', {}],
-    ['stays for a route with a wildcard in its place', '/*/orders', {}],
-    ['is no value for a route of one parameter', '/:id', {}],
-    ['stays under a base path', '/orders', { 'http.base-path': '/prod' }],
-  ])('%s', async (_, path, properties) => {
+    { situation: 'is taken off', path: '/orders', properties: {} },
+    { situation: 'stays for a route that has it', path: '/prod/orders', properties: {} },
+    { situation: 'stays for a route that takes it', path: '/:stage/orders', properties: {} },
+    { situation: 'stays for a route with any parameter in its place', path: '/:env/orders', properties: {} },
+    { situation: 'stays for a route with a wildcard in its place', path: '/*/orders', properties: {} },
+    { situation: 'is no value for a route of one parameter', path: '/:id', properties: {} },
+    { situation: 'stays under a base path', path: '/orders', properties: { 'http.base-path': '/prod' } },
+  ])('$situation', async ({ path, properties }) => {
     expect((await replyOf(event('/orders'), (app) => app.get(path, (c) => c.text('found')), properties)).body).toBe(
       'found',
     );

@@ -18,7 +18,8 @@ function following(base: PowertoolsLogger, instruments: InstrumentList): Powerto
     copyFor: (running) => within(running, base.createChild()),
     afterCall(result, name) {
       if (name !== 'createChild') return result;
-      const [running, child] = [instruments.current(), result as PowertoolsLogger];
+      const running = instruments.current();
+      const child = result as PowertoolsLogger;
       // A child that a singleton makes for itself has to follow the invocations too.
       return running ? within(running, child) : following(child, instruments);
     },
