@@ -40,7 +40,7 @@ const boundaries = (...allow) => ({
 });
 
 export default typescript.config(
-  { ignores: ['**/dist', '**/node_modules', '.nx', '**/.work'] },
+  { ignores: ['**/dist', '**/node_modules', '.nx', '**/.work', '**/cdk.out'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -42,7 +42,7 @@ for (const symbol of reached) statementsOf(symbol).forEach(visit);
 
 const help = (...command) =>
   execFileSync(process.execPath, ['dist/cli.js', ...command, '--help'], { encoding: 'utf8' }).trim();
-const commands = Array.from(help().matchAll(/^ {2}(?!help)([a-z]+) \[options\]/gm), ([, name]) => name);
+const commands = Array.from(help().matchAll(/^ {2}(?!help)([a-z]+) [[<]/gm), ([, name]) => name);
 const declarationsOf = (symbols) => symbols.flatMap(statementsOf).map(print);
 const report = `${[
   '# Public API\n\nWritten by `npm run api`, and compared by CI.',

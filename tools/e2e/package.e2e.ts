@@ -5,6 +5,7 @@ import { expect, inject, test } from 'vitest';
 import { examplesOf, expectToCompile, expectToRun } from '@test/examples';
 import { folder, node, REPOSITORY } from '@test/project';
 import { installed, pack, succeed } from './install.js';
+import { expectToKeepNotes, README_SERVICE, README_SPECS } from './readme-service.js';
 
 const tarball = inject('tarball');
 
@@ -20,20 +21,17 @@ test.each([
   { what: 'the packed package', spec: () => tarball },
   { what: 'the repository as a git URL', spec: () => `git+${pathToFileURL(REPOSITORY)}` },
 ])("$what installs, and runs the README's example with types", async ({ spec }) => {
-  const examples = examplesOf('README.md');
   const everyEntry = `import 'beanboot/boot'; import 'beanboot/esbuild'; import 'beanboot/testing';
     ${['aws', 'http', 'kysely', 'logging', 'postgres'].map((name) => `import 'beanboot/starters/${name}';`).join('')}
-    import { handler } from './handler.js';
+    import { http } from './src/handlers.js';
     // @ts-expect-error The Lambda context has its type, and is not any.
-    export const call = () => handler({ name: 'Ada' }, { awsRequestId: 7 });`;
-  const cwd = await installed([spec()], { ...examples, 'entries.ts': everyEntry });
-  await expectToCompile(cwd);
-  await expectToRun(cwd, { ...examples, 'entries.ts': everyEntry });
-  const invoked = await succeed('npx', ['beanboot', 'invoke', 'handler.ts', '-'], cwd, {
-    input: '{"name":"Ada"}',
-    env: { FORMAL: 'true' },
-  });
-  expect(invoked).toContain('"Good day, Ada"');
+    export const call = () => http({} as never, { awsRequestId: 7 });`;
+  const examples = { 'src/handlers.ts': README_SERVICE, 'entries.ts': everyEntry };
+  const cwd = await installed([spec(), ...README_SPECS], examples);
+  await expectToCompile(cwd, { types: ['node'] });
+  await expectToRun(cwd, examples);
+  await succeed('npx', ['beanboot', 'build', 'src/handlers.ts', '--check'], cwd);
+  await expectToKeepNotes(cwd, 'dist/handlers.mjs');
 });
 
 test("the manual's starter works from source and from a bundle elsewhere, with and without its library", async () => {

@@ -1,10 +1,19 @@
 // The kinds of project that people already have. Each installs the packed package, and its bundle is run alone.
+// Each also has the README's service.
 import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { examplesOf, expectToCompile } from '@test/examples';
 import { execute, folder, node } from '@test/project';
 import { installed, succeed } from './install.js';
+import {
+  expectToKeepNotes,
+  README_LIBRARIES,
+  README_SERVICE,
+  README_SPECS,
+  STORE_AND_FETCH,
+  withNotesTable,
+} from './readme-service.js';
 
 const tarball = inject('tarball');
 
@@ -64,44 +73,51 @@ test("a CDK project in CommonJS synthesizes the manual's stack, and refuses one 
 });
 
 test('a CommonJS project passes its tests under default Jest with ts-jest, and bundles', async () => {
-  const cwd = await installed([tarball, 'jest@30', 'ts-jest@29', '@types/jest@30', 'typescript@5', 'pino@9'], {
-    'package.json': { jest: { preset: 'ts-jest' } },
-    'tsconfig.json': {
-      compilerOptions: {
-        strict: true,
-        module: 'commonjs',
-        target: 'es2022',
-        esModuleInterop: true,
-        skipLibCheck: true,
+  const cwd = await installed(
+    [tarball, 'jest@30', 'ts-jest@29', '@types/jest@30', 'typescript@5', 'pino@9', ...README_SPECS],
+    {
+      'src/notes.ts': README_SERVICE,
+      'src/notes.test.ts': `const { http } = require('./notes');
+      test('keeps a note', async () => { ${STORE_AND_FETCH} expect(note.body).toBe('Buy tea'); }); export {};`,
+      'package.json': { jest: { preset: 'ts-jest' } },
+      'tsconfig.json': {
+        compilerOptions: {
+          strict: true,
+          module: 'commonjs',
+          target: 'es2022',
+          esModuleInterop: true,
+          skipLibCheck: true,
+        },
       },
-    },
-    'application.yaml': 'file: package.json\nlogging.level: warn',
-    'src/features/text.ts': `import { readFile } from 'node:fs/promises';
+      'application.yaml': 'file: package.json\nlogging.level: warn',
+      'src/features/text.ts': `import { readFile } from 'node:fs/promises';
       import { configuration, token } from 'beanboot';
       export const Text = token<string>('text');
       export const text = configuration('text').define((c) => c.bean(Text).factory(() => readFile(__dirname + '/a.txt', 'utf8')));`,
-    'src/features/a.txt': 'read',
-    'src/handler.ts': `import { createApplication, scan } from 'beanboot/boot';
+      'src/features/a.txt': 'read',
+      'src/handler.ts': `import { createApplication, scan } from 'beanboot/boot';
       import { lambdaHandler } from 'beanboot/lambda';
       import { Logger } from 'beanboot/starters/logging';
       import { Text } from './features/text';
       const context = createApplication().import(scan('src/features'));
       export const handler = lambdaHandler(context, [Text, Logger], (_: unknown, text, logger) => [text.toUpperCase(), logger.level]);`,
-    'src/handler.test.ts': `import { createContext, token } from 'beanboot';
+      'src/handler.test.ts': `import { createContext, token } from 'beanboot';
       import { invoke } from 'beanboot/testing';
       import { handler } from './handler';
       test('replies', async () => expect(await invoke(handler, {})).toEqual(['READ', 'warn']));
       test('explains', () => expect(createContext().resolve(token('absent'))).rejects.toThrow('no bean provides it'));`,
-  });
-  expect(await execute('npx', ['jest'], { cwd })).toMatchObject({
+    },
+  );
+  expect(await execute('npx', ['jest'], { cwd, env: await withNotesTable() })).toMatchObject({
     code: 0,
-    stderr: expect.stringMatching(/Tests: +2 passed, 2 total/),
+    stderr: expect.stringMatching(/Tests: +3 passed, 3 total/),
   });
 
-  await succeed('npx', ['beanboot', 'build', 'src/handler.ts', '--format', 'cjs', '--check'], cwd);
+  await succeed('npx', ['beanboot', 'build', 'src/handler.ts', 'src/notes.ts', '--format', 'cjs', '--check'], cwd);
   const task = alone(join(cwd, 'dist'));
   rmSync(cwd, { recursive: true });
   expect((await call(task, 'handler.cjs')).reply).toEqual(['READ', 'warn']);
+  await expectToKeepNotes(task, 'notes.cjs');
 });
 
 const WORD_STARTER = {
@@ -121,6 +137,7 @@ const under = (prefix, files) =>
 test('an nx workspace, with all its dependencies at the root, builds with @nx/esbuild', async () => {
   const options = {
     main: 'apps/api/src/main.ts',
+    additionalEntryPoints: ['apps/api/src/notes.ts'],
     tsConfig: 'apps/api/tsconfig.json',
     outputPath: 'dist/api',
     esbuildConfig: 'apps/api/esbuild.config.js',
@@ -140,6 +157,7 @@ test('an nx workspace, with all its dependencies at the root, builds with @nx/es
       'typescript@5',
       'pino@10',
       './libs/word',
+      ...README_SPECS,
     ],
     {
       'package.json': { name: 'workspace' },
@@ -161,6 +179,7 @@ test('an nx workspace, with all its dependencies at the root, builds with @nx/es
         'project.json': { name: 'api', targets: { build: { executor: '@nx/esbuild:esbuild', options } } },
         'tsconfig.json': { extends: '../../tsconfig.base.json', include: ['src'] },
         'esbuild.config.js': examplesOf('docs/projects.md')['esbuild.config.js'],
+        'src/notes.ts': README_SERVICE,
         'application.yaml': 'word: found',
         'src/main.ts': `import { Shout } from '@acme/shout';
         import { Word } from '@acme/word';
@@ -181,6 +200,7 @@ test('an nx workspace, with all its dependencies at the root, builds with @nx/es
   rmSync(cwd, { recursive: true });
   const main = readdirSync(task).find((name) => /^main\.c?js$/.test(name));
   expect((await call(task, main)).reply).toEqual(['FOUND', 'Shout', 'info']);
+  await expectToKeepNotes(task, main.replace('main', 'notes'));
 });
 
 test('a pnpm workspace bundles native addons and a pino transport, in both formats', async () => {
@@ -192,6 +212,7 @@ test('a pnpm workspace bundles native addons and a pino transport, in both forma
     bcrypt: '6',
     pino: '10',
     'pino-pretty': '13',
+    ...README_LIBRARIES,
   };
   const cwd = folder({
     'package.json': { name: 'workspace' },
@@ -201,6 +222,7 @@ test('a pnpm workspace bundles native addons and a pino transport, in both forma
     ...under('packages/api', {
       'package.json': { name: 'api', type: 'module', dependencies },
       'application.yaml': 'word: found',
+      'src/notes.ts': README_SERVICE,
       'src/main.ts': `import { once } from 'node:events';
         import { Word } from '@acme/word';
         import bcrypt from 'bcrypt';
@@ -229,6 +251,7 @@ test('a pnpm workspace bundles native addons and a pino transport, in both forma
       'beanboot',
       'build',
       'src/main.ts',
+      'src/notes.ts',
       '-f',
       format,
       '-o',
@@ -246,5 +269,6 @@ test('a pnpm workspace bundles native addons and a pino transport, in both forma
     const { reply, stdout } = await call(task, file);
     expect(reply).toEqual(['found', 3, true]);
     expect(stdout).toMatch(/INFO \(\d+\): through a worker/);
+    await expectToKeepNotes(task, file.replace('main', 'notes'));
   }
 });

@@ -13,6 +13,7 @@ const PRIVATE_IMPORTS = ['#diagnostics', '#installed', '#disk'];
 const ESM_ONLY = {
   'bundled-disk': 'libs/boot/src/bundled-disk.ts',
   cli: 'apps/cli/src/main.ts',
+  'dev-runtime': 'apps/cli/src/dev/runtime/main.ts',
   worker: 'apps/cli/src/worker.ts',
 };
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { examplesOf, expectToCompile, expectToRun } from './examples.js';
-import { folder, REPOSITORY, writeFiles } from './project.js';
+import { folder, node, REPOSITORY, writeFiles } from './project.js';
 
 const pages = [
   'README.md',
@@ -13,7 +13,7 @@ const pages = [
 const textOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8');
 
 /** These need packages from the registry, so the end-to-end tests run them. */
-const ELSEWHERE = ['docs/deploying.md', 'docs/projects.md', 'docs/writing-a-starter.md'];
+const ELSEWHERE = ['docs/tutorial.md', 'docs/deploying.md', 'docs/projects.md', 'docs/writing-a-starter.md'];
 const runnable = pages.filter((page) => !ELSEWHERE.includes(page) && Object.keys(examplesOf(page)).length);
 
 const workspace = () =>
@@ -59,4 +59,22 @@ test('every link leads to a file and a heading that exist, and the README lists 
 test('the page on errors has every code', () => {
   const codes = /type ErrorCode = (.*);/.exec(textOf('api.md'))[1].match(/\w+/g);
   expect(Array.from(textOf('docs/errors.md').matchAll(/^\| `(\w+)`/gm), ([, code]) => code)).toEqual(codes);
+});
+
+test('the settings reference is as the code would write it', async () => {
+  expect(await node(['tools/settings-reference.mjs', '--check'], { cwd: REPOSITORY })).toMatchObject({
+    code: 0,
+    stderr: '',
+  });
+});
+
+test('the settings reference has each prefix that a starter binds', () => {
+  const starters = 'libs/starters/src';
+  const prefixes = readdirSync(join(REPOSITORY, starters), { recursive: true })
+    .filter((name) => /(?<!\.test)\.ts$/.test(name))
+    .flatMap((name) =>
+      Array.from(textOf(`${starters}/${name}`).matchAll(/\bproperties\('([\w.-]+)'/g), ([, it]) => it),
+    );
+  expect(prefixes).toContain('postgres');
+  expect(prefixes.filter((prefix) => !textOf('docs/settings-reference.md').includes(`| \`${prefix}.`))).toEqual([]);
 });

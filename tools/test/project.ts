@@ -36,6 +36,12 @@ export function project(files = {}, dependencies = []) {
   });
 }
 
+/** A project that also has these of the workspace's libraries installed. */
+export function projectWith(libraries, files = {}) {
+  const links = libraries.map((name) => [`node_modules/${name}`, { link: join(REPOSITORY, 'node_modules', name) }]);
+  return project({ ...Object.fromEntries(links), ...files }, libraries);
+}
+
 /** Runs a program to its end, whatever its exit code. */
 export function execute(command, args, { cwd, env, input } = {}) {
   return new Promise((done) => {

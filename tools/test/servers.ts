@@ -24,20 +24,20 @@ export async function httpServer(answer) {
   return { url: `http://127.0.0.1:${port}`, stop };
 }
 
-/** dynalite, with a table named `orders` whose key is `id`. */
-export async function dynamoServer() {
+/** dynalite, with one table whose key is `id`. */
+export async function dynamoServer(TableName = 'orders') {
   const { default: dynalite } = await import('dynalite');
   const { DynamoDB } = await import('@aws-sdk/client-dynamodb');
   const server = dynalite({ createTableMs: 0 });
   const url = `http://127.0.0.1:${await listen(server)}`;
   const client = new DynamoDB({ endpoint: url });
   await client.createTable({
-    TableName: 'orders',
+    TableName,
     BillingMode: 'PAY_PER_REQUEST',
     AttributeDefinitions: [{ AttributeName: 'id', AttributeType: 'S' }],
     KeySchema: [{ AttributeName: 'id', KeyType: 'HASH' }],
   });
-  while ((await client.describeTable({ TableName: 'orders' })).Table.TableStatus !== 'ACTIVE');
+  while ((await client.describeTable({ TableName })).Table.TableStatus !== 'ACTIVE');
   client.destroy();
   return { url, stop: () => new Promise((resolve) => server.close(resolve)) };
 }

@@ -12,3 +12,8 @@ export function masked(text: string): string {
   for (const secrets of all) text = secrets?.mask(text) ?? text;
   return text;
 }
+
+/** A copy of plain data, with each of its texts masked. */
+export function maskedThroughout<T>(data: T): T {
+  return JSON.parse(JSON.stringify(data), (_, it) => (typeof it === 'string' ? masked(it) : it));
+}

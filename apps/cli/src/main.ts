@@ -19,11 +19,22 @@ function positive(text: string): number {
   throw new InvalidArgumentError('Give a whole number from 1 up.');
 }
 
+/** A day is ample for one who stops in a debugger. */
+function seconds(text: string): number {
+  if (positive(text) <= 86_400) return Number(text);
+  throw new InvalidArgumentError('Give at most 86400.');
+}
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Give a port from 0 to 65535.');
+}
+
 const ROOT_HELP = "the application's folder";
 const OFFLINE_HELP = 'call no source but files, and take what that leaves unknown for no fault';
 
 const program = new Command('beanboot')
-  .description('Explains, checks, bundles and runs beanboot applications.')
+  .description('Starts, serves, explains, checks and bundles beanboot applications.')
   .version(createRequire(import.meta.url)('../package.json').version)
   .addHelpText('after', '\nExit codes: 0 success, 1 faults or a failure, 2 wrong usage. NO_COLOR switches colour off.')
   .showSuggestionAfterError()
@@ -42,6 +53,24 @@ function inspection(name: string, description: string, profileHelp = 'activate p
     .option('-p, --profile <names>', `${profileHelp}; comma-separated, repeatable`, collect)
     .option('-s, --set <key=value>', 'a setting that beats all others; repeatable', collectSetting);
 }
+
+program
+  .command('init')
+  .description('write a new service, with a test and a CDK stack')
+  .argument('<folder>', 'where to write it; no file there is overwritten')
+  .action(async (folder) => (await import('./commands/init.js')).init(folder));
+
+program
+  .command('dev')
+  .description('serve the handlers on 127.0.0.1, and reload them at each change')
+  .argument('[module]', 'the module of handlers, or file#export for the HTTP handler (default: src/handlers.ts)')
+  .option('--port <number>', 'where to listen; 0 picks a free port', port, 3000)
+  .option('--root <folder>', ROOT_HELP)
+  .option('-p, --profile <names>', 'activate profiles; comma-separated, repeatable', collect)
+  .option('-s, --set <key=value>', 'a setting that beats all others; repeatable', collectSetting)
+  .option('-t, --timeout <seconds>', "the function's timeout", seconds, 30)
+  .option('--aws', 'use your credentials, and let the service reach your AWS account')
+  .action(async (module, options) => (await import('./commands/dev.js')).dev(module, options));
 
 inspection('explain', 'say why each bean was registered or skipped')
   .argument('[bean]', 'the name of one bean or type')
@@ -66,6 +95,9 @@ inspection('graph', 'print the beans and their dependencies')
 
 inspection('properties', 'list each setting with its type, default, variable, value and origin')
   .option('--json', 'print them as JSON')
+  .option('--all', "also list beanboot's own, and those of its starters that are not in use")
+  .addOption(new Option('--schema', 'print a JSON Schema of the config files, for editors').conflicts(['json', 'all']))
+  .option('-o, --output <file>', 'write the JSON or the schema to a file')
   .action(async (module, options) => (await import('./commands/properties.js')).properties(module, options));
 
 program

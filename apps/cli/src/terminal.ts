@@ -1,4 +1,4 @@
-import { masked } from './known-secrets.js';
+import { masked, maskedThroughout } from './known-secrets.js';
 
 /** A mistake in how the command was called. */
 export class UsageError extends Error {}
@@ -25,6 +25,10 @@ export function print(text: string): void {
   );
 }
 
+export function jsonOf(value: unknown): string {
+  return JSON.stringify(maskedThroughout(value), undefined, 2);
+}
+
 export function printJson(value: unknown): void {
-  console.log(JSON.stringify(value, (_, it) => (typeof it === 'string' ? masked(it) : it), 2));
+  console.log(jsonOf(value));
 }

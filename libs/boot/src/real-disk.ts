@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { inspector } from '#context';
 import { IS_COMMONJS } from '#environment';
 import { isBundled } from '#installed';
 import { MAX_DOCUMENTS, type Document, type Format, type SourceText } from './formats/document.js';
@@ -19,6 +20,7 @@ const PARSERS: Record<Format, () => Promise<(source: SourceText) => Document[]>>
 /** The disk itself. A parser is loaded only when there is a file for it. */
 export const disk: Disk = {
   async read(root, path, format) {
+    inspector()?.noteFile?.(resolve(root, path));
     const source = readText(resolve(root, path), path);
     if (!source) return;
     const documents = source.checked((await PARSERS[format]())(source)).filter((document) => document.length);

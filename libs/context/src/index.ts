@@ -37,6 +37,7 @@ export {
 export type { Inputs } from './wire/node.js';
 export { INSPECTOR, inspector, type Inspector } from './internals.js';
 export type { Overview } from './report/overview.js';
+export { declarationOf, type DeclaredSettings } from './wire/settings-keys.js';
 
 // For libs that add a kind of import or of dependency.
 export { blueprintIn, blueprintOf, subjectOf, type Blueprint } from './expand/blueprint.js';

@@ -48,6 +48,8 @@ export interface Inspector {
   adopt(context: Context): void;
   /** Hears of each new handler, and gives what is to be its `ready`. */
   holdHandler?(context: Context, handler: { rename(name: string): void }): Promise<void>;
+  /** Hears of each file of settings or definitions that is looked for. */
+  noteFile?(path: string): void;
 }
 
 export const INSPECTOR: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.inspector');

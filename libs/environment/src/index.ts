@@ -3,7 +3,16 @@ export { Binding, variableFor, type BoundKey } from './binding/bind.js';
 export { claimsOf, type Claim } from './binding/claims.js';
 export { clearedValue } from './binding/doubts.js';
 export { descendantsIn, findList, listIn } from './binding/collections.js';
-export { prop, type Bound, type MapProp, type NestedText, type Prop, type Shape } from './binding/prop.js';
+export {
+  prop,
+  rulesOf,
+  type Bound,
+  type MapProp,
+  type NestedText,
+  type Prop,
+  type Rules,
+  type Shape,
+} from './binding/prop.js';
 export { toBoolean } from './binding/scalars.js';
 export type { SchemaIssue, StandardSchema } from './binding/standard-schema.js';
 export { LayeredEnvironment, maskSecrets, secretsOf, type Environment } from './environment.js';
@@ -20,7 +29,7 @@ export { causesOf, describeError } from './errors/causes.js';
 export { didYouMean, nearest } from './errors/nearest.js';
 export { IS_COMMONJS, shared } from './formats.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
-export { childKey, identityOf } from './keys.js';
+export { childKey, identityOf, kebabCase } from './keys.js';
 export { MAX_DEPTH } from './limits.js';
 export { environmentWithoutSources, loadEnvironment, type EnvironmentOptions } from './load.js';
 export { UNKNOWN, type Preflight } from './preflight.js';

@@ -2,7 +2,8 @@ import type { Context as AwsContext } from 'aws-lambda';
 import { builtIn, type Token } from '#conditions';
 import { derivedType } from '#context';
 import { BeanbootError, shared } from '#environment';
-import { DeadlineSettings, timeToStop } from './deadline.js';
+import { timeToStop } from './deadline.js';
+import { DeadlineSettings } from './settings.js';
 import { LambdaContext } from './inputs.js';
 
 interface Watch {

@@ -1,13 +1,9 @@
 import type { Context as AwsContext } from 'aws-lambda';
 import { builtIn, type Token } from '#conditions';
-import { derivedType, properties } from '#context';
-import { BeanbootError, prop } from '#environment';
+import { derivedType } from '#context';
+import { BeanbootError } from '#environment';
 import { LambdaContext } from './inputs.js';
-
-export const DeadlineSettings: Token<{ readonly deadlineMargin: number }> = /* @__PURE__ */ (() =>
-  properties('beanboot.lambda', {
-    deadlineMargin: prop.duration().default('500ms').describe('How long before the deadline work is told to stop'),
-  }))();
+import { DeadlineSettings } from './settings.js';
 
 /** Milliseconds until work should stop, or Infinity if there is no deadline. */
 export function timeToStop(lambdaContext: Partial<AwsContext> | undefined, margin: number): number {

@@ -1,11 +1,7 @@
-import { CurrentContext, derivedType, properties, type Context, type Dependency } from '#context';
-import { platformOf, prop, type LayeredEnvironment } from '#environment';
+import { CurrentContext, derivedType, type Context, type Dependency } from '#context';
+import { platformOf, type LayeredEnvironment } from '#environment';
 import { invoked } from './invoked.js';
-
-const Settings = /* @__PURE__ */ (() =>
-  properties('beanboot.lambda', {
-    rehearse: prop.boolean().default(true).describe('Has starters run their code once during init, sending nothing'),
-  }))();
+import { RehearsalSettings } from './settings.js';
 
 const PATIENCE_MS = 1000;
 
@@ -23,7 +19,7 @@ export function rehearsal(name: string, work: () => Promise<unknown>): Dependenc
       work().then(end, end);
     });
   }
-  return derivedType(`rehearsal of ${name}`, [CurrentContext, Settings], rehearse, {
+  return derivedType(`rehearsal of ${name}`, [CurrentContext, RehearsalSettings], rehearse, {
     scope: 'singleton',
     isAwaited: true,
     rehearsed: work,

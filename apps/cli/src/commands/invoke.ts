@@ -1,18 +1,14 @@
-import { randomUUID } from 'node:crypto';
 import { relative } from 'node:path';
-import { InvokeStore, InvokeStoreBase } from '@aws/lambda-invoke-store';
+import { InvokeStore } from '@aws/lambda-invoke-store';
 import { INSPECTOR, type Inspector } from '#context';
-import { causesOf, describeError, didYouMean, isError } from '#environment';
-import { STREAMING } from '#runtime-global';
-import { invoke as call, type StreamedReply } from 'beanboot/testing';
+import { didYouMean } from '#environment';
 import { ColdStartTiming } from '../cold-start-timing.js';
 import { keepSecretsOf, masked } from '../known-secrets.js';
+import { callHandler, encodeReply, errorReplyOf, stacksOf, takesCallback, type Handler } from '../load/call-handler.js';
 import { exportNamed, functionsIn, parseTarget } from '../load/find-handler.js';
 import { loaderFor, useRoot } from '../load/load-module.js';
 import { readEvent } from '../load/read-event.js';
 import { printJson, UsageError } from '../terminal.js';
-
-type Handler = ((event: unknown, ...rest: unknown[]) => unknown) & { readonly ready?: Promise<void> };
 
 /** Replies and a handler's errors go to standard output, and times and stacks to standard error. */
 export async function invoke(
@@ -28,7 +24,8 @@ export async function invoke(
   const adopt: Inspector['adopt'] = (context) => (keepSecretsOf(context), timing?.adopt(context));
   Reflect.set(globalThis, INSPECTOR, { adopt } satisfies Inspector);
   process.setSourceMapsEnabled(true);
-  const store = await InvokeStore.getInstanceAsync();
+  // As on Lambda, the store is there before the module loads.
+  await InvokeStore.getInstanceAsync();
   const { handler, init } = await initialize(target);
 
   for (const [at, event] of events.entries()) {
@@ -38,20 +35,14 @@ export async function invoke(
       console.error(`${files[at]}: ${ms.toFixed(1)} ms (${at ? 'warm' : 'cold'})`);
       if (timing && !at) console.error(masked(timing.format(init, ms)));
     };
-    const context = { awsRequestId: randomUUID() };
-    const stored = { [InvokeStoreBase.PROTECTED_KEYS.REQUEST_ID]: context.awsRequestId };
     try {
-      const reply = await store.run(stored, () => call(handler, event, { timeout: options.timeout * 1000, context }));
-      const text = STREAMING in handler ? encode({ ...(reply as StreamedReply), bytes: undefined }) : encode(reply);
+      const text = encodeReply(handler, await callHandler(handler, event, options.timeout * 1000));
       noteTime();
       console.log(text);
     } catch (error) {
       noteTime();
       printStack(error);
-      printJson({
-        errorType: isError(error) ? error.name : typeof error,
-        errorMessage: isError(error) ? error.message : describeError(error),
-      });
+      printJson(errorReplyOf(error));
       process.exitCode = 1;
     }
   }
@@ -76,37 +67,14 @@ async function initialize(target: string): Promise<{ handler: Handler; init: num
   await Promise.resolve(handler.ready).catch(showingStack);
   const init = performance.now() - began;
   console.error(`init: ${init.toFixed(1)} ms`);
-  return { handler: handler.length >= 3 && !(STREAMING in handler) ? withCallback(handler) : handler, init };
+  if (takesCallback(handler))
+    console.error(
+      'This handler takes a callback. Lambda allows that up to Node 22, and refuses to start it on Node 24.',
+    );
+  return { handler, init };
 }
 
-function withCallback(handler: Handler): Handler {
-  console.error('This handler takes a callback. Lambda allows that up to Node 22, and refuses to start it on Node 24.');
-  return (event, context) =>
-    new Promise((resolve, reject) => {
-      const result = handler(event, context, (error: unknown, reply: unknown) =>
-        error ? reject(error) : resolve(reply),
-      );
-      if (result !== undefined) resolve(result);
-    });
-}
-
-/** As on Lambda, no reply is `null`, and one that JSON cannot hold fails the invocation. */
-function encode(reply: unknown): string {
-  try {
-    return JSON.stringify(reply, undefined, 2) ?? 'null';
-  } catch (cause) {
-    throw Object.assign(new Error('The reply cannot be written as JSON', { cause }), {
-      name: 'Runtime.JSONStringifyError',
-    });
-  }
-}
-
-/** The stack that Lambda would post, and those of the causes that it lacks. */
 function printStack(error: unknown): void {
-  if (!isError(error)) return;
-  const stack = error.stack ?? '';
-  const causes = causesOf(error)
-    .filter(isError)
-    .filter((cause) => !stack.includes(cause.stack ?? ''));
-  console.error(masked([stack, ...causes.map((cause) => `Caused by: ${cause.stack}`)].join('\n')));
+  const stacks = stacksOf(error);
+  if (stacks) console.error(masked(stacks));
 }

@@ -4,6 +4,8 @@ export interface GraphNode {
   readonly name: string;
   readonly source: string;
   readonly skipped: boolean;
+  /** Whether the application declares it, and not a starter or a parent. */
+  readonly isOwn: boolean;
   /** Why it was skipped. */
   readonly reason: string;
   /** Its description, types, scope and outcomes, a line each. */
@@ -35,6 +37,7 @@ export async function graphOf(context: Context): Promise<Graph> {
       name,
       source,
       skipped,
+      isOwn: (configurations.get(source)?.origin ?? 'application') === 'application',
       reason: (skipped && all.find(({ match }) => !match)?.message) || '',
       details: [
         ...(description ? [description] : []),
@@ -48,7 +51,7 @@ export async function graphOf(context: Context): Promise<Graph> {
   const inherited = new Map<object, number>();
   const positionOf = (bean: { readonly name: string }): number => {
     const position = inherited.get(bean) ?? nodes.length;
-    nodes[position] = { name: bean.name, source: 'parent', skipped: false, reason: '', details: [] };
+    nodes[position] = { name: bean.name, source: 'parent', skipped: false, isOwn: false, reason: '', details: [] };
     inherited.set(bean, position);
     return position;
   };

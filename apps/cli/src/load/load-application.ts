@@ -116,11 +116,8 @@ export async function planContext(target: string | undefined, options: PlanOptio
   return context.plan(options);
 }
 
-function adjusted(
-  own: ContextOptions,
-  { profile, set }: PlanOptions,
-  preflight: Preflight | undefined,
-): ContextOptions {
+/** A context's options, with what the command was given. */
+export function adjusted(own: ContextOptions, { profile, set }: PlanOptions, preflight?: Preflight): ContextOptions {
   const profiles = profile && { 'beanboot.profiles.active': profilesOf(profile).join(',') };
   return { ...own, preflight, properties: { ...own.properties, ...profiles, ...set } };
 }

@@ -36,11 +36,15 @@ const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 /** Gets ready to import a file, so that the import itself can be timed. */
 export async function loaderFor(file: string): Promise<() => Promise<Record<string, unknown>>> {
-  if (!existsSync(file)) throw new UsageError(`${file} does not exist.`);
-  if (statSync(file).isDirectory()) throw new UsageError(`${file} is a folder. Name a module.`);
+  checkModule(file);
   if (TYPESCRIPT.test(file) || (await hasTypeScriptStarter())) await allowTypeScript(file);
   provideRuntimeGlobal();
   return () => import(pathToFileURL(resolve(file)).href);
+}
+
+export function checkModule(file: string): void {
+  if (!existsSync(file)) throw new UsageError(`${file} does not exist.`);
+  if (statSync(file).isDirectory()) throw new UsageError(`${file} is a folder. Name a module.`);
 }
 
 async function hasTypeScriptStarter(): Promise<boolean> {

@@ -4,7 +4,7 @@ import { describeError } from '#environment';
 import { UsageError } from '../terminal.js';
 
 /** The most that Lambda takes for a synchronous call. */
-const MAX_EVENT_BYTES = 6 * 1024 * 1024;
+export const MAX_EVENT_BYTES = 6 * 1024 * 1024;
 
 /** Reads a JSON file, or with `-` standard input. */
 export function readEvent(file: string): unknown {

@@ -3,7 +3,7 @@ import type { BoundKey, LayeredEnvironment } from '#environment';
 import type { BeanScope } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Node } from '../wire/node.js';
-import { boundKeysOf, dormantKeysOf } from '../wire/settings-keys.js';
+import { boundKeysOf, declaredSettingsOf, dormantKeysOf, type DeclaredSettings } from '../wire/settings-keys.js';
 import { Verdicts } from './outcomes.js';
 import { declaredIn, type Plan } from './plan.js';
 
@@ -14,6 +14,8 @@ export interface Overview {
   beans(): BeanOverview[];
   /** The keys that are bound, and those that only skipped beans would read. */
   keys(): { readonly bound: BoundKey[]; readonly dormant: BoundKey[] };
+  /** The prefixes and shapes that those keys come from. */
+  shapes(): DeclaredSettings[];
   /** Those of the report's notes that are about settings. */
   settingsNotes(): string[];
   /** How many registered beans answer to a type. */
@@ -56,6 +58,7 @@ export function overviewOf(plan: Plan): Overview | undefined {
     environment: expansion.getEnvironment(),
     beans: () => beans(declaredIn(results)),
     keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
+    shapes: () => declaredSettingsOf(graph, expansion),
     settingsNotes: () => [...expansion.getEnvironment().doubts, ...graph.notesFor(expansion, 'report')],
     rehearsals: () => [...graph.implicit.values()].flatMap(({ recipe }) => recipe.rehearsed ?? []),
     count: (type) => graph.beansUnder(type).length,

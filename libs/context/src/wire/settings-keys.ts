@@ -54,6 +54,11 @@ export function dormantKeysOf({ implicit }: Graph, expansion: Expansion): BoundK
   });
 }
 
+/** The settings that any bean declares, whether it is registered or not. */
+export function declaredSettingsOf({ implicit }: Graph, expansion: Expansion): DeclaredSettings[] {
+  return [...new Set([...implicit.keys(), ...allDependenciesIn(expansion)].flatMap((it) => declarationOf(it) ?? []))];
+}
+
 /** A bundle's stand-in for a starter has only the keys of that starter's settings. */
 export function prunedKeysIn(expansion: Expansion): string[] {
   return allDependenciesIn(expansion).flatMap((it) => (it as { prunedKeys?: string[] } | undefined)?.prunedKeys ?? []);

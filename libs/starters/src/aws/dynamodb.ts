@@ -1,11 +1,14 @@
 import { builtInAutoConfiguration } from '#autoconfig';
-import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
+import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Dynamo } from './types.js';
 
-const Settings = properties('aws.dynamodb', addressShape());
+const Settings = properties('aws.dynamodb', {
+  ...addressShape(),
+  dummyCredentials: prop.boolean().default(false).describe('For a local stand-in: looks for no real credentials'),
+});
 
 const Rehearsal = rehearsalOfCall('dynamodb', '{"Item":{"id":{"S":"a"},"n":{"N":"1"}}}', async (config) => {
   const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
@@ -29,7 +32,10 @@ export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfigura
       .factory([AwsSettings, Settings], async (shared, own) => {
         const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
         const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
-        const client = new DynamoDBClient(clientConfig(shared, own));
+        const client = new DynamoDBClient({
+          ...clientConfig(shared, own),
+          ...(own.dummyCredentials && { credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' } }),
+        });
         return DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
       })
       // The document client's own destroy() does nothing.

@@ -7,7 +7,10 @@ import { S3 } from './types.js';
 
 const Settings = properties('aws.s3', {
   ...addressShape(),
-  forcePathStyle: prop.boolean().optional().describe('Unset, it is true when there is an endpoint'),
+  forcePathStyle: prop
+    .boolean()
+    .optional()
+    .describe('Puts the bucket in the path. Unset, it is true when there is an endpoint'),
 });
 
 const Rehearsal = rehearsalOfCall('s3', '', async (config) => {

@@ -23,8 +23,8 @@ export interface ClientConfig {
 /** `aws.region` and `aws.endpoint`, which each service can also set for itself. */
 export function addressShape(): Record<keyof ServiceSettings, Prop<string | undefined>> {
   return {
-    region: prop.string().optional().describe("Unset, the SDK's own choice"),
-    endpoint: prop.url().optional().describe('For a local stand-in or a private endpoint'),
+    region: prop.string().optional().describe("The region. Unset, the SDK's own choice"),
+    endpoint: prop.url().optional().describe('The address of a local stand-in or a private endpoint'),
   };
 }
 
@@ -36,7 +36,7 @@ export const AwsSettings: Token<SharedSettings> = properties('aws', {
     .duration()
     .optional()
     .describe('For each attempt with its whole reply; for S3, the longest silence. 0 is no limit'),
-  maxAttempts: prop.integer().optional().describe("Unset, the SDK's own number"),
+  maxAttempts: prop.integer().optional().describe("How often a call is tried. Unset, the SDK's own number"),
 });
 
 export function clientConfig(

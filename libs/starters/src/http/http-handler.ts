@@ -1,6 +1,7 @@
 import type { Context } from 'beanboot';
 import { LambdaContext, lambdaHandler, type LambdaHandler } from 'beanboot/lambda';
 import { methodOf, type AnyEvent, type HttpEvent, type HttpReply } from './adapter/events.js';
+import { SERVES_HTTP } from './mark.js';
 import { HttpAdapter } from './types.js';
 
 /**
@@ -16,9 +17,10 @@ function acceptable(event: AnyEvent): AnyEvent {
 
 /** Makes a handler that serves `HttpApp` to a REST API, an HTTP API, a function URL or a load balancer. */
 export function httpHandler(context: Context): LambdaHandler<HttpEvent, HttpReply> {
-  return lambdaHandler(context, [HttpAdapter, LambdaContext], (event: HttpEvent, adapter, lambdaContext) => {
+  const handler = lambdaHandler(context, [HttpAdapter, LambdaContext], (event: HttpEvent, adapter, lambdaContext) => {
     if (!event?.requestContext)
       throw new TypeError("This is no HTTP event: it lacks requestContext. Check the function's trigger.");
     return adapter(acceptable(event) as never, lambdaContext as never) as Promise<HttpReply>;
   });
+  return Object.assign(handler, { [SERVES_HTTP]: true });
 }

@@ -19,7 +19,8 @@ import { LogDestination, Logger, RequestId } from './types.js';
 const Settings = properties('logging', {
   level: prop
     .oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent')
-    .default('${aws.lambda.log.level:info}'),
+    .default('${aws.lambda.log.level:info}')
+    .describe('The lowest level that is written'),
   service: prop.string().optional().describe('Added to every line'),
   redact: prop.list(prop.string()).default([]).describe('Paths of fields to hide, such as user.email'),
 });

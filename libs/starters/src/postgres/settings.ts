@@ -35,13 +35,16 @@ const PORT = {
 
 export const Settings: Token<PostgresSettings> = properties('postgres', {
   url: prop.string().secret().optional().describe('The connection string; DATABASE_URL also works'),
-  host: prop.string().optional().describe("This and the other parts beat the URL's, unless they are variables"),
-  port: prop.schema(PORT).optional(),
-  database: prop.string().optional(),
+  host: prop
+    .string()
+    .optional()
+    .describe("The server. This and the other parts beat the URL's, unless they are variables"),
+  port: prop.schema(PORT).optional().describe("The server's port"),
+  database: prop.string().optional().describe('The name of the database'),
   dbname: prop.string().optional().describe("An RDS secret's name for the database"),
-  username: prop.string().optional(),
+  username: prop.string().optional().describe('Who signs in'),
   user: prop.string().optional().describe("pg's name for username"),
-  password: prop.string().secret().optional(),
+  password: prop.string().secret().optional().describe('As it is, with nothing escaped'),
   ssl: prop
     .oneOf('on', 'off', 'no-verify')
     .optional()
@@ -54,10 +57,10 @@ export const Settings: Token<PostgresSettings> = properties('postgres', {
     .describe('For each execution environment, so it multiplies with concurrency'),
   connectTimeout: prop.duration().default('5s').describe('For making a connection, not for waiting for a free one'),
   waitTimeout: prop.duration().optional().describe('For a free connection. Unset, until the deadline'),
-  idleTimeout: prop.duration().default('2m'),
+  idleTimeout: prop.duration().default('2m').describe('A connection that was idle for longer is closed'),
   checkAfter: prop.duration().default('1s').describe('A connection that was idle for longer is tested before use'),
 });
 
 export const Fallback: Token<{ readonly url: string | undefined }> = properties('database', {
-  url: prop.string().secret().optional(),
+  url: prop.string().secret().optional().describe('Counts where postgres.url is unset'),
 });

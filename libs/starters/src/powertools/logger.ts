@@ -11,7 +11,7 @@ const Settings = propertiesIfUsed('powertools', {
   logLevel: prop
     .oneOf('TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'CRITICAL', 'SILENT')
     .optional()
-    .describe("Lambda's own log level beats it"),
+    .describe("The lowest level that is written. Lambda's own log level beats it"),
   logger: {
     sampleRate: prop.number().optional().describe('The share of invocations that log at DEBUG, from 0 to 1'),
     logEvent: prop.boolean().default(false).describe('Logs each event'),

@@ -2,6 +2,9 @@ import { kindOf, methodOf, type AnyEvent, type Values } from './events.js';
 
 const HOST = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?$/i;
 
+/** Where a server for development listens, without TLS. */
+const THIS_MACHINE = /^(127\.0\.0\.1|\[::1\]|(.+\.)?localhost)(:\d+)?$/i;
+
 /** What a URL would take for something else, or drop. An HTTP API hands its paths on decoded, so they can have these. */
 const UNSAFE_IN_PATH = /[?#\\\0-\x20]|%(?![\da-f]{2})/gi;
 
@@ -13,7 +16,8 @@ export function requestOf(event: AnyEvent, routedPath: (path: string) => string)
 
   const [path = '/', inPath] =
     kindOf(event) === 'lattice' ? (event.path?.split(/\?(.*)/s) ?? []) : [event.rawPath ?? event.path];
-  const url = new URL(`https://${host}`);
+  const isPlain = headers.get('x-forwarded-proto') === 'http' && THIS_MACHINE.test(host);
+  const url = new URL(`${isPlain ? 'http' : 'https'}://${host}`);
   url.pathname = routedPath(path).replace(UNSAFE_IN_PATH, percentEncoded);
   const query = inPath ?? queryOf(event);
   if (query) url.search = `?${query}`;

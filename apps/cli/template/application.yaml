@@ -1,0 +1,3 @@
+# yaml-language-server: $schema=./application.schema.json
+greeting:
+  audience: world
