@@ -9,6 +9,7 @@ const PAGE = 'docs/settings-reference.md';
 const SECTIONS = {
   aws: { title: 'AWS clients', guide: 'starters.md#aws' },
   postgres: { title: 'PostgreSQL', guide: 'starters.md#postgresql' },
+  kysely: { title: 'Kysely', guide: 'starters.md#postgresql' },
   http: { title: 'HTTP', guide: 'starters.md#http' },
   logging: { title: 'Logging', guide: 'starters.md#logging' },
   powertools: { title: 'Powertools', guide: 'powertools.md' },

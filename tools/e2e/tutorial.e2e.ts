@@ -39,7 +39,12 @@ function edited(cwd, text) {
 /** The lines must come in this order, with `...` for anything. */
 function patternOf(lines) {
   const escaped = (text) => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-  return new RegExp(lines.map((line) => line.trim().split('...').map(escaped).join('.*')).join('[^]*'));
+  return new RegExp(
+    lines
+      .filter((line) => line !== '...')
+      .map((line) => line.trim().split('...').map(escaped).join('.*'))
+      .join('[^]*'),
+  );
 }
 
 test('each step of the tutorial does what it says', async () => {
@@ -68,7 +73,7 @@ test('each step of the tutorial does what it says', async () => {
         .split(/^\$ /m)
         .slice(1)
         .map((it) => it.trim().split('\n')))
-        expect((await perform(command)) ?? '', command).toMatch(patternOf(lines));
+        expect.soft((await perform(command)) ?? '', command).toMatch(patternOf(lines));
       continue;
     }
     const files = edited(cwd, text);

@@ -29,7 +29,7 @@ const PLANNING: DeclaredSettings = {
     profiles: {
       active: names('The profiles that are on. A later one wins'),
       include: names('More profiles, gathered from every source'),
-      default: prop.list(prop.string()).default('default').describe('The profiles that are on if no other is'),
+      default: prop.list(prop.string()).default(['default']).describe('The profiles that are on if no other is'),
       group: prop.map(prop.list(prop.string())).describe('For a profile, the others that it turns on'),
       validate: prop.boolean().default(true).describe('Refuses names with unusual characters'),
     },
@@ -37,7 +37,7 @@ const PLANNING: DeclaredSettings = {
       import: names('More files or folders, from the importing file'),
       name: prop
         .list(prop.string())
-        .default('application')
+        .default(['application'])
         .describe('What config files are called. It is not read from them'),
       location: names('Where to look in place of the usual folders. It is not read from files'),
       additionalLocation: names('Where to look as well. It is not read from files'),

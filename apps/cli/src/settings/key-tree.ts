@@ -37,3 +37,8 @@ export function addShape(tree: KeyTree, shape: Shape): KeyTree {
   }
   return tree;
 }
+
+/** By name, so that what is written from a tree does not depend on what is installed. */
+export function membersOf({ members }: KeyTree): [string, KeyTree][] {
+  return [...members].sort(([a], [b]) => (a < b ? -1 : 1));
+}

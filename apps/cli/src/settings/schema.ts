@@ -1,7 +1,7 @@
 import type { Overview } from '#context';
 import { claimsOf, soundsSecret, type Rules, type Shape } from '#environment';
 import { builtInSettings } from './built-in.js';
-import { addShape, emptyTree, treeAt, type KeyTree } from './key-tree.js';
+import { addShape, emptyTree, membersOf, treeAt, type KeyTree } from './key-tree.js';
 import { ANY_SCALAR, anyCase, escaped, scalarSchema, type Schema } from './scalar-schemas.js';
 
 /**
@@ -10,9 +10,7 @@ import { ANY_SCALAR, anyCase, escaped, scalarSchema, type Schema } from './scala
  */
 export async function schemaOf({ environment, shapes }: Overview): Promise<Schema> {
   const root = emptyTree();
-  // In order of their prefixes, so that the file does not depend on what is installed.
-  const declared = [...shapes(), ...(await builtInSettings())].sort((a, b) => a.prefix.localeCompare(b.prefix, 'en'));
-  for (const { prefix, shape } of declared) addShape(treeAt(root, prefix), shape);
+  for (const { prefix, shape } of [...shapes(), ...(await builtInSettings())]) addShape(treeAt(root, prefix), shape);
   root.isDeclared = false;
 
   const inFiles = environment.layers.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
@@ -48,7 +46,7 @@ class SchemaWriter {
       this.#define([key, ...path].filter(Boolean).join('.'), tree);
     return {
       type: ['object', 'null'],
-      properties: Object.fromEntries(Array.from(group.members, ([name, tree]) => [name, referenceTo([name], tree)])),
+      properties: Object.fromEntries(membersOf(group).map(([name, tree]) => [name, referenceTo([name], tree)])),
       patternProperties: Object.fromEntries(
         descendants.flatMap(({ path, tree }) => [
           [`^${spellingsOf(path)}$`, referenceTo(path, tree)],
@@ -105,8 +103,8 @@ interface Descendant {
   readonly tree: KeyTree;
 }
 
-function descendantsOf({ members }: KeyTree): Descendant[] {
-  return [...members].flatMap(([name, tree]) => [
+function descendantsOf(group: KeyTree): Descendant[] {
+  return membersOf(group).flatMap(([name, tree]) => [
     { path: [name], tree },
     ...descendantsOf(tree).map((it) => ({ ...it, path: [name, ...it.path] })),
   ]);

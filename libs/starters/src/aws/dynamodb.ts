@@ -7,7 +7,7 @@ import { Dynamo } from './types.js';
 
 const Settings = properties('aws.dynamodb', {
   ...addressShape(),
-  dummyCredentials: prop.boolean().default(false).describe('For a local stand-in: looks for no real credentials'),
+  fakeSignature: prop.boolean().default(false).describe('Signs with made-up credentials, for a local stand-in'),
 });
 
 const Rehearsal = rehearsalOfCall('dynamodb', '{"Item":{"id":{"S":"a"},"n":{"N":"1"}}}', async (config) => {
@@ -34,7 +34,7 @@ export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfigura
         const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
         const client = new DynamoDBClient({
           ...clientConfig(shared, own),
-          ...(own.dummyCredentials && { credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' } }),
+          ...(own.fakeSignature && { credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' } }),
         });
         return DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
       })

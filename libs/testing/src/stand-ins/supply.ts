@@ -94,7 +94,7 @@ function postgresSettings(url: string): Properties {
 
 function dynamoSettings(endpoint: string, environment: LayeredEnvironment): Properties {
   const region = isSet(environment, ['aws.dynamodb.region', 'aws.region']) ? undefined : 'us-east-1';
-  return { 'aws.dynamodb': { endpoint, dummyCredentials: true, ...(region && { region }) } };
+  return { 'aws.dynamodb': { endpoint, fakeSignature: true, ...(region && { region }) } };
 }
 
 function dynamoAddressIn(environment: LayeredEnvironment): string | undefined {
