@@ -67,6 +67,8 @@ export interface CacheTask extends TrialTask {
 export interface CacheResult {
   readonly node: string;
   readonly probe: string;
+  /** Why the entry did not load, if it did not. Then all its code is compiled, and not just what a start runs. */
+  readonly whyNoRun?: string;
   readonly byChunk: Readonly<Record<string, string>>;
 }
 

@@ -28,6 +28,7 @@ export { bind, properties } from './wire/properties.js';
 export {
   addClient,
   isContext,
+  isBuildingSingleton,
   maskedIn,
   plannerOf,
   type Client,

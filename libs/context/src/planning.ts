@@ -42,8 +42,6 @@ export interface Ingredients {
   readonly getParentAttempt: (() => Attempt) | undefined;
 }
 
-const NO_IMPORT: Fault = { code: 'INVALID_DEFINITION', flaw: 'import' };
-
 const LAZY_INITIALIZATION = 'beanboot.main.lazy-initialization';
 
 /** One attempt to start, as far as planning goes. It calls the stages in order, and runs no factory. */
@@ -91,9 +89,13 @@ export class Attempt {
 
     this.currentStage = 'imports';
     const { declarations } = this.ingredients;
-    const imports = declarations.imports as readonly (Partial<Expandable> | undefined)[];
+    const imports = declarations.imports as readonly (Partial<Expandable & { name: string }> | undefined)[];
     const expand = imports.find((item) => item?.expand)?.expand;
-    if (imports.length && !expand) return (this.plan = { ...this.plan, faults: [NO_IMPORT] });
+    if (imports.length && !expand)
+      return (this.plan = {
+        ...this.plan,
+        faults: [{ code: 'INVALID_DEFINITION', flaw: 'import', wantedName: imports[0]?.name }],
+      });
 
     const hasOverrides = declarations.definitions.some(({ overrides }) => overrides);
     const withOverrides = hasOverrides ? (await loadDiagnostics()).ruleWithOverrides : undefined;

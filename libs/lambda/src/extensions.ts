@@ -17,6 +17,8 @@ interface Extensions {
   intercept?(scope: ClientScope, invocation: Invocation, handle: () => unknown): Promise<unknown>;
   /** Runs `serve` inside the instruments of a context. */
   observe?<R>(context: Context, invocation: Invocation, isCold: boolean, serve: () => Promise<R>): Promise<R>;
+  /** The same for one part of an invocation, such as a record. */
+  observePart?<R>(context: Context, serve: () => Promise<R>): Promise<R>;
 }
 
 /** The code for each of these comes with the type that needs it, so a bundle that has no use for one goes without. */

@@ -108,7 +108,8 @@ export class Host {
 
   /** Serves one part of an invocation, such as a record. */
   serve<R>(inputs: Inputs, work: (beans: unknown[]) => R, finish?: (error: unknown) => unknown): Promise<Awaited<R>> {
-    return this.#inScope(inputs, (scope) => scope.call(work) as R, finish);
+    const go = (): Promise<Awaited<R>> => this.#inScope(inputs, (scope) => scope.call(work) as R, finish);
+    return extensions.observePart?.(this.#context, go) ?? go();
   }
 
   /**

@@ -5,15 +5,17 @@ import { builtIn, type Token } from '#conditions';
 export interface IdempotencyOptions<T> {
   /** What tells one piece of work from another. The default is a record's id, or else the whole event. */
   readonly key?: (input: T) => object | string | number | bigint | boolean | null | undefined;
-  /** Put in front of each key. The default is the function's name, so give functions that share their work the same. */
+  /** Put in front of each key. The default is the Lambda function's name, so give functions that share their work the same. */
   readonly keyPrefix?: string;
 }
 
 /** One event or record, on its way to the handler's function. */
 export interface Delivery {
   readonly key: unknown;
-  /** Whether the handler's own function gave the key. */
-  readonly isOwnKey: boolean;
+  /** What gave the key: the handler's key function, a record's id, or the whole event. */
+  readonly origin: 'function' | 'record' | 'event';
+  /** The same object for all the deliveries to one handler. */
+  readonly handler: object;
   readonly keyPrefix: string | undefined;
   readonly lambdaContext: AwsContext;
   /** Whether a later delivery is to get the same reply. */

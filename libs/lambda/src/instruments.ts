@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtIn, type Token } from '#conditions';
-import { CurrentContext, derivedType, plannerOf, type Context } from '#context';
+import { CurrentContext, derivedType, isBuildingSingleton, plannerOf, type Context } from '#context';
 import { shared } from '#environment';
 import { extensions, type Invocation } from './extensions.js';
 
@@ -15,6 +15,8 @@ export type Instrument = <R>(running: Running, next: () => Promise<R>) => Promis
 const byContext = /* @__PURE__ */ shared('instruments', /* @__PURE__ */ new WeakMap<Context, InstrumentList>());
 
 export class InstrumentList {
+  /** It is around each record of a batch, as those may run side by side. */
+  aroundPart: (<R>(serve: () => Promise<R>) => Promise<R>) | undefined;
   readonly #instruments: Instrument[] = [];
   #storage: AsyncLocalStorage<{ running?: Running }> | undefined;
 
@@ -24,12 +26,17 @@ export class InstrumentList {
   add(instrument: Instrument): void {
     this.#instruments.push(instrument);
     byContext.set(this.context, this);
-    extensions.observe = observe;
+    Object.assign(extensions, { observe, observePart });
   }
 
   /** The invocation that the caller is part of. Work that outlives its invocation has none. */
   current(): Running | undefined {
     return this.#storage?.getStore()?.running;
+  }
+
+  /** Whether the caller is the factory of a singleton, which an invocation merely happens to have set off. */
+  get isForSingleton(): boolean {
+    return isBuildingSingleton(this.context);
   }
 
   around<R>(running: Running, serve: () => Promise<R>): Promise<R> {
@@ -53,6 +60,7 @@ export class InstrumentList {
 export const Instruments: Token<InstrumentList> = /* @__PURE__ */ builtIn(
   /* @__PURE__ */ derivedType('instruments', [CurrentContext], (context) => new InstrumentList(context), {
     scope: 'singleton',
+    watchesInvocations: true,
     dispose: (list) => list.close(),
   }),
 );
@@ -62,4 +70,11 @@ function observe<R>(context: Context, invocation: Invocation, isCold: boolean, s
   const { parent } = plannerOf(context).options;
   const own = list ? () => list.around({ ...invocation, isCold }, serve) : serve;
   return parent ? observe(parent, invocation, isCold, own) : own();
+}
+
+function observePart<R>(context: Context, serve: () => Promise<R>): Promise<R> {
+  const around = byContext.get(context)?.aroundPart;
+  const { parent } = plannerOf(context).options;
+  const own = around ? () => around(serve) : serve;
+  return parent ? observePart(parent, own) : own();
 }

@@ -11,9 +11,9 @@ const PATIENCE_MS = 1000;
  * `work` must use objects of its own, which no user's code has touched, and must send and log nothing. It may fail.
  */
 export function rehearsal(name: string, work: () => Promise<unknown>): Dependency {
-  async function rehearse(context: Context, { rehearse: isOn }: { readonly rehearse: boolean }): Promise<void> {
+  function rehearse(context: Context, { rehearse: isOn }: { readonly rehearse: boolean }): Promise<void> | undefined {
     if (!isOn || invoked.has(context) || platformOf(context.environment as LayeredEnvironment) !== 'lambda') return;
-    await new Promise((resolve) => {
+    return new Promise((resolve) => {
       const timer = setTimeout(resolve, PATIENCE_MS);
       const end = (): void => resolve(clearTimeout(timer));
       work().then(end, end);

@@ -41,7 +41,8 @@ export function throughSteps(
 
     const options = idempotency === true ? {} : idempotency;
     const key = options.key ? await options.key(given as never) : identity;
-    const delivery = { key, isOwnKey: !!options.key, keyPrefix: options.keyPrefix, keepsReply: !source };
+    const origin = options.key ? 'function' : source ? 'record' : 'event';
+    const delivery = { key, origin, handler: handle, keyPrefix: options.keyPrefix, keepsReply: !source } as const;
     handling = context.get(Idempotency)({ ...delivery, lambdaContext, work, served });
     return handling.reply;
   });

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, truncateSync } from 'nod
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { codeIn, library } from '@test/bundles';
-import { beanboot, folder, node, project, REPOSITORY, writeFiles } from '@test/project';
+import { beanboot, folder, node, project, projectWith, REPOSITORY, writeFiles } from '@test/project';
 import { httpServer } from '@test/servers';
 import { starter } from '@test/starters';
 
@@ -135,10 +135,11 @@ describe('a code cache', () => {
   });
 
   test('is made for a module that cannot load without its variables', async () => {
-    const { call } = await built(
+    const { call, stderr } = await built(
       application('if (!process.env._HANDLER) throw new Error("no handler");'),
       '--code-cache',
     );
+    expect(stderr).toMatch(/did not load.*without your variables.*no handler/);
     expect(await call('big')).toEqual(BIG);
   });
 
@@ -165,6 +166,16 @@ test('--analyze goes on past a bean that needs the network, and says so', async 
   const { stdout } = await built(application(more), '--analyze');
   expect(stdout).toMatch(/- database failed.*There is no network/);
   expect(stdout).toContain('heavy');
+});
+
+test('--analyze takes a log line in a factory for no failure', async () => {
+  const main = `import { createApplication } from 'beanboot/boot'; import { Logger } from 'beanboot/starters/logging';
+    const context = createApplication();
+    context.bean().factory([Logger], (logger) => logger.info('built'));
+    await context.refresh();`;
+  const { stdout } = await built(projectWith(['pino'], { 'main.js': main }), '--analyze');
+  expect(stdout).toContain('pino');
+  expect(stdout).not.toContain('failed');
 });
 
 describe('an excluded starter', () => {
@@ -209,4 +220,39 @@ test('an import of a built-in does not load what its lazy getters stand for', as
   const cwd = project({ 'main.js': main });
   expect((await node(['main.js'], { cwd })).stdout).toBe('true true true\n');
   expect((await node([(await built(cwd)).file])).stdout).toBe('true true false\n');
+});
+
+const PATCH = `import path, { basename } from 'node:path';`;
+
+test.each([
+  {
+    what: 'a patch of a built-in that calls the named import',
+    main: `${PATCH} path.basename = (it) => basename(it) + '!'; console.log(path.basename('a/b'));`,
+    prints: 'b!',
+  },
+  {
+    what: 'a patch that is synced to named imports',
+    main: `${PATCH} import { syncBuiltinESMExports } from 'node:module'; path.basename = () => 'patched'; syncBuiltinESMExports(); console.log(basename('a'));`,
+    prints: 'patched',
+  },
+  {
+    what: 'a chunk that exports all of a built-in',
+    main: `console.log((await import('./paths.js')).basename('a/b'));`,
+    prints: 'b',
+  },
+  {
+    what: 'a module that throws, and is imported twice',
+    main: `for (const _ of [1, 2]) await import('./throws.js').catch(() => {}); console.log(globalThis.runs);`,
+    prints: '1',
+  },
+])('$what works as in the source, in chunks and from a cache', async ({ main, prints }) => {
+  const cwd = project({
+    'main.js': main,
+    'paths.js': `export * from 'node:path';`,
+    'throws.js': `globalThis.runs = (globalThis.runs ?? 0) + 1; throw new Error(); export {};`,
+  });
+  const canCache = !main.includes('paths.js');
+  const bundles = await Promise.all([[], ...(canCache ? [['--code-cache']] : [])].map((flags) => built(cwd, ...flags)));
+  for (const file of ['main.js', ...bundles.map((it) => it.file)])
+    expect((await node([file], { cwd })).stdout).toBe(`${prints}\n`);
 });

@@ -7,9 +7,14 @@ import { invoke, type StreamedReply } from 'beanboot/testing';
 export type Handler = ((event: unknown, ...rest: unknown[]) => unknown) & { readonly ready?: Promise<void> };
 
 /** Calls a handler as AWS's runtime client does. A streaming one gives a `StreamedReply`. */
-export async function callHandler(handler: Handler, event: unknown, timeout: number): Promise<unknown> {
+export async function callHandler(
+  handler: Handler,
+  event: unknown,
+  timeout: number,
+  functionName = 'local-function',
+): Promise<unknown> {
   const store = await InvokeStore.getInstanceAsync();
-  const context = { awsRequestId: randomUUID() };
+  const context = { awsRequestId: randomUUID(), functionName };
   const stored = { [InvokeStoreBase.PROTECTED_KEYS.REQUEST_ID]: context.awsRequestId };
   const callable = takesCallback(handler) ? withCallback(handler) : handler;
   return store.run(stored, () => invoke(callable, event, { timeout, context }));

@@ -16,6 +16,8 @@ export class LoadInspector implements Inspector {
   readonly handlers: HeldHandler[] = [];
   /** Whether the module asked for a bean, and so was given a dummy. */
   gaveDummy = false;
+  /** Whether a context was wired before it had a handler, and so was wired whole even under lazy initialization. */
+  startedEarly = false;
 
   constructor(private readonly adjust: (options: ContextOptions) => ContextOptions) {}
 
@@ -48,6 +50,8 @@ export class LoadInspector implements Inspector {
   }
 
   holdHandler(context: Context, { rename }: Pick<HeldHandler, 'rename'>): Promise<void> {
+    const isFirst = !this.handlers.some((it) => it.context === context);
+    this.startedEarly ||= isFirst && plannerOf(context).currentStage === 'wiring';
     const ready = plannerOf(context).plan();
     this.handlers.push({ context, ready, rename });
     return ready;

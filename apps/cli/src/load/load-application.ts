@@ -69,7 +69,10 @@ export async function loadApplication(given: string | undefined, options: LoadOp
     return { exports, contexts: await choose(inspector, exports, { file, name, isEntry: options.isEntry }) };
   });
 
-  const only = options.narrows && typeof exportNamed(exports, name ?? '') === 'function' ? name : undefined;
+  const only =
+    options.narrows && !inspector.startedEarly && typeof exportNamed(exports, name ?? '') === 'function'
+      ? name
+      : undefined;
   if (only) Reflect.set(globalThis, IN_USE, { exports, name: only } satisfies Entry);
   const exported = functionsIn(exports);
   const nameOf = (ready: unknown): string | undefined =>

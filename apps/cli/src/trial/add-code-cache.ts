@@ -2,6 +2,8 @@ import { ordinaryOf, withCodeCache, type Bundle } from '#bundler';
 import { cacheInWorker } from '#worker';
 import { withStagedScripts } from './staged.js';
 
+const CONDITIONS = 'For its cache, a module is loaded without your variables or a network.';
+
 /** The bundle with a code cache for each entry, for the Node that runs this. Each entry becomes its own fallback. */
 export function addCodeCache(built: Bundle, root: string): Bundle {
   const files = new Map(built.files);
@@ -9,7 +11,9 @@ export function addCodeCache(built: Bundle, root: string): Bundle {
     const added = withStagedScripts(built, { entry, root, flag: '--code-cache' }, (task, scripts) => {
       const sources = Object.fromEntries(Array.from(scripts.chunks, ([path, { code }]) => [path, code]));
       const result = cacheInWorker({ ...task, sources });
-      if ('failure' in result) throw new Error(`The code cache could not be made. ${result.failure}`);
+      if ('failure' in result) throw new Error(`The code cache could not be made. ${CONDITIONS} ${result.failure}`);
+      if (result.whyNoRun !== undefined)
+        console.error(`${entry} did not load, so its cache is larger and gains less. ${CONDITIONS} ${result.whyNoRun}`);
 
       const bytesOf = (text: string): Buffer => Buffer.from(text, 'base64');
       const byChunk = new Map(Object.entries(result.byChunk).map(([path, text]) => [path, bytesOf(text)]));

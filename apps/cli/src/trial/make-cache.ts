@@ -5,6 +5,7 @@ import { Script } from 'node:vm';
 import { nodeOf, ON_SCRIPT, PROBE } from '#bundler';
 import { plannerOf } from '#context';
 import { IN_USE } from '#entry';
+import { describeError } from '#environment';
 import { provideRuntimeGlobal } from '#runtime-global';
 import type { CacheResult, CacheTask } from '#worker';
 import { Unknowns } from '../check/unknowns.js';
@@ -21,14 +22,15 @@ export async function makeCache(task: CacheTask): Promise<CacheResult> {
   provideRuntimeGlobal();
   Reflect.set(globalThis, ON_SCRIPT, (path: string, script: Script) => haveRun.set(path, script));
   Reflect.set(globalThis, IN_USE, 'all');
-  await withinInitLimit(planAndRehearse(task)).catch(() => haveRun.clear());
+  const whyNoRun = await withinInitLimit(planAndRehearse(task)).then(() => undefined, describeError);
+  if (whyNoRun !== undefined) haveRun.clear();
 
   const encoded = (script: Script): string => script.createCachedData().toString('base64');
   const byChunk = Object.entries(task.sources).map(([path, source]) => [
     path,
     encoded(haveRun.get(path) ?? whole(source)),
   ]);
-  return { node: nodeOf(process), probe: encoded(new Script(PROBE)), byChunk: Object.fromEntries(byChunk) };
+  return { node: nodeOf(process), probe: encoded(new Script(PROBE)), byChunk: Object.fromEntries(byChunk), whyNoRun };
 }
 
 async function planAndRehearse({ folder, entry }: CacheTask): Promise<void> {

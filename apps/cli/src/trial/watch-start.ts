@@ -26,7 +26,9 @@ export async function watchStart(task: AnalysisTask): Promise<AnalysisResult> {
   const stopwatch: Stopwatch = {
     lap() {},
     timing: () => ({ stages: [], beans: [], criticalPath: [] }),
-    time<T>({ name }: { readonly name: string }, work: () => T): T {
+    time<T>({ name, bean }: { readonly name: string; readonly bean?: unknown }, work: () => T): T {
+      // Whoever asks for such a thing as the current request may well expect a refusal.
+      if (!bean) return building.run(name, work);
       try {
         const result = building.run(name, work);
         return (isPromise(result) ? result.catch((error) => goOnWithout(name, error)) : result) as T;

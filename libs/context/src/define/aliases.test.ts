@@ -69,6 +69,6 @@ test.each([
   { where: 'beside a configuration', imports: (Mailer) => [configuration('a').define(), Mailer] },
 ])('importing a class $where says how to declare it', async ({ imports }) => {
   await expect(started((c) => c.import(imports(class Mailer {})))).rejects.toThrow(
-    'declare a class with bean().class(',
+    /imports Mailer that is no configuration.*declare a class with bean\(\)\.class/,
   );
 });

@@ -108,7 +108,13 @@ export function expandBeans(
 
 /** Something that is no import was imported, or else a fault in words. */
 export type ImportFault =
-  | { readonly code: 'INVALID_DEFINITION'; readonly flaw: 'import' | 'type'; readonly importer?: string }
+  | {
+      readonly code: 'INVALID_DEFINITION';
+      readonly flaw: 'import' | 'type';
+      readonly importer?: string;
+      /** The name of what was imported, if it has one, as a class does. */
+      readonly wantedName?: string;
+    }
   | Problem
   | BeanbootError;
 

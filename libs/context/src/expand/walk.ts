@@ -130,10 +130,14 @@ export class Walk {
     }
     // Unwinds the stack, so that no chain of imports overflows it.
     await undefined;
-    for (const item of imports as readonly (Partial<Importable> | undefined)[]) {
+    for (const item of imports as readonly (Partial<Importable & { name: string }> | undefined)[]) {
       try {
         if (item?.enter) await item.enter(this, site);
-        else this.fail({ code: 'INVALID_DEFINITION', flaw: 'import', importer: importer.name }, site);
+        else
+          this.fail(
+            { code: 'INVALID_DEFINITION', flaw: 'import', importer: importer.name, wantedName: item?.name },
+            site,
+          );
       } catch (error) {
         this.failIfApplied(error, importer);
       }

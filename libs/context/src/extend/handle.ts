@@ -81,7 +81,8 @@ export function addClient(
       if (!found.length) linked.set(graph, nodes);
       return found;
     },
-    singletonsIn: (graph) => singletonsReachedFrom(linked.get(graph) ?? []),
+    singletonsIn: (graph) =>
+      [singletonsReachedFrom, watchersBehind].flatMap((find) => find(linked.get(graph) ?? [], graph)),
     wiringOnDemand: loadWiring && (async () => (await loadWiring())?.bind(undefined, WIRING_PARTS)),
   };
   internals.needs.push(needs);
@@ -137,11 +138,21 @@ function singletonsReachedFrom(nodes: readonly Node[]): Node[] {
   return [...reached].filter(({ scope }) => scope === 'singleton');
 }
 
+/** One of these has to be there when an invocation begins, even if nothing but a `lazy` dependency leads to it. */
+function watchersBehind(nodes: readonly Node[], { implicit }: Graph): Node[] {
+  const watches = ({ recipe }: Node): boolean => !!recipe.watchesInvocations;
+  return [...implicit.values()].some(watches) ? allBehind(nodes).filter(({ links }) => links.some(watches)) : [];
+}
+
 function faultsOfUsing(nodes: readonly Node[], { implicit }: Graph): Problem[] {
   if (![...implicit.values()].some(({ recipe }) => recipe.faultsIfUsed?.length)) return [];
+  return allBehind(nodes).flatMap(({ recipe }) => recipe.faultsIfUsed ?? []);
+}
+
+function allBehind(nodes: readonly Node[]): Node[] {
   const reached = new Set(nodes);
   for (const { lazyTarget, links } of reached) for (const link of lazyTarget ? [lazyTarget] : links) reached.add(link);
-  return [...reached].flatMap(({ recipe }) => recipe.faultsIfUsed ?? []);
+  return [...reached];
 }
 
 /** What a client has of a context that has started. */
@@ -234,4 +245,9 @@ export function isContext(value: unknown): value is Context {
 export function maskedIn(context: Context, thrown: unknown): unknown {
   const environment = internalsOf(context).attempt?.plan.getEnvironment?.();
   return environment ? maskThrown(thrown, environment.secrets) : thrown;
+}
+
+/** Whether the caller is the code of a singleton that is being built for a request, through `lazy`. */
+export function isBuildingSingleton(context: Context): boolean {
+  return internalsOf(context).instances?.relatives.ambient?.storage.getStore()?.singleton?.phase === 'building';
 }

@@ -1,5 +1,5 @@
 import { infoOf, type DefinitionInfo, type TypeLike } from '#conditions';
-import { isPromise } from '#environment';
+import { BeanbootError, isPromise } from '#environment';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
 import { importable } from '../expand/expand.js';
@@ -58,6 +58,11 @@ export function processBeans(...given: unknown[]): Import {
     return importable((walk, site) =>
       walk.fail({ code: 'INVALID_DEFINITION', flaw: 'type', importer: site.importer.name }, site),
     );
+  }
+
+  if (!isFunction(wrap) || /^class\b/.test(Function.prototype.toString.call(wrap))) {
+    const message = 'processBeans lacks the function that wraps. Write processBeans(Type, (bean) => wrapped).';
+    throw new BeanbootError('INVALID_DEFINITION', message);
   }
 
   const isTarget = ({ types, definition: { tags } }: Bean): boolean =>

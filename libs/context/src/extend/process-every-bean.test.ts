@@ -66,3 +66,10 @@ test.each([
 ])('a $kind processor that returns nothing leaves each bean as it is', async ({ look }) => {
   expect(await beansWith(processBeans(look))).toEqual({ a: 'a', b: 'b[a]', c: 'c' });
 });
+
+test.each([
+  { what: 'a class', target: class Store {} },
+  { what: 'a token', target: token('store') },
+])('$what with no function to wrap it is refused', ({ target }) => {
+  expect(() => processBeans(target)).toThrow('lacks the function that wraps');
+});

@@ -5,13 +5,13 @@ import { nearMisses } from './near-misses.js';
 import { some, Verdicts } from './outcomes.js';
 import { maskedFor, type Failure, type Plan } from './plan.js';
 
-const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move it to a module of its own.';
+const CIRCULAR = 'If it is undefined, a circular import is the usual cause: move it to its own module.';
 
 const FLAWS = {
   type: `is declared with something that is no type. ${CIRCULAR}`,
   dependency: `is neither a type nor a dependency. ${CIRCULAR}`,
   import: `imports something that is no configuration. Call .define() on it, or declare a class with bean().class(It). ${CIRCULAR}`,
-  'no provider': `has no provider. Give it .class(Class, [dependencies]), .factory([dependencies], fn) or .value(value). ${CIRCULAR}`,
+  'no provider': `has no provider. Give it .class(Class, deps), .factory(deps, fn) or .value(value). ${CIRCULAR}`,
   'two providers': 'has more than one of .class(), .factory() and .value(). Keep one.',
   scope: "has an unknown scope. Use 'singleton', 'prototype' or 'request'.",
 };
@@ -48,7 +48,10 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
 
   switch (fault.code) {
     case 'INVALID_DEFINITION': {
-      if (!('consumer' in fault)) return [`${fault.importer ?? 'The application'} ${FLAWS[fault.flaw]}`];
+      if (!('consumer' in fault)) {
+        const flaw = FLAWS[fault.flaw].replace('something', fault.wantedName || '$&');
+        return [`${fault.importer ?? 'The application'} ${flaw}`];
+      }
       const who = nameOf(fault.consumer, verdicts);
       return [`${fault.flaw === 'dependency' ? `What ${who} needs${argumentOf(fault)}` : who} ${FLAWS[fault.flaw]}`];
     }
@@ -67,7 +70,7 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
       return [
         `${fault.rivals.length} beans are named "${fault.name}".`,
         ...rivals,
-        'Rename one, or replace the other with context.override().',
+        'Rename one, or use context.override().',
       ];
     case 'DEPENDENCY_CYCLE':
       return cycleLines(fault.path, verdicts);

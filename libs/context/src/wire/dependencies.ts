@@ -20,6 +20,7 @@ interface DerivedOptions<T> {
   readonly isAwaited?: boolean;
   readonly dispose?: (bean: T) => unknown;
   readonly rehearsed?: Recipe['rehearsed'];
+  readonly watchesInvocations?: boolean;
 }
 
 /** A type that needs no definition because it is made from others, which must need none either. */

@@ -18,6 +18,8 @@ export interface Recipe {
   readonly dispose?: (bean: never) => unknown;
   /** For a rehearsal, its work, which is timed as a bean's is, and which the making of a code cache runs. */
   readonly rehearsed?: () => Promise<unknown>;
+  /** Whatever needs it is built at the start of a handler that reaches that, even through `lazy`. */
+  readonly watchesInvocations?: boolean;
   /** What is wrong with it, but is no fault of the plan unless a handler reaches it. */
   readonly faultsIfUsed?: readonly Problem[];
 }

@@ -11,11 +11,17 @@ import { placeOfExports } from './show-exports.js';
 export function loaderOf({ entry, format }: Scripts): string {
   const meta = `{ get url() { return builtIn('url').pathToFileURL(__filename).href; } }`;
   return `
-    const loaded = new Map();
+    const loaded = new Map(), failures = new Map();
     const isPromise = (it) => it instanceof Promise;
 
     function load(id) {
-      if (!loaded.has(id)) loaded.set(id, Object.hasOwn(chunks, id) ? withNeeds(id) : builtIn(id) ?? external(id));
+      if (failures.has(id)) throw failures.get(id);
+      try {
+        if (!loaded.has(id)) loaded.set(id, Object.hasOwn(chunks, id) ? withNeeds(id) : builtIn(id) ?? external(id));
+      } catch (error) {
+        failures.set(id, error);
+        throw error;
+      }
       return loaded.get(id);
     }
     // Without the mark, all of the module would be taken for its default export.
@@ -39,7 +45,7 @@ export function loaderOf({ entry, format }: Scripts): string {
       const _$load = async (other, options) => (Object.hasOwn(chunks, other) ? (await 0, load(other)) : import(other, options));
       _$load.meta = ${format === 'esm' ? 'import.meta' : meta};
       _$load.exports = (getters) => {
-        exports = getters;
+        exports = Object.defineProperty(getters, Symbol.toStringTag, { value: 'Module' });
         if (id === ${literal(entry)}) ${placeOfExports(entry)} = getters;
       };
       scriptFor(id).runInThisContext()(require, _$load${format === 'cjs' ? ', module, __filename, __dirname' : ''});

@@ -182,6 +182,14 @@ describe('a module of several handlers', () => {
     expect(await check('main.ts#b')).toMatchObject({ code: 0 });
   });
 
+  test('is checked whole for one handler too if it starts its context before it makes any', async () => {
+    const cwd = project({ 'main.ts': handlersWith(`await context.refresh(); ${BOTH}`) });
+    expect(await beanboot(['check', 'main.ts#b'], { cwd, env: ONLY_B })).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('first.url'),
+    });
+  });
+
   test('is narrowed by invoke, also in TypeScript', async () => {
     const cwd = project({ 'src/main.ts': handlersWith(`${BOTH} await a.ready;`) });
     const result = await beanboot(['invoke', 'src/main.ts#b', '-'], { cwd, env: { SECOND_URL: 'x' }, input: '{}' });

@@ -165,3 +165,76 @@ test('a streaming handler and a tumbling window refuse it', async () => {
   );
   await expect(windowed).rejects.toThrow('tumbling window');
 });
+
+class Hidden {
+  #id = crypto.randomUUID();
+  id = () => this.#id;
+}
+
+test.each([
+  { what: 'an instance whose state is private', part: new Hidden() },
+  { what: 'an invalid date', part: new Date('never') },
+  { what: 'a pattern', part: /a/ },
+  { what: 'an infinite number', part: Infinity },
+])('a key with $what in it is refused, as others would look the same', async ({ part }) => {
+  const handler = lambdaHandler(contextWith(), [], () => 1, { idempotency: { key: () => ({ kind: 'order', part }) } });
+  await expect(invoke(handler, {})).rejects.toThrow('no plain data');
+});
+
+test('dates, bytes and null can be parts of a key', async () => {
+  const key = () => [crypto.randomUUID(), new Date(0), Buffer.from('a'), null, Object.create(null)];
+  expect(
+    await invoke(
+      lambdaHandler(contextWith(), [], () => 1, { idempotency: { key } }),
+      {},
+    ),
+  ).toBe(1);
+});
+
+test.each([
+  { what: 'tenants', contexts: [{ tenantId: 'a' }, { tenantId: 'b' }] },
+  { what: 'functions', contexts: [{ functionName: 'a' }, { functionName: 'b' }] },
+])('two $what with one key each have their work done', async ({ contexts }) => {
+  const event = { id: crypto.randomUUID() };
+  let count = 0;
+  const handler = lambdaHandler(contextWith(), [], () => ++count, { idempotency: true });
+  const replies = [];
+  for (const context of [...contexts, ...contexts]) replies.push(await invoke(handler, event, { context }));
+  expect(replies).toEqual([1, 2, 1, 2]);
+});
+
+test('two handlers in one function are refused unless their prefixes tell them apart', async () => {
+  const context = contextWith();
+  const event = { id: crypto.randomUUID() };
+  const [place, cancel, refund] = [{}, {}, { keyPrefix: 'refund' }].map((idempotency, at) =>
+    lambdaHandler(context, [], () => at, { idempotency }),
+  );
+  expect(await invoke(place, event)).toBe(0);
+  await expect(invoke(cancel, event)).rejects.toThrow('Give each a keyPrefix');
+  expect(await invoke(refund, event)).toBe(2);
+});
+
+test.each([
+  { ending: 'fails', late: () => Promise.reject(new Error('late')), isRetried: true, kept: 'retry' },
+  { ending: 'succeeds', late: () => 'late', isRetried: true, kept: 'retry' },
+  { ending: 'succeeds before any retry', late: () => 'late', isRetried: false, kept: 'late' },
+])(
+  'if an attempt $ending after its deadline, later deliveries get the reply "$kept"',
+  async ({ late, isRetried, kept }) => {
+    const event = { id: crypto.randomUUID() };
+    const [started, finish] = [gate(), gate()];
+    const work = vi
+      .fn(() => 'again')
+      .mockImplementationOnce(() => (started.open(), finish.promise.then(late)))
+      .mockImplementationOnce(() => 'retry');
+    const handler = lambdaHandler(contextWith(), [], work, { idempotency: true });
+    let remaining = 1;
+    const attempt = invoke(handler, event, { context: { getRemainingTimeInMillis: () => remaining } }).catch(() => {});
+    await started.promise;
+    remaining = 0;
+    if (isRetried) await vi.waitFor(() => invoke(handler, event));
+    finish.open();
+    await attempt;
+    expect(await invoke(handler, event)).toBe(kept);
+  },
+);

@@ -1,4 +1,4 @@
-import { createContext, token } from 'beanboot';
+import { createContext, lazy, token } from 'beanboot';
 import { lambdaHandler } from 'beanboot/lambda';
 import { PowertoolsLogger, powertoolsLoggerAutoConfiguration } from 'beanboot/starters/powertools';
 import { invoke } from 'beanboot/testing';
@@ -64,4 +64,21 @@ test('a child that is made in a warm invocation knows that it is warm', async ()
   const handler = lambdaHandler(contextWith(), [PowertoolsLogger], (id, logger) => logger.createChild().info(id));
   for (const id of ['a', 'b']) await call(handler, id);
   expect(lines()).toMatchObject([{ cold_start: true }, { cold_start: false }]);
+});
+
+test('the keys and the child of a singleton that an invocation builds serve later ones', async () => {
+  const lines = jsonOutput();
+  const context = contextWith();
+  const Service = token('service');
+  context
+    .bean(Service)
+    .lazy()
+    .factory([PowertoolsLogger], (logger) => {
+      logger.appendPersistentKeys({ version: 2 });
+      return logger.createChild({ persistentKeys: { part: 'till' } });
+    });
+  const handler = lambdaHandler(context, [lazy(Service)], (id, service) => service.get().info(id));
+  await call(handler, 'a');
+  await call(handler, 'b');
+  expect(lines()).toMatchObject(['a', 'b'].map((id) => ({ function_request_id: id, version: 2, part: 'till' })));
 });

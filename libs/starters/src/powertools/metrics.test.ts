@@ -1,5 +1,5 @@
 import { Metrics as Library } from '@aws-lambda-powertools/metrics';
-import { createContext, token } from 'beanboot';
+import { createContext, lazy, token } from 'beanboot';
 import { lambdaHandler, sqsHandler } from 'beanboot/lambda';
 import { Metrics, powertoolsMetricsAutoConfiguration } from 'beanboot/starters/powertools';
 import { invoke } from 'beanboot/testing';
@@ -152,4 +152,52 @@ test('a bad setting is a fault of the plan for a function that does inject them'
   const context = contextWith({ env: { POWERTOOLS_METRICS_DISABLED: 'perhaps' } });
   await counting(context).ready.catch(() => {});
   expect((await context.report()).problems).toMatchObject([{ code: 'INVALID_PROPERTY' }]);
+});
+
+test('default dimensions last if a singleton sets them that the first invocation builds', async () => {
+  const lines = jsonOutput();
+  const context = contextWith();
+  const Till = token('till');
+  context
+    .bean(Till)
+    .lazy()
+    .factory([Metrics], (metrics) => (metrics.setDefaultDimensions({ till: 'one' }), metrics));
+  const handler = lambdaHandler(
+    context,
+    [lazy(Till)],
+    (count, till) => void till.get().addMetric('Sold', 'Count', count),
+  );
+  await invoke(handler, 1);
+  await invoke(handler, 2);
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Sold: 1, till: 'one' }, { Sold: 2, till: 'one' }]);
+});
+
+test("a subclass's fields and methods work, private ones too", async () => {
+  class ShopMetrics extends Library {
+    #count = 0;
+    unit = 'Count';
+    next() {
+      return ++this.#count;
+    }
+    sold() {
+      this.addMetric('Sold', this.unit, this.next());
+    }
+  }
+  const lines = jsonOutput();
+  const context = contextWith();
+  context.bean(Metrics).factory(() => new ShopMetrics({ namespace: 'Shop' }));
+  const handler = lambdaHandler(context, [Metrics], (_, metrics) => metrics.sold());
+  await Promise.all([invoke(handler, {}), invoke(handler, {})]);
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Sold: 1 }, { Sold: 2 }]);
+});
+
+test('the cold start is counted even if they are reached only through lazy', async () => {
+  const lines = jsonOutput();
+  const handler = lambdaHandler(
+    contextWith(),
+    [lazy(Metrics)],
+    (_, metrics) => void metrics.get().addMetric('Sold', 'Count', 1),
+  );
+  await invoke(handler, {});
+  expect(lines()).toMatchObject([{ ColdStart: 1 }, { Sold: 1 }]);
 });

@@ -121,3 +121,20 @@ test('a function that uses none of it loads none of it, though all of it is inst
   expect(marks.filter((mark) => written.includes(mark))).toEqual(marks);
   expect([...marks, 'An Interceptor bean'].filter((mark) => loaded.includes(mark))).toEqual([]);
 });
+
+test('records that run side by side each keep their own subsegment', async () => {
+  const main = `import { createApplication } from 'beanboot/boot';
+    import { sqsHandler } from 'beanboot/lambda';
+    import { Tracer } from 'beanboot/starters/powertools';
+    const handler = sqsHandler(createApplication(), [Tracer], async ({ messageId }, tracer) => {
+      const own = tracer.getSegment().addNewSubsegment(messageId);
+      tracer.setSegment(own);
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      console.log(JSON.stringify({ message: messageId, current: tracer.getSegment().name, parent: own.parent.name }));
+      own.close();
+    });
+    process.env._X_AMZN_TRACE_ID = 'Root=${traceIdOf(1)};Parent=53995c3f42cd8ad1;Sampled=1';
+    await handler({ Records: [{ messageId: 'a' }, { messageId: 'b' }] }, {});`;
+  const { lineOf } = await traced('main.js', application({ 'main.js': main }));
+  for (const id of ['a', 'b']) expect(lineOf(id)).toMatchObject({ current: id, parent: '## main.handler' });
+});

@@ -22,9 +22,6 @@ import { noteImports, noteRequiredFiles } from './imports.js';
 /** Middleware hides what kind a handler is. Then its name has to tell. */
 const HTTP_NAMES = ['http', 'api', 'handler'];
 
-/** The server ends a call that takes longer than it may, so this process need not. */
-const NO_TIMEOUT_MS = 2 ** 31 - 1;
-
 /** Loads the service once, and calls its handlers. */
 export class Runtime implements RuntimeFunctions {
   readonly #contexts: Context[] = [];
@@ -70,7 +67,8 @@ export class Runtime implements RuntimeFunctions {
 
   async invoke(name: string, event: unknown): Promise<Replied | Failed> {
     const handler = this.#handlers.get(name) as Handler;
-    const call = callHandler(handler, event, NO_TIMEOUT_MS);
+    const began = performance.now();
+    const call = callHandler(handler, event, this.launch.timeout, name);
     this.#calls.add(call);
     try {
       const reply = await call;
@@ -79,6 +77,8 @@ export class Runtime implements RuntimeFunctions {
         bytes: STREAMING in handler ? (reply as StreamedReply).bytes : undefined,
       };
     } catch (error) {
+      // The server is about to end this process for that, and says so itself.
+      if (performance.now() - began >= this.launch.timeout - 1) return new Promise(() => {});
       const fault = faultOf(error);
       print(`- The handler ${name} failed.\n\n${fault.text}\n`);
       return { fault };

@@ -13,15 +13,26 @@ export function withLogContext(base: PowertoolsLogger, instruments: InstrumentLi
   return logger;
 }
 
+const LASTING = [
+  'appendKeys',
+  'appendPersistentKeys',
+  'addPersistentLogAttributes',
+  'removeKeys',
+  'removePersistentKeys',
+  'setLogLevel',
+  'createChild',
+];
+
 function following(base: PowertoolsLogger, instruments: InstrumentList): PowertoolsLogger {
   return perInvocation(base, instruments, {
     copyFor: (running) => within(running, base.createChild()),
-    afterCall(result, name) {
+    lasting: LASTING,
+    afterCall(result, name, instance) {
       if (name !== 'createChild') return result;
       const running = instruments.current();
       const child = result as PowertoolsLogger;
       // A child that a singleton makes for itself has to follow the invocations too.
-      return running ? within(running, child) : following(child, instruments);
+      return running && instance !== base ? within(running, child) : following(child, instruments);
     },
   });
 }

@@ -3,6 +3,8 @@ import type { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import type { Delivery, Handling } from '#idempotency';
 import { BeanbootError } from 'beanboot';
 import { notInstalled } from '../../not-installed.js';
+import { hashable, prefixChooser } from './idempotency-key.js';
+import { mindingRetries } from './late-attempts.js';
 
 interface Settings {
   readonly table: string | undefined;
@@ -28,15 +30,20 @@ export async function onceFor(
   const awsSdkV3Client = client as unknown as DynamoDBClient;
   const stores = new Map<string | undefined, InstanceType<typeof DynamoDBPersistenceLayer>>();
 
-  const once: Once = async ({ key, isOwnKey, keyPrefix, lambdaContext }, work) => {
+  const prefixFor = prefixChooser();
+
+  const once: Once = async (delivery, work) => {
+    const { lambdaContext } = delivery;
+    const keyPrefix = prefixFor(delivery);
     // A store keeps the first prefix that it is given.
-    const persistenceStore =
+    const store =
       stores.get(keyPrefix) ??
       new DynamoDBPersistenceLayer({ tableName: table, keyAttr: keyAttribute, awsSdkV3Client });
-    stores.set(keyPrefix, persistenceStore);
+    stores.set(keyPrefix, store);
     // A config holds the deadline of one invocation, after which work that was cut off can be done again.
     const config = new IdempotencyConfig({ expiresAfterSeconds: expiresAfter / 1000, lambdaContext });
-    return makeIdempotent((_: unknown) => work(), { persistenceStore, config, keyPrefix })(hashable(key, isOwnKey));
+    const persistenceStore = mindingRetries(store, lambdaContext);
+    return makeIdempotent((_: unknown) => work(), { persistenceStore, config, keyPrefix })(hashable(delivery));
   };
   return (delivery) => handle(delivery, once);
 }
@@ -98,20 +105,4 @@ function replyFrom(text: string | undefined): unknown {
     'LIMIT_EXCEEDED',
     'This work is done already, but its reply was not kept. A reply has to be JSON of at most 390 KB.',
   );
-}
-
-/** A key as plain JSON. Whatever would be the same for different pieces of work is refused. */
-function hashable(key: unknown, isOwnKey: boolean): unknown {
-  let lacksPart = false;
-  const text = JSON.stringify(key, (_, it) => {
-    lacksPart ||= isOwnKey && (it === undefined || Number.isNaN(it));
-    if (it instanceof Map || it instanceof Set) return [...it];
-    return typeof it === 'bigint' ? String(it) : it;
-  });
-  const isEmpty = text === undefined || !/[^\s"{}[\],]/.test(text.replaceAll('null', ''));
-  if (!isEmpty && !lacksPart) return ['key', JSON.parse(text)];
-  const why = isOwnKey
-    ? 'The key function gave nothing, or a part that is undefined. Correct it, or the sender.'
-    : 'The event is empty. Give idempotency a key function, or correct the sender.';
-  throw new BeanbootError('INVALID_EVENT', `There is no idempotency key in this input. ${why}`);
 }

@@ -20,6 +20,7 @@ export function publishing(base: Metrics, instruments: InstrumentList): Metrics 
   });
 
   return perInvocation(base, instruments, {
+    lasting: ['setDefaultDimensions', 'clearDefaultDimensions'],
     copyFor(running) {
       const copy = Object.assign(singleMetricOf(base), { isSingleMetric: false, coldStart: false });
       inUse.set(running, copy);

@@ -16,6 +16,8 @@ export function withSegments(tracer: Tracer, tracing: Tracing, instruments: Inst
     const running = instruments.current();
     return running && traceIds.get(running);
   };
+  // X-Ray keeps one current segment for each such context, which a record may change for a subsegment of its own.
+  instruments.aroundPart = (serve) => providerOf(tracer).getNamespace().runAndReturn(serve);
   instruments.add((running, next) => {
     traceIds.set(running, tracer.getRootXrayTraceId());
     const parent = tracer.getSegment();
