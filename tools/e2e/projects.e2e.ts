@@ -77,7 +77,8 @@ test('a CommonJS project passes its tests under default Jest with ts-jest, and b
     [tarball, 'jest@30', 'ts-jest@29', '@types/jest@30', 'typescript@5', 'pino@9', ...README_SPECS],
     {
       'src/notes.ts': README_SERVICE,
-      'src/notes.test.ts': `const { http } = require('./notes');
+      'src/notes.test.ts': `// @ts-nocheck
+      const { http } = require('./notes');
       test('keeps a note', async () => { ${STORE_AND_FETCH} expect(note.body).toBe('Buy tea'); }); export {};`,
       'package.json': { jest: { preset: 'ts-jest' } },
       'tsconfig.json': {

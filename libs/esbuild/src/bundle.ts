@@ -14,7 +14,15 @@ import { showingExports } from './pack/show-exports.js';
 import { buildInPasses, isStrictEntry, type BundleOptions, type Pass } from './passes.js';
 import { isExternal } from './session.js';
 
-export { nodeOf, ON_SCRIPT, ordinaryOf, PROBE, withCodeCache, type CodeCache } from './pack/code-cache.js';
+export {
+  KEEPS_FILE_NAMES,
+  nodeOf,
+  ON_SCRIPT,
+  ordinaryOf,
+  PROBE,
+  withCodeCache,
+  type CodeCache,
+} from './pack/code-cache.js';
 export type { Scripts } from './pack/scripts.js';
 export type { BundleOptions } from './passes.js';
 

@@ -76,6 +76,31 @@ test('one file is one file, with its libraries as text', async () => {
   expect((await import(file)).default).toBe('é 😀');
 });
 
+test.each([
+  { build: 'one file', flags: ['--no-split'] },
+  { build: 'CommonJS', flags: ['-f', 'cjs'] },
+  { build: 'a code cache', flags: ['--code-cache'] },
+])("with $build, a library finds a package from its caller's file", async ({ flags }) => {
+  const more = `import find from 'finder'; export const found = () => find('plug-in');`;
+  const cwd = application(more, {
+    ...library('finder', {
+      'index.js': `module.exports = (name) => {
+        Error.prepareStackTrace = (_, frames) => frames;
+        return require('module').createRequire(new Error().stack[1].getFileName())(name); };`,
+    }),
+    ...library('plug-in', { 'index.js': `module.exports = 'plugged in';` }),
+  });
+  const copying = [...flags, '--copy', 'plug-in'];
+
+  if (flags.includes('--code-cache') && process.version.startsWith('v20.')) {
+    const result = await beanboot(['build', 'main.js', ...copying], { cwd });
+    expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('on Node 22 or later') });
+  } else {
+    const { call } = await built(cwd, ...copying);
+    expect(await call('found')).toEqual({ reply: 'plugged in', stderr: '' });
+  }
+});
+
 test('a top-level await is still refused in CommonJS', async () => {
   const result = await beanboot(['build', 'main.js', '-f', 'cjs'], { cwd: application('await big.ready;') });
   expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('Top-level await') });

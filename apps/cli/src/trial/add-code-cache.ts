@@ -1,4 +1,4 @@
-import { ordinaryOf, withCodeCache, type Bundle } from '#bundler';
+import { KEEPS_FILE_NAMES, ordinaryOf, withCodeCache, type Bundle } from '#bundler';
 import { cacheInWorker } from '#worker';
 import { withStagedScripts } from './staged.js';
 
@@ -10,6 +10,12 @@ export function addCodeCache(built: Bundle, root: string): Bundle {
   for (const entry of built.entries) {
     const added = withStagedScripts(built, { entry, root, flag: '--code-cache' }, (task, scripts) => {
       const sources = Object.fromEntries(Array.from(scripts.chunks, ([path, { code }]) => [path, code]));
+      if (KEEPS_FILE_NAMES && findsPackagesFromCaller(built, Object.values(sources))) {
+        throw new Error(
+          `${entry} has a library that finds packages from its caller's file, whose path a code cache of Node ${process.version} loses. ` +
+            'Build and run it on Node 22 or later, or without --code-cache.',
+        );
+      }
       const result = cacheInWorker({ ...task, sources });
       if ('failure' in result) throw new Error(`The code cache could not be made. ${CONDITIONS} ${result.failure}`);
       if (result.whyNoRun !== undefined)
@@ -23,4 +29,10 @@ export function addCodeCache(built: Bundle, root: string): Bundle {
     for (const [path, contents] of added) files.set(path, contents);
   }
   return { ...built, files };
+}
+
+/** As pino finds a transport. */
+function findsPackagesFromCaller({ copies }: Bundle, sources: readonly string[]): boolean {
+  const hasCode = [...copies.files.keys()].some((place) => /^node_modules\/.*\.([cm]?js|node)$/.test(place));
+  return hasCode && sources.some((code) => code.includes('.getFileName('));
 }

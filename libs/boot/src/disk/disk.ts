@@ -38,6 +38,7 @@ export interface Disk {
   /** The same for a path that the build took to start from the root named `assumed`. */
   doubtAboutPath?(root: string, assumed: string): string | undefined;
   discover(root: string): Promise<Discovery>;
+  /** @internal */
   readonly contributionsAt: ContextOptions['contributionsAt'];
   scan(folder: string, options: ScanOptions): Promise<Modules>;
   /** Imports a module as the file `from` would. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { literal } from '../session.js';
-import { exporting, loaderOf, PRELUDE, tableOf } from './loader.js';
+import { exporting, fileNamesOf, loaderOf, PRELUDE, tableOf } from './loader.js';
 import type { Scripts } from './scripts.js';
 
 /** V8's compiled code, from the Node that it holds for. */
@@ -17,6 +17,9 @@ export const PROBE = '"probe"';
 
 export const nodeOf = ({ version, platform, arch }: NodeJS.Process): string => `${version} ${platform} ${arch}`;
 const NODE = '`${process.version} ${process.platform} ${process.arch}`';
+
+/** Whether a script from this Node's cache keeps the name that it was made under, wherever it runs. */
+export const KEEPS_FILE_NAMES: boolean = parseInt(process.versions.node) < 22;
 
 /** A function under this global hears of each script that a staged entry compiles. */
 export const ON_SCRIPT: unique symbol = Symbol.for('beanboot.on script');
@@ -59,6 +62,7 @@ export function withCodeCache(scripts: Scripts, entry: string, cache?: CodeCache
       return bytes.subarray(0, builtIn('fs').readSync((file ??= builtIn('fs').openSync(path)), bytes, 0, bytes.length, start));
     }
     ${table}
+    ${fileNamesOf(scripts)}
     ${cache ? fromCache(cache, stamp, stampAt) : STAGED}
     ${loaderOf(scripts)}
     const refusal = whyNot();
@@ -72,7 +76,7 @@ export function withCodeCache(scripts: Scripts, entry: string, cache?: CodeCache
 
 function fromCache({ node, probe }: CodeCache, stamp: string, stampAt: string): string {
   return `
-    const scriptFor = (id) => new Script(read(chunks[id][1]).toString(), { filename: id, cachedData: read(chunks[id][2]) });
+    const scriptFor = (id) => new Script(read(chunks[id][1]).toString(), { filename: fileOf(id), cachedData: read(chunks[id][2]) });
     function whyNot() {
       if (${NODE} !== ${literal(node)}) return ${literal(`it is for Node ${node}, and this is `)} + ${NODE};
       const cachedData = Buffer.from(${literal(Buffer.from(probe).toString('base64'))}, 'base64');
@@ -84,7 +88,7 @@ function fromCache({ node, probe }: CodeCache, stamp: string, stampAt: string): 
 const STAGED = `
     const whyNot = () => {};
     function scriptFor(id) {
-      const script = new Script(read(chunks[id][1]).toString(), { filename: id });
+      const script = new Script(read(chunks[id][1]).toString(), { filename: ${KEEPS_FILE_NAMES ? 'id' : 'fileOf(id)'} });
       globalThis[Symbol.for(${literal(ON_SCRIPT.description)})](id, script);
       return script;
     }`;

@@ -1,5 +1,6 @@
 // Writes the code that runs a bundle's scripts in place of Node's loader of modules.
 import { isBuiltin } from 'node:module';
+import { posix } from 'node:path';
 import { literal } from '../session.js';
 import { loadedAtOnce, type Scripts } from './scripts.js';
 import { placeOfExports } from './show-exports.js';
@@ -54,6 +55,13 @@ export function loaderOf({ entry, format }: Scripts): string {
 }
 
 export const PRELUDE = `const builtIn = process.getBuiltinModule, { Script } = builtIn('vm');`;
+
+/** Defines `fileOf`, for the whole path of a chunk. Libraries such as pino find files from where their caller is. */
+export function fileNamesOf({ entry, format }: Scripts): string {
+  const toOutdir = posix.relative(posix.dirname(`/${entry}`), '/');
+  const folder = format === 'esm' ? 'import.meta.dirname' : '__dirname';
+  return `const fileOf = (id) => builtIn('path').join(${folder}, ${literal(toOutdir)}, id);`;
+}
 
 /** `chunks` for the loader. `placeOf` gives code for what `scriptFor` needs. */
 export function tableOf({ chunks }: Scripts, placeOf: (path: string) => string): string {

@@ -1,5 +1,5 @@
 import { literal } from '../session.js';
-import { exporting, hasToWait, loaderOf, PRELUDE, tableOf } from './loader.js';
+import { exporting, fileNamesOf, hasToWait, loaderOf, PRELUDE, tableOf } from './loader.js';
 import type { Scripts } from './scripts.js';
 
 /**
@@ -10,8 +10,9 @@ export function oneFileOf(scripts: Scripts): string {
   const loading = `${hasToWait(scripts) ? 'await ' : ''}load(${literal(scripts.entry)})`;
   return [
     PRELUDE,
+    fileNamesOf(scripts),
     tableOf(scripts, (path) => `() => ${literal(scripts.chunks.get(path)?.code)}`),
-    'const scriptFor = (id) => new Script(chunks[id][1](), { filename: id });',
+    'const scriptFor = (id) => new Script(chunks[id][1](), { filename: fileOf(id) });',
     loaderOf(scripts),
     exporting(scripts, loading),
   ].join('\n');
