@@ -42,6 +42,7 @@ export function embeddedRoot(name: string, root?: EmbeddedRoot): string {
 }
 
 const REBUILD = 'Name it to `beanboot build` with --file, or to the plugin in its files option.';
+const TO_THE_BUILD = 'to `beanboot build` with --root.';
 
 export function bundledDisk(main: EmbeddedRoot): Disk {
   const at = (root: string): EmbeddedRoot => namedRoots.get(root) ?? main;
@@ -65,11 +66,11 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
     doubtAboutRoot: (root) =>
       namedRoots.has(root) || root === resolve() || root === embeddedRoot('')
         ? undefined
-        : `The build could not see the root ${root}, so the settings are those of its own. Write the root as a literal, or give it to \`beanboot build\` with --root.`,
+        : `The build could not see the root ${root}, so the settings are those of its own. Write the root as a literal, or give it ${TO_THE_BUILD}`,
     doubtAboutPath: (root, assumed) =>
       (namedRoots.get(root)?.name ?? '') === assumed
         ? undefined
-        : 'was taken from another root than that of its context. Write it as new URL(path, import.meta.url), or give that root to `beanboot build` with --root.',
+        : `was taken from another root than its context's. Write it as new URL(path, import.meta.url), or give that root ${TO_THE_BUILD}`,
     async discover(root) {
       const { starters, notes = [], off = [] } = withStarters(root);
       const offers = (starters?.() ?? []).flatMap((it) =>

@@ -1,3 +1,5 @@
+import { nodeUtil } from '../node-util.js';
+
 /** An error and its causes, outermost first. An `AggregateError` leads on to its first member. */
 export function causesOf(error: unknown): unknown[] {
   const chain = new Set([error]);
@@ -10,8 +12,7 @@ export function causesOf(error: unknown): unknown[] {
 export function describeError(error: unknown): string {
   let text = '';
   for (const link of causesOf(error) as (Partial<Error> | undefined)[]) {
-    const message =
-      typeof link === 'string' ? link : String(link?.message ?? process.getBuiltinModule('util').inspect(link));
+    const message = typeof link === 'string' ? link : String(link?.message ?? nodeUtil().inspect(link));
     if (!text.includes(message)) text += (text && ', caused by: ') + message;
   }
   return text;

@@ -1,4 +1,5 @@
 import { append } from '../append.js';
+import { nodeUtil } from '../node-util.js';
 import { isError } from '../realms.js';
 import type { Secrets } from './secrets.js';
 
@@ -87,15 +88,16 @@ function membersOf(object: object): Member[] {
 
 /** It shows more than its properties, as a `Map` or a `URL` does. */
 function isOpaque(object: object): boolean {
-  const { inspect, types } = process.getBuiltinModule('util');
+  const { inspect, types } = nodeUtil();
   const isCollection = types.isMap(object) || types.isSet(object) || ArrayBuffer.isView(object);
   return !isError(object) && (isCollection || types.isPromise(object) || inspect.custom in object);
 }
 
 function replacementFor(object: object, secrets: Secrets): unknown {
-  const { inspect } = process.getBuiltinModule('util');
   if (isOpaque(object)) {
-    return secrets.mask(Buffer.isBuffer(object) ? String(object) : inspect(object, { maxStringLength: null }));
+    return secrets.mask(
+      Buffer.isBuffer(object) ? String(object) : nodeUtil().inspect(object, { maxStringLength: null }),
+    );
   }
   if (isError(object) && isChangeable(object)) return object;
   const blank = isError(object) ? new Error() : Array.isArray(object) ? [] : {};

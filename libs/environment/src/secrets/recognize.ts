@@ -3,7 +3,7 @@
 import { kebabCase } from '../keys.js';
 import type { Setting } from '../sources/layer.js';
 
-const SOUNDS_SECRET = /pass(w|ph|$)|pwd|secret|token|credential|keys?(\W\d+\W?)?$/;
+const SOUNDS_SECRET = /pass(w|ph|$)|pwd|secret|token|credential|authorization$|keys?(\W\d+\W?)?$/;
 
 /** It ends in such a word, with at most a number after that, or lies under `secrets` or the like. */
 const NAMES_A_SECRET =

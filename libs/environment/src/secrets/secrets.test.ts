@@ -81,6 +81,11 @@ test.each([
   { situation: 'a slash in the password', text: 'pg://u:a/b@h/db', masked: 'pg://u:******@h/db' },
   { situation: 'an @ in the password', text: 'pg://u:a@b@h/db?to=c@d', masked: 'pg://u:******@h/db?to=c@d' },
   {
+    situation: 'credentials in the query',
+    text: 'https://h/x?token=a1&nextToken=b2&api_key=c3&sig=d4',
+    masked: 'https://h/x?token=******&nextToken=b2&api_key=******&sig=******',
+  },
+  {
     situation: 'the password in the query',
     text: 'pg://h/db?user=u&password=pw&a=b',
     masked: 'pg://h/db?user=u&password=******&a=b',
@@ -99,6 +104,15 @@ test.each([
   },
 ])('a URL with $situation', async ({ text, masked }) => {
   expect(maskSecrets(await environmentOf(), text)).toBe(masked);
+});
+
+test('an error hides an authorization header, but not an authorization URL', async () => {
+  const context = createContext({ properties: { api: { authorization: 'Bearer abc', authorizationUrl: 'sign.in' } } });
+  const Api = properties('api', { authorization: prop.integer(), authorizationUrl: prop.integer() });
+  context.bean().factory([Api], () => 1);
+  const { message } = await failureOf(context.refresh());
+  expect(message).not.toContain('Bearer abc');
+  expect(message).toContain('sign.in');
 });
 
 describe('a mark holds', () => {

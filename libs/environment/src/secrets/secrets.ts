@@ -1,3 +1,4 @@
+import { nodeUtil } from '../node-util.js';
 import type { Setting } from '../sources/layer.js';
 import { seemsSecret, soundsSecret } from './recognize.js';
 import { spellingsOf } from './spellings.js';
@@ -6,10 +7,10 @@ export const MASK = '******';
 
 /**
  * A password before the host of a URL, where it may hold `/` and `@`, though digits that end the host are a port. Or one
- * in a query or a connection string.
+ * in a query or a connection string, where a token or a signature counts too.
  */
 const URL_PASSWORD =
-  /(:\/\/[^\s:/?#[]*:)(?!\d+[\s/?#"',;])((?:(?!:\/\/)[^\s@])+(?:@[^\s/?#"',@]*(?=@))*)(?=@)|([?&;]password=)([^\s&;"']+)/gi;
+  /(:\/\/[^\s:/?#[]*:)(?!\d+[\s/?#"',;])((?:(?!:\/\/)[^\s@])+(?:@[^\s/?#"',@]*(?=@))*)(?=@)|([?&;](?:password|(?:access_)?token|api_?key|sig)=)([^\s&;"']+)/gi;
 
 /** A secret that could as well be a piece of a longer word or number. */
 const SHORT_AND_PLAIN = /^([a-z]{1,8}|\d{1,8})$/;
@@ -68,8 +69,7 @@ export class Secrets {
 
   /** Whether logging a value could give a secret away. */
   showIn(value: unknown): boolean {
-    const options = { depth: 20, maxArrayLength: null, maxStringLength: null };
-    const shown = process.getBuiltinModule('util').inspect(value, options);
+    const shown = nodeUtil().inspect(value, { depth: 20, maxArrayLength: null, maxStringLength: null });
     return this.mask(shown) !== shown;
   }
 }
