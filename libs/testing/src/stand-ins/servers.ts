@@ -1,10 +1,13 @@
+import { join } from 'node:path';
 import { wrongState } from '#environment';
+import { findPackage } from '#installed';
 import { serveAwsEndpoint } from './aws-endpoint.js';
 import { DYNALITE, startDynalite, type Dynalite, type DynaliteLibrary } from './dynamodb/dynalite.js';
 import { Tables } from './dynamodb/tables.js';
 import { howToInstall, installedLibrary } from './library.js';
 import type { Listening } from './loopback.js';
-import { PGLITE, servePostgres, type PgliteLibrary } from './postgres/server.js';
+import { servePostgres } from './postgres/server.js';
+import { openSession, PGLITE } from './postgres/session.js';
 import type { TableSpecs } from './settings.js';
 
 /** What a context asks of the stand-ins. Under `dev` they are in another process. `root` is the application's folder. */
@@ -31,9 +34,8 @@ export class StandInServers implements Servers {
   async postgresUrl(root: string): Promise<string | undefined> {
     this.#checkOpen();
     if (!this.#postgres) {
-      const library = installedLibrary<PgliteLibrary>(PGLITE, root);
-      if (!library) return;
-      this.#postgres = servePostgres(library);
+      if (!findPackage(PGLITE, root)) return;
+      this.#postgres = openSession(join(root, 'package.json')).then(servePostgres);
       this.log.note(`PGlite stands in for PostgreSQL, at ${postgresUrlAt((await this.#postgres).port)}`);
     }
     return postgresUrlAt((await this.#postgres).port);

@@ -1,4 +1,7 @@
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { GetCommand, PutCommand, QueryCommand, TransactWriteCommand } from '@aws-sdk/lib-dynamodb';
+import { from as copyFrom } from 'pg-copy-streams';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { optional } from 'beanboot';
 import { createApplication } from 'beanboot/boot';
@@ -48,6 +51,26 @@ describe('PostgreSQL', () => {
     expect((await pool.query(`select to_regclass('lost') as found`)).rows).toEqual([{ found: null }]);
   });
 
+  test('rows can be copied in, usual extensions are there, and a copy that cannot work fails', async () => {
+    const pool = await serviceNeeding(Pool).resolve(Pool);
+    await pool.query('create extension pgcrypto; create extension "uuid-ossp"; create table words (word text)');
+    const client = await pool.connect();
+    await pipeline(['a\n', 'b\nc', '\n'], client.query(copyFrom('COPY words (word) FROM STDIN')));
+    await expect(pipeline(['a\n'], client.query(copyFrom('copy absent from stdin')))).rejects.toThrow('does not exist');
+    await expect(client.query('select 1; copy words from stdin')).rejects.toThrow('only at the start of a query');
+    expect((await client.query('select count(uuid_generate_v4())::int from words')).rows).toEqual([{ count: 3 }]);
+    client.release();
+  });
+
+  test('a query that never ends holds up neither this thread nor the closing', async () => {
+    const standIns = newStandIns();
+    const pool = await serviceNeeding(Pool, {}, standIns).resolve(Pool);
+    const query = expect(pool.query('do $$ begin loop end loop; end $$')).rejects.toThrow('terminated');
+    await sleep(300);
+    await standIns.close();
+    await query;
+  });
+
   test('a service that can do without gets none, unless it asks', async () => {
     expect(await serviceNeeding(optional(Pool)).resolve(optional(Pool))).toBeUndefined();
     expect(
@@ -65,6 +88,13 @@ describe('PostgreSQL', () => {
 describe('DynamoDB', () => {
   const put = (Item) => new PutCommand({ TableName: 'things', Item });
   const get = (Key) => new GetCommand({ TableName: 'things', Key });
+
+  test('a guessed key is blamed for a request that does not fit it, and for no other', async () => {
+    const dynamo = await serviceNeeding(Dynamo).resolve(Dynamo);
+    await dynamo.send(put({ id: 'a' }));
+    await expect(dynamo.send(get({ name: 'a' }))).rejects.toThrow('guessed');
+    await expect(dynamo.send(get({ id: '' }))).rejects.toThrow(/^(?!.*guessed).*empty/i);
+  });
 
   test('a table is made at its first use, and contexts with the same stand-ins share it', async () => {
     const standIns = newStandIns();

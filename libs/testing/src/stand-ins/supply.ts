@@ -3,7 +3,7 @@ import { rootOf, wrongState, type LayeredEnvironment, type Properties, type Sour
 import { findPackage } from '#installed';
 import { Dynamo } from 'beanboot/starters/aws';
 import { howToInstall } from './library.js';
-import { PGLITE } from './postgres/server.js';
+import { PGLITE } from './postgres/session.js';
 import type { Servers } from './servers.js';
 import { StandInSettings } from './settings.js';
 

@@ -6,6 +6,8 @@ import { definitionOf, tablesIn } from './keys.js';
 
 const USES_ITEMS = /^((Get|Put|Update|Delete|BatchGet|BatchWrite)Item|Query|Scan)$/;
 
+const MISFITS_KEY = /schema|missing the key|type mismatch|specified index|key condition|part of the key/i;
+
 const NOTHING_FOUND: Reply = { status: 200, body: { Items: [], Count: 0, ScannedCount: 0 } };
 
 const settingOf = (table: string): string => `beanboot.stand-ins.tables.${table}`;
@@ -44,7 +46,8 @@ export class Tables {
       reply = await this.dynalite.call(operation, input);
     }
     const { TableName = '' } = input;
-    return failedWith(reply, 'ValidationException') && this.#guessed.has(TableName)
+    const misfits = failedWith(reply, 'ValidationException') && MISFITS_KEY.test(reply.body.message ?? '');
+    return misfits && this.#guessed.has(TableName)
       ? saying(reply, `The stand-in guessed this table's key. Declare it and its indexes in ${settingOf(TableName)}.`)
       : reply;
   }

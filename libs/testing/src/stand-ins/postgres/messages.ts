@@ -40,7 +40,11 @@ export async function* messagesFrom(socket: Socket): AsyncGenerator<Message> {
   }
 }
 
-export const SYNC: Uint8Array = /* @__PURE__ */ Buffer.from('S\0\0\0\x04');
+export function messageOf(type: string, body = ''): Buffer {
+  const bytes = Buffer.from(`${type}size${body}`);
+  bytes.writeInt32BE(bytes.length - 1, 1);
+  return bytes;
+}
 
 /** Whether the session is between statements and outside a transaction, once it has given this reply. */
 export function leavesIdle({ type }: Message, reply: Uint8Array): boolean {

@@ -1,25 +1,14 @@
 import { createServer, type Socket } from 'node:net';
 import { listenOnLoopback, type Listening } from '../loopback.js';
-import { leavesIdle, messagesFrom, SYNC, withStatementPrefix } from './messages.js';
-
-export const PGLITE = '@electric-sql/pglite';
-
-export interface PgliteLibrary {
-  readonly PGlite: { create(): Promise<Database> };
-}
-
-interface Database {
-  execProtocolRaw(message: Uint8Array): Promise<Uint8Array>;
-  exec(statement: string): Promise<unknown>;
-  close(): Promise<void>;
-}
+import { withWholeCopies } from './copy.js';
+import { leavesIdle, messageOf, messagesFrom, withStatementPrefix } from './messages.js';
+import type { Session } from './session.js';
 
 /**
  * Serves PGlite over TCP. It has one session, so a connection keeps that from the start of a statement or a transaction
  * to its end. pglite-socket takes turns by the message, which lets two queries at once run each other's statement.
  */
-export async function servePostgres({ PGlite }: PgliteLibrary): Promise<Listening> {
-  const database = await PGlite.create();
+export async function servePostgres(session: Session): Promise<Listening> {
   let lastTurn = Promise.resolve();
   let connections = 0;
 
@@ -35,19 +24,18 @@ export async function servePostgres({ PGlite }: PgliteLibrary): Promise<Listenin
     const prefix = `${++connections}:`;
     let handOn: (() => void) | undefined;
     try {
-      for await (const message of messagesFrom(socket)) {
+      for await (const message of withWholeCopies(messagesFrom(socket), socket)) {
         handOn ??= await takeTurn();
         if (socket.destroyed) break;
-        const reply = await database.execProtocolRaw(withStatementPrefix(message, prefix));
-        // PGlite reuses the memory of a reply.
-        socket.write(Buffer.from(reply));
+        const reply = await session.send(Buffer.concat([withStatementPrefix(message, prefix), ...message.followers]));
+        socket.write(message.unheardOf(reply));
         if (!leavesIdle(message, reply)) continue;
         handOn();
         handOn = undefined;
       }
     } finally {
       socket.destroy();
-      if (handOn) await abandonWork(database).finally(handOn);
+      if (handOn) await abandonWork(session).finally(handOn);
     }
   }
 
@@ -59,13 +47,12 @@ export async function servePostgres({ PGlite }: PgliteLibrary): Promise<Listenin
     port: listening.port,
     async close() {
       await listening.close();
-      await takeTurn();
-      await database.close();
+      await session.close();
     },
   };
 }
 
-async function abandonWork(database: Database): Promise<void> {
-  await database.execProtocolRaw(SYNC);
-  await database.exec('ROLLBACK');
+async function abandonWork(session: Session): Promise<void> {
+  await session.send(messageOf('S'));
+  await session.send(messageOf('Q', 'ROLLBACK\0'));
 }
