@@ -47,7 +47,7 @@ function inspection(name: string, description: string, profileHelp = 'activate p
     .description(description)
     .argument(
       '[module]',
-      'a module of handlers, in source or built, or one that exports a context (default: src/context.ts)',
+      'a module of handlers, in source or built, or one that exports a context (default: src/context.ts, else src/handlers.ts)',
     )
     .option('--root <folder>', ROOT_HELP)
     .option('-p, --profile <names>', `${profileHelp}; comma-separated, repeatable`, collect)

@@ -1,7 +1,7 @@
 import { App, CfnOutput, Stack } from 'aws-cdk-lib';
 import { BeanbootFunction } from 'beanboot/cdk';
 
-const stack = new Stack(new App(), '__STACK__');
+const stack = new Stack(new App(), '{{stack}}');
 
 const api = new BeanbootFunction(stack, 'Api', { entry: 'src/handlers.ts', handler: 'http', memorySize: 512 });
 

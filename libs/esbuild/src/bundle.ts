@@ -84,8 +84,13 @@ export async function bundle(options: BundleOptions): Promise<Bundle> {
     addonsFor: [...copies.files.keys()].some((place) => place.endsWith('.node'))
       ? (options.architecture ?? 'x86_64')
       : undefined,
-    warnings: [...warnings, ...copies.warnings.map((text) => ({ text }))],
+    warnings: [...warnings.map(withoutOwnCode), ...copies.warnings.map((text) => ({ text }))],
   };
+}
+
+/** esbuild places a warning about settings at the line of beanboot's that loads them, which tells a user nothing. */
+function withoutOwnCode(message: Partial<Message>): Partial<Message> {
+  return message.location?.lineText.includes('#disk') ? { ...message, location: null } : message;
 }
 
 function buildInChunks(options: BundleOptions): Promise<Pass> {

@@ -31,6 +31,21 @@ test('check sees what each handler needs, as on Lambda, in source and built, and
   }
 });
 
+test('without a module, check takes the handlers, or says that it has taken a context in their place', async () => {
+  const handlers = { 'src/handlers.ts': HANDLERS };
+  expect((await beanboot(['check'], { cwd: project(handlers) })).stdout).toContain('The handler queue needs Mailer');
+
+  const context = `import { createContext } from 'beanboot'; export default createContext();`;
+  const { stdout } = await beanboot(['check'], { cwd: project({ ...handlers, 'src/context.ts': context }) });
+  expect(stdout).toMatch(/is sound[^]*This was src.context.ts alone.*name src.handlers.ts/);
+});
+
+test('the warning of a .env file shows no code of beanboot', async () => {
+  const { stderr } = await beanboot(['build', 'app.ts'], { cwd: project({ 'app.ts': HANDLERS, '.env': 'A=1' }) });
+  expect(stderr).toContain('.env is never put in a bundle');
+  expect(stderr).not.toContain('#disk');
+});
+
 test('build --check writes only a bundle whose wiring is sound', async () => {
   const cwd = project({ 'app.ts': HANDLERS });
   expect(await beanboot(['build', 'app.ts', '--check'], { cwd })).toMatchObject({

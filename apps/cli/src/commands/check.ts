@@ -2,6 +2,7 @@ import { printFinding } from '../check/print-finding.js';
 import { Unknowns } from '../check/unknowns.js';
 import { checkContext } from '../check/verdict.js';
 import { loadApplication, type PlanOptions } from '../load/load-application.js';
+import { usualContextModule, usualHandlersModule } from '../load/usual-modules.js';
 import { print } from '../terminal.js';
 
 interface CheckOptions extends PlanOptions {
@@ -31,4 +32,7 @@ export async function check(module: string | undefined, options: CheckOptions): 
       if (finding.problems.length || failsOnNotes) process.exitCode = 1;
     }
   }
+  const [checked, handlers] = [usualContextModule(root), usualHandlersModule(root)];
+  if (!module && checked && handlers)
+    print(`  Note: This was ${checked} alone. To check what the handlers need too, name ${handlers}.`);
 }

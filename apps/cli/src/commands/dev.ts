@@ -1,5 +1,4 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { StandInServers } from '#stand-ins';
 import { RuntimeProcess } from '../dev/runtime-process.js';
 import { serve } from '../dev/server.js';
@@ -9,6 +8,7 @@ import { Watcher } from '../dev/watcher.js';
 import { parseTarget } from '../load/find-handler.js';
 import type { PlanOptions } from '../load/load-application.js';
 import { checkModule, useRoot } from '../load/load-module.js';
+import { usualHandlersModule, usualMainModule } from '../load/usual-modules.js';
 import { print, UsageError } from '../terminal.js';
 
 interface Options extends PlanOptions {
@@ -17,10 +17,6 @@ interface Options extends PlanOptions {
   readonly aws?: boolean;
 }
 
-const USUAL = ['src/handlers', 'src/handler', 'handlers', 'handler', 'src/index'].flatMap((stem) =>
-  ['.ts', '.mts', '.js', '.mjs'].map((extension) => stem + extension),
-);
-
 /**
  * This process has the server, the watcher and the stand-ins, which outlast a reload. The service itself runs in
  * another, which is replaced at each change, so that nothing of the old code stays behind.
@@ -28,7 +24,7 @@ const USUAL = ['src/handlers', 'src/handler', 'handlers', 'handler', 'src/index'
 export async function dev(given: string | undefined, options: Options): Promise<void> {
   useRoot(options.root);
   const root = resolve(options.root ?? '');
-  const target = given ?? USUAL.map((file) => join(options.root ?? '', file)).find((file) => existsSync(file));
+  const target = given ?? usualHandlersModule(options.root) ?? usualMainModule(options.root);
   if (!target) throw new UsageError('Name the module that exports the handlers. There is no src/handlers.ts here.');
   const { file, name } = parseTarget(target);
   checkModule(file);

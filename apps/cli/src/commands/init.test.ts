@@ -9,6 +9,7 @@ test('the project is named after its folder, and depends on a copy of this beanb
   const read = (path) => readFileSync(join(cwd, "a/2 Café's", path), 'utf8');
   const { name, dependencies } = JSON.parse(read('package.json'));
   expect(name).toBe('2-cafe-s');
+  expect(read('README.md')).toMatch(/^# 2-cafe-s\n/);
   expect(read('stack.ts')).toContain("'service-2-cafe-s'");
   expect(read(dependencies.beanboot.replace('file:', '')).length).toBeGreaterThan(100_000);
   expect(stdout).toContain(String.raw`cd 'a/2 Café'\''s'`);
@@ -27,12 +28,12 @@ test.each([
   expect(readdirSync(cwd)).toEqual([named]);
 });
 
-test("a new repository's README stays as it is", async () => {
-  const cwd = folder({ 'README.md': 'mine' });
+test("a new repository's README and .gitignore stay as they are", async () => {
+  const cwd = folder({ 'README.md': 'mine', '.gitignore': '' });
   expect(await beanboot(['init', '.'], { cwd })).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('README.md stayed'),
+    stdout: expect.stringMatching(/README.md and .gitignore stayed.\nSee that git ignores .env/),
   });
   expect(readFileSync(join(cwd, 'README.md'), 'utf8')).toBe('mine');
-  expect(readdirSync(cwd)).toContain('.gitignore');
+  expect(readdirSync(cwd)).toContain('package.json');
 });

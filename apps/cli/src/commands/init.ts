@@ -21,7 +21,9 @@ export async function init(folder: string): Promise<void> {
   for (const path of kept) files.delete(path);
   writeAll(folder, files);
 
-  print(`Wrote a service into ${folder}.${kept.length ? ` Your own ${kept.join(' and ')} stayed.` : ''} Next:\n`);
+  print(`Wrote a service into ${folder}.${kept.length ? ` Your own ${kept.join(' and ')} stayed.` : ''}`);
+  if (kept.includes('.gitignore')) print('See that git ignores .env, node_modules, dist and cdk.out.');
+  print('Next:\n');
   const steps = [...(resolve(folder) === resolve() ? [] : [`cd ${quoted(folder)}`]), 'npm install', 'npm run dev'];
   for (const step of steps) print(`  ${step}`);
 }

@@ -16,7 +16,7 @@ export function eventOf(incoming: IncomingMessage, body: Buffer): APIGatewayProx
   const { cookie, ...others } = headersDistinct;
   const sourceIp = socket.remoteAddress ?? '127.0.0.1';
   const headers: Record<string, string | undefined> = {
-    ...Object.fromEntries(Object.entries(others).map(([name, values]) => [name, values?.join(',')])),
+    ...Object.fromEntries(Object.entries(others).map(([name, values]) => [name, values?.map(decoded).join(',')])),
     'x-forwarded-for': sourceIp,
     'x-forwarded-port': String(socket.localPort),
     'x-forwarded-proto': 'http',
@@ -29,7 +29,7 @@ export function eventOf(incoming: IncomingMessage, body: Buffer): APIGatewayProx
     routeKey: '$default',
     rawPath,
     rawQueryString,
-    cookies: cookie?.flatMap((line) => line.split(/; */)),
+    cookies: cookie?.flatMap((line) => decoded(line).split(/; */)),
     headers,
     queryStringParameters: rawQueryString
       ? Object.fromEntries(Array.from(query.keys(), (name) => [name, query.getAll(name).join(',')]))
@@ -55,6 +55,12 @@ export function eventOf(incoming: IncomingMessage, body: Buffer): APIGatewayProx
     body: body.length ? body.toString(isText ? 'utf8' : 'base64') : undefined,
     isBase64Encoded: body.length > 0 && !isText,
   };
+}
+
+/** Node gives each byte of a header as a character. */
+function decoded(header: string): string {
+  const bytes = Buffer.from(header, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : header;
 }
 
 /** Throws, before anything is sent, if HTTP has no way to say what the reply does. */

@@ -57,6 +57,17 @@ test('tests, builds and logs cause no reload', async () => {
   expect(dev.output()).toContain('after a change to src/word.ts');
 });
 
+test('a service that writes a source as it starts is served, or told so if the text always differs', async () => {
+  const writing = (text) => `import { writeFileSync } from 'node:fs'; export const word = 'hi';
+    writeFileSync('src/made.ts', ${text}); await new Promise((done) => setTimeout(done, 700));`;
+  const cwd = service({ 'src/word.ts': writing(`''`) });
+  const dev = await startDev(cwd);
+  expect(await dev.text()).toBe('hi Ada');
+
+  writeFileSync(join(cwd, 'src/word.ts'), writing('`// ${Date.now()}`'));
+  await dev.printed('src/made.ts keeps changing');
+});
+
 test('a request that is under way at a change gets its reply', async () => {
   const dev = await startDev(service());
   const slow = dev.text('/slow');

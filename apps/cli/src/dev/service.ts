@@ -8,6 +8,8 @@ import type { Change } from './watcher.js';
 /** A context that closes at once frees its ports and locks before the next starts. A slow one does not hold that up. */
 const CLOSING_HEAD_START_MS = 300;
 
+const SUSPICIOUS_INTERRUPTIONS = 4;
+
 /** The service as of one start. */
 export interface Run {
   readonly runtime: RuntimeProcess;
@@ -27,6 +29,8 @@ export class Service extends EventEmitter {
   #lastFault: string | undefined;
   #hasChanged = false;
   #isClosed = false;
+  /** How many starts in a row a change has cut short. */
+  #interruptions = 0;
 
   constructor(
     readonly launch: Launch,
@@ -45,6 +49,9 @@ export class Service extends EventEmitter {
   reload(change?: Change): void {
     if (this.#isClosed) return;
     if (change) this.#hasChanged = true;
+    this.#interruptions = this.#run ? 0 : this.#interruptions + 1;
+    if (change && this.#interruptions === SUSPICIOUS_INTERRUPTIONS)
+      print(`${change.path} keeps changing during the start. If the service writes it, put it outside the sources.`);
     if (change?.touchesLibraries) this.#dropSpare();
     const old = this.#active;
     const runtime = this.#spare ?? this.#newProcess();

@@ -17,7 +17,7 @@ describe('HTTP', () => {
     const dev = await startDev(withHandlers(ECHO));
     const text = await dev.text('/a%20b?x=1&x=2&y=%26', {
       ...json('é'),
-      headers: { cookie: 'a=1; b=2', 'content-type': 'application/json' },
+      headers: { cookie: 'a=1; b=2', mark: Buffer.from('é✓').toString('latin1'), 'content-type': 'application/json' },
     });
     expect(JSON.parse(text)).toMatchObject({
       version: '2.0',
@@ -25,6 +25,7 @@ describe('HTTP', () => {
       rawQueryString: 'x=1&x=2&y=%26',
       queryStringParameters: { x: '1,2', y: '&' },
       cookies: ['a=1', 'b=2'],
+      headers: { mark: 'é✓' },
       requestContext: { http: { method: 'POST', sourceIp: '127.0.0.1' } },
       body: '"é"',
       isBase64Encoded: false,

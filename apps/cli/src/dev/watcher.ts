@@ -1,4 +1,5 @@
-import { watch as watchFolder, type FSWatcher as FolderWatcher } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, watch as watchFolder, type FSWatcher as FolderWatcher } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { describeError } from '#environment';
@@ -26,6 +27,8 @@ export class Watcher {
   /** The other files are watched through their folders, since an editor may save by replacing a file. */
   readonly #folders = new Map<string, FolderWatcher>();
   readonly #others = new Set<string>();
+  /** Of each source that has changed, as it last was. */
+  readonly #hashes = new Map<string, string | undefined>();
   #changed: string[] = [];
   #timer: NodeJS.Timeout | undefined;
 
@@ -80,15 +83,33 @@ export class Watcher {
       .some((name) => OTHER_FOLDERS.test(name));
   }
 
+  /** A service may write a file as it starts, and so at every reload. */
+  #differs(path: string): boolean {
+    const hash = hashOf(path);
+    const differs = !this.#hashes.has(path) || this.#hashes.get(path) !== hash;
+    this.#hashes.set(path, hash);
+    return differs;
+  }
+
   #hear(path: string): void {
     this.#changed.push(path);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
-      const paths = this.#changed.splice(0);
+      const paths = [...new Set(this.#changed.splice(0))].filter((it) => !this.#isSource(it) || this.#differs(it));
+      if (!paths.length) return;
       this.onChange({
         path: relative('', paths[0] ?? path),
         touchesLibraries: paths.some((it) => LIBRARY_LISTS.test(basename(it))),
       });
     }, QUIET_MS);
+  }
+}
+
+/** There is none for a file that is gone. */
+function hashOf(path: string): string | undefined {
+  try {
+    return createHash('sha256').update(readFileSync(path)).digest('hex');
+  } catch {
+    return undefined;
   }
 }

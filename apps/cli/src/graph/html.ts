@@ -4,9 +4,9 @@ import type { Graph, GraphNode } from './model.js';
 import { PICKING, ZOOMING } from './scripts.js';
 import { STYLE } from './style.js';
 
-const WIDTH = 200;
+const WIDTH = 156;
 const HEIGHT = 40;
-const ACROSS = 250;
+const ACROSS = 192;
 const DOWN = 48;
 
 const arrowhead = (id: string): string =>
@@ -52,7 +52,7 @@ function boxOf({ name, source, skipped, reason, details }: GraphNode, { column, 
     (line) => `<span>${escapeHtml(line)}</span>`,
   );
   return (
-    `<button${skipped ? ' class="skipped"' : ''} style="left:${column * ACROSS}px;top:${row * DOWN}px;width:${WIDTH}px;height:${HEIGHT}px">` +
+    `<button${skipped ? ' class="skipped"' : ''} title="${escapeHtml(`${name}: ${skipped ? reason : source}`)}" style="left:${column * ACROSS}px;top:${row * DOWN}px;width:${WIDTH}px;height:${HEIGHT}px">` +
     `<b>${escapeHtml(name)}</b><small>${escapeHtml(skipped ? reason : source)}</small><span hidden>${lines.join('')}</span></button>`
   );
 }

@@ -18,7 +18,7 @@ export interface Layout {
 
 const BANDS: readonly { readonly title: string; readonly has: (node: GraphNode) => boolean }[] = [
   { title: 'The application', has: ({ skipped, isOwn }) => !skipped && isOwn },
-  { title: 'Starters and parents', has: ({ skipped, isOwn }) => !skipped && !isOwn },
+  { title: 'Supplied by starters, or by a parent context', has: ({ skipped, isOwn }) => !skipped && !isOwn },
 ];
 
 /**

@@ -23,7 +23,7 @@ path.near { stroke: var(--accent); stroke-width: 2; marker-end: url(#near-arrow)
   color: CanvasText; background: Canvas; border: 1px solid #888; border-radius: 6px; }
 button b, button small { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 button small { opacity: .7; }
-#canvas .skipped { color: #808080; background: #8882; border-style: dashed; }
+#canvas .skipped { background: #8882; border-style: dashed; }
 #canvas button.near { border-color: var(--accent); box-shadow: 0 0 0 1px var(--accent); }
 #canvas .picked { box-shadow: 0 0 0 3px var(--accent); }
 #canvas .dim > * { opacity: .15; }

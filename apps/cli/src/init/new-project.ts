@@ -15,7 +15,7 @@ export async function newProject(folderName: string): Promise<Map<string, string
   const files = new Map<string, string | Buffer>();
   for (const path of readdirSync(TEMPLATE, { recursive: true, encoding: 'utf8' }).sort()) {
     if (!statSync(join(TEMPLATE, path)).isFile()) continue;
-    const text = readFileSync(join(TEMPLATE, path), 'utf8').replace('__NAME__', name).replace('__STACK__', stack);
+    const text = readFileSync(join(TEMPLATE, path), 'utf8').replace('{{name}}', name).replace('{{stack}}', stack);
     // npm leaves a file of the real name out of a package.
     files.set(path === 'gitignore' ? '.gitignore' : path, text);
   }

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
 import { IN_USE, type Entry } from '#entry';
 import { describeError, didYouMean, type Preflight } from '#environment';
@@ -7,6 +6,7 @@ import { UsageError } from '../terminal.js';
 import { exportNamed, functionsIn, parseTarget } from './find-handler.js';
 import { LoadInspector } from './inspector.js';
 import { loaderFor, useRoot } from './load-module.js';
+import { usualContextModule, usualHandlersModule } from './usual-modules.js';
 
 export interface PlanOptions {
   readonly root?: string;
@@ -36,10 +36,6 @@ interface LoadOptions extends PlanOptions {
 /** A module that could not be loaded with dummies in place of the beans that it takes at its top level. */
 export class NeedsBeans extends Error {}
 
-const USUAL = ['src/context', 'context'].flatMap((stem) =>
-  ['.ts', '.mts', '.js', '.mjs'].map((extension) => stem + extension),
-);
-
 export function profilesOf(given: readonly string[] = []): string[] {
   return given
     .flatMap((names) => names.split(','))
@@ -50,8 +46,7 @@ export function profilesOf(given: readonly string[] = []): string[] {
 /** The contexts of a module's handlers, or else the one that it exports or makes. No factory runs. */
 export async function loadApplication(given: string | undefined, options: LoadOptions): Promise<LoadedContext[]> {
   useRoot(options.root);
-  const target =
-    given ?? USUAL.map((file) => (options.root ? `${options.root}/${file}` : file)).find((file) => existsSync(file));
+  const target = given ?? usualContextModule(options.root) ?? usualHandlersModule(options.root);
   if (!target)
     throw new UsageError('Name the module that exports the context or the handlers. There is no src/context.ts here.');
   const { file, name } = parseTarget(target);

@@ -3,7 +3,7 @@ import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { beanboot, project } from '@test/project';
 
-const CONTEXT = `import { createContext, onProfile, prop, properties } from 'beanboot';
+const CONTEXT = `import { createContext, onProfile, onProperty, prop, properties } from 'beanboot';
   export const context = createContext();
   const Shop = properties('shop', {
     maxItems: prop.integer().default(5).describe('How many fit in a cart'),
@@ -15,6 +15,7 @@ const CONTEXT = `import { createContext, onProfile, prop, properties } from 'bea
     pin: prop.string().secret().default('correct-horse'),
   });
   context.bean().factory([Shop], () => 1);
+  context.bean().when(onProperty('shop.sale', { havingValue: 'big' })).value(3);
   context.bean().when(onProfile('later')).factory([properties('later', { size: prop.integer() })], () => 2);`;
 
 let printed;
@@ -36,6 +37,8 @@ test.each([
   { what: 'a map', yaml: 'shop: { tills: { a: { port: 1 }, b.port: 2 } }' },
   { what: 'an empty group', yaml: 'shop:' },
   { what: "another program's keys", yaml: 'other: { thing: 1 }' },
+  { what: 'a key that only a condition reads', yaml: 'shop: { sale: big }' },
+  { what: 'other keys beside database.url', yaml: 'database: { name: shop }' },
   { what: 'a starter that is not installed yet', yaml: 'postgres: { host: db, port: 5432 }' },
 ])('the schema accepts $what', async ({ yaml }) => {
   expect(await accepts(yaml)).toBe(true);

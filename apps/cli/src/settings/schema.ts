@@ -6,16 +6,19 @@ import { ANY_SCALAR, anyCase, escaped, scalarSchema, type Schema } from './scala
 
 /**
  * A JSON Schema of a config file. It offers each key in kebab case, and allows what else beanboot reads: other spellings,
- * dotted keys and placeholders. It requires no key, since any may come from a variable.
+ * dotted keys and placeholders. It requires no key, since any may come from a variable. `askedFor` are keys without a shape.
  */
-export async function schemaOf({ environment, shapes }: Overview): Promise<Schema> {
+export async function schemaOf({ environment, shapes }: Overview, askedFor: readonly string[] = []): Promise<Schema> {
   const root = emptyTree();
   for (const { prefix, shape } of [...shapes(), ...(await builtInSettings())]) addShape(treeAt(root, prefix), shape);
   root.isDeclared = false;
+  // beanboot has only database.url, and the rest of that prefix is anyone's.
+  const database = treeAt(root, 'database');
+  database.isDeclared = database.members.size > 1;
 
   const inFiles = environment.layers.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
-  for (const { key } of inFiles.filter((it) => environment.used.has(it) && !isInSetting(root, it.key)))
-    treeAt(root, key.replace(/\[.*/, '')).isRead = true;
+  const read = [...inFiles.filter((it) => environment.used.has(it)).map(({ key }) => key), ...askedFor];
+  for (const key of read.filter((it) => !isInSetting(root, it))) treeAt(root, key.replace(/\[.*/, '')).isRead = true;
 
   const writer = new SchemaWriter();
   const top = writer.ofGroup(root, '');

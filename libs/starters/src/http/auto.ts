@@ -1,5 +1,6 @@
 import { builtInAutoConfiguration } from '#autoconfig';
 import {
+  advice,
   all,
   CurrentContext,
   LifecycleListener,
@@ -31,10 +32,17 @@ const ServerSettings = properties('http', {
 type Drain = LifecycleListener & { server?: AsyncDisposable };
 const Drain = token<Drain>('http drain');
 
+const routeAdvice = advice(({ message }) =>
+  /Skipped: http \w+ in "http", because no other bean provides (route|http app)/.test(message)
+    ? 'The service has no route yet. Add one with context.bean(Route), and beanboot supplies the rest.'
+    : undefined,
+);
+
 /** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
 export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('http')
   .when(onModule('hono'), onModuleVersion('hono', '>=3.1'))
   .define((c) => {
+    c.import(routeAdvice);
     c.bean(HttpApp)
       .onMissing()
       .onBean(Route)

@@ -1,4 +1,4 @@
-import { lazy, run, token } from 'beanboot';
+import { createContext, lazy, run, token } from 'beanboot';
 import { HttpApp, httpAutoConfiguration, httpHandler, HttpServer, Route } from 'beanboot/starters/http';
 import { RequestId } from 'beanboot/starters/logging';
 import { contextRunner, invoke } from 'beanboot/testing';
@@ -50,6 +50,11 @@ test("the user's own app is served instead", () =>
       new Hono().get('/hello', (request) => request.text('own')),
     )
     .run(async (context) => expect((await invoke(httpHandler(context), eventFor('/hello'))).body).toBe('own')));
+
+test('a handler without routes is told to add one', async () => {
+  const { ready } = httpHandler(createContext().import(httpAutoConfiguration));
+  await expect(ready).rejects.toThrow('Add one with context.bean(Route)');
+});
 
 test('there is no server on Lambda, or without routes', async () => {
   for (const lacking of [bare, runner.withEnv({ AWS_LAMBDA_FUNCTION_NAME: 'f' })])
