@@ -64,11 +64,7 @@ export class Host {
   /** Starts the context if that is not done, and has `serve` take the invocation, inside any instruments. */
   #begin<R>(invocation: Invocation, serve: (inputs: Inputs) => Promise<R>): Promise<R> {
     const isCold = this.#first && this.#isCold();
-    const inputs: Inputs = [
-      [LambdaEvent, invocation.event],
-      [LambdaContext, invocation.context],
-      [ColdStart, isCold],
-    ];
+    const inputs = inputsOf(invocation, isCold);
     const go = (): Promise<R> =>
       extensions.observe?.(this.#context, invocation, isCold, () => serve(inputs)) ?? serve(inputs);
     return this.#client.isReady ? go() : this.#startFor(invocation).then(go);
@@ -89,12 +85,14 @@ export class Host {
 
   /** Serves an invocation in one scope, inside the interceptors. */
   invoke<R>(invocation: Invocation, work: (beans: unknown[]) => R, deliver?: Deliver<R>): Promise<Awaited<R>> {
-    return this.#begin(invocation, (inputs) =>
-      this.#inScope(inputs, (scope) => {
-        const intercept = this.#client.hasOuterBeans && extensions.intercept;
-        return (intercept ? intercept(scope, invocation, () => scope.call(work)).then(deliver) : scope.call(work)) as R;
-      }),
-    );
+    const inScope = (scope: ClientScope): R => {
+      const intercept = this.#client.hasOuterBeans && extensions.intercept;
+      return (intercept ? intercept(scope, invocation, () => scope.call(work)).then(deliver) : scope.call(work)) as R;
+    };
+    // A warm call without instruments is spared the closures of the long way.
+    if (!this.#first && !extensions.observe && this.#client.isReady)
+      return this.#inScope(inputsOf(invocation, false), inScope);
+    return this.#begin(invocation, (inputs) => this.#inScope(inputs, inScope));
   }
 
   /** Serves an invocation whose `work` opens scopes of its own. The interceptors, if there are any, get another. */
@@ -129,4 +127,12 @@ export class Host {
     if (closing) await closing;
     return result;
   }
+}
+
+function inputsOf({ event, context }: Invocation, isCold: boolean): Inputs {
+  return [
+    [LambdaEvent, event],
+    [LambdaContext, context],
+    [ColdStart, isCold],
+  ];
 }

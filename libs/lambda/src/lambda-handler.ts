@@ -47,7 +47,7 @@ export function lambdaHandler(
     const invocation = { kind: 'plain', event, context: lambdaContext } as const;
     return needs.length
       ? throughSteps(context, options, { value: event, lambdaContext }, (work) => host.invoke(invocation, work), call)
-      : host.invoke(invocation, (beans) => call(event, beans));
+      : host.invoke(invocation, (beans) => handle(event as never, ...(beans as never)));
   }
   return Object.assign(handler, { ready: host.ready });
 }
