@@ -1,7 +1,17 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Section } from '../results.js';
-import { beanbootBuild, bundle, WORK, write } from '../workbench.js';
+import { beanbootBuild, bundle, REPOSITORY } from '../workbench.js';
 
 const SMALLEST = `import { createContext, token } from 'beanboot';
 const Greeting = token('greeting'), context = createContext();
@@ -25,18 +35,26 @@ function sizesOf(entry: string): [all: number, loaded: number] {
   return [total(files.map((name) => join(dirname(entry), name))), total([...loaded])];
 }
 
+/** It is built outside the workspace, which has every starter's library installed. */
+async function sizesOfApplication(): Promise<[all: number, loaded: number]> {
+  const project = mkdtempSync(join(tmpdir(), 'beanboot-bench-'));
+  try {
+    mkdirSync(join(project, 'node_modules'));
+    symlinkSync(REPOSITORY, join(project, 'node_modules/beanboot'));
+    writeFileSync(join(project, 'package.json'), '{ "type": "module", "dependencies": { "beanboot": "*" } }');
+    writeFileSync(join(project, 'application.yaml'), 'greeting: hello\n');
+    writeFileSync(join(project, 'main.js'), `import { createApplication } from 'beanboot/boot';\n${APPLICATION}`);
+    return sizesOf(await beanbootBuild('main.js', 'size/application', project));
+  } finally {
+    rmSync(project, { recursive: true });
+  }
+}
+
 export async function bundleSize(): Promise<Section> {
   const oneFile = statSync(await bundle('size/smallest', SMALLEST)).size / 1000;
   const [all, loaded] = sizesOf(await beanbootBuild('size/smallest.js', 'size/built'));
 
-  write('size/app/package.json', '{ "type": "module", "dependencies": { "beanboot": "*" } }');
-  write('size/app/application.yaml', 'greeting: hello\n');
-  write('size/app/main.js', `import { createApplication } from 'beanboot/boot';\n${APPLICATION}`);
-  // The workspace has every starter's library installed. Excluding them prunes as their absence would.
-  const exclusions =
-    '--set=beanboot.autoconfigure.exclude=aws-dynamodb,aws-s3,aws-sns,aws-sqs,http,kysely,logging,postgres,' +
-    'powertools-idempotency,powertools-logger,powertools-metrics,powertools-tracer';
-  const application = sizesOf(await beanbootBuild('main.js', 'size/app-built', join(WORK, 'size/app'), [exclusions]));
+  const application = await sizesOfApplication();
   return {
     title: 'Bundle size',
     head: ['KB, minified', 'In all', 'Loaded by a healthy start'],

@@ -106,7 +106,7 @@ export function valueNow(build: Build): unknown {
   if (build.phase === 'ready') return build.value;
   // Nobody else will ever get such a prototype.
   if (build.node.scope === 'prototype' && !build.whole) abandon(build);
-  throw wrongState(`${build.node.name} is async and not built yet. Use await resolve() in place of get().`);
+  throw wrongState(`${build.node.name} is async and not built yet. Use await resolve(), not get().`);
 }
 
 export async function valueLater(build: Build): Promise<unknown> {

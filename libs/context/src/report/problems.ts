@@ -117,7 +117,7 @@ function cycleLines(path: readonly Node[], verdicts: Verdicts): string[] {
       20,
     ).map((line) => `| ${line}`),
     '+-->',
-    'Inject one of them with lazy(), or move what they share into another bean.',
+    'Inject one of them with lazy(), or move what they share to a new bean.',
   ];
 }
 
