@@ -23,7 +23,7 @@ const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
   cold: ({ rounds, sizes }) => coldStart(rounds, sizes),
   'orders-22': ({ rounds }) => ordersService(rounds, 22, 24),
   'orders-24': ({ rounds }) => ordersService(rounds, 24, 22),
-  warm: ({ rounds }) => warmCosts(fewer(rounds)),
+  warm: ({ rounds }) => warmCosts(Math.ceil(rounds / 3)),
   size: bundleSize,
   scaling: ({ rounds }) => scaling(fewer(rounds)),
   types: ({ rounds }) => typeCheck(fewer(rounds)),
@@ -32,7 +32,7 @@ const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
 
 const command = new Command('npm run bench --')
   .addArgument(new Argument('[measures...]', 'default: all').choices(Object.keys(MEASURES)))
-  .option('--rounds <count>', 'fresh processes for each cold figure; the other measures take a tenth', Number, 41)
+  .option('--rounds <count>', 'fresh processes for each cold figure; the other measures take fewer', Number, 41)
   .option(
     '--sizes <counts>',
     'beans in the graph, comma-separated',
