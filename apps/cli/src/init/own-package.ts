@@ -13,5 +13,6 @@ export const TARBALL = `beanboot-${version}.tgz`;
 /** What `npm pack` would give, without the build that it would run first. */
 export function packOwnPackage(): Promise<Buffer> {
   const entries = ['package.json', 'README.md', 'LICENSE', ...files].filter((it) => existsSync(join(OWN_FOLDER, it)));
-  return buffer(create({ cwd: OWN_FOLDER, prefix: 'package', gzip: true, portable: true, follow: true }, entries));
+  // L follows links. Its long name is one that the published files shorten.
+  return buffer(create({ cwd: OWN_FOLDER, prefix: 'package', gzip: true, portable: true, L: true }, entries));
 }
