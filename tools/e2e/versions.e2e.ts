@@ -65,8 +65,7 @@ test.each([
     node: process.execPath,
     versions: {
       ...sdkAt('3.521.0'),
-      ...powertoolsAt('2.16.0'),
-      '@aws-lambda-powertools/idempotency': '2.26.0',
+      ...powertoolsAt('2.26.0'),
       hono: '3.1.0',
       '@hono/node-server': '1.0.2',
       kysely: '0.19.0',

@@ -11,6 +11,7 @@ import {
   type AutoConfiguration,
 } from 'beanboot';
 import { Dynamo } from '../aws/types.js';
+import { POWERTOOLS_VERSIONS } from './settings.js';
 
 const Settings = propertiesIfUsed('powertools.idempotency', {
   table: prop.string().optional().describe('The DynamoDB table'),
@@ -25,7 +26,7 @@ export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = builtIn
 )
   .when(
     onModule('@aws-lambda-powertools/idempotency', '@aws-sdk/lib-dynamodb'),
-    onModuleVersion('@aws-lambda-powertools/idempotency', '>=2.26'),
+    onModuleVersion('@aws-lambda-powertools/idempotency', POWERTOOLS_VERSIONS),
   )
   .define((c) => {
     c.bean(Idempotency)
