@@ -4,8 +4,9 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import ts from 'typescript';
+import buildFirst from './test/build-first.mjs';
 
-execFileSync(process.execPath, ['tools/build.mjs'], { stdio: 'inherit' });
+buildFirst();
 const entries = Object.entries(JSON.parse(readFileSync('package.json', 'utf8')).exports).filter(([, it]) => it.types);
 const program = ts.createProgram(
   entries.map(([, it]) => it.types),

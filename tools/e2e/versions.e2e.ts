@@ -91,7 +91,9 @@ test.each([
 ])('the starters work with the $situation', async ({ node, versions }) => {
   const packages = Object.entries(versions).map(([name, version]) => `${name}@${version}`);
   const probe = readFileSync(new URL('starters-probe.mjs', import.meta.url), 'utf8');
-  const cwd = await installed(['--save-exact', inject('tarball'), ...packages], { 'probe.mjs': probe });
+  const cwd = await installed(['--save-exact', '--no-prefer-offline', inject('tarball'), ...packages], {
+    'probe.mjs': probe,
+  });
 
   const printed = await succeed(node, ['probe.mjs'], cwd, { env: { SERVERS } });
   const expected = Object.entries(RIGHT).filter(([library]) => library in versions);

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 
+/** Builds dist, unless `BEANBOOT_BUILT` says that it is fresh. */
 export default function buildFirst() {
-  execFileSync(process.execPath, ['tools/build.mjs'], { stdio: 'inherit' });
+  if (!process.env.BEANBOOT_BUILT) execFileSync(process.execPath, ['tools/build.mjs'], { stdio: 'inherit' });
 }

@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
 import { node, REPOSITORY, writeFiles } from './project.js';
+
+const TSX = pathToFileURL(join(REPOSITORY, 'node_modules/tsx/dist/loader.mjs')).href;
 
 /**
  * The code blocks of a page as files. A block is named by a comment on its first line, JSON is `package.json`, and
@@ -31,7 +34,7 @@ export async function expectToCompile(cwd, options = {}) {
 /** Runs each TypeScript example. What follows a `// →` in it must be in what it prints. */
 export async function expectToRun(cwd, examples) {
   for (const [name, code] of Object.entries(examples).filter(([it]) => it.endsWith('.ts'))) {
-    const result = await node([join(REPOSITORY, 'node_modules/tsx/dist/cli.mjs'), name], {
+    const result = await node(['--import', TSX, name], {
       cwd,
       env: { NODE_TEST_CONTEXT: undefined },
     });

@@ -55,5 +55,8 @@ export function execute(command, args, { cwd, env, input } = {}) {
   });
 }
 
-export const node = (args, options) => execute(process.execPath, args, options);
+/** These processes reach only 127.0.0.1, and reading the machine's extra certificates would slow the start of each. */
+export const node = (args, options) =>
+  execute(process.execPath, args, { ...options, env: { NODE_EXTRA_CA_CERTS: undefined, ...options?.env } });
+
 export const beanboot = (args, options) => node([join(REPOSITORY, 'dist/cli.js'), ...args], options);
