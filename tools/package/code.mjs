@@ -4,7 +4,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, relative } from 'node:path';
 import { build, transform } from 'esbuild';
 import { specifierOf, write } from './files.mjs';
-import { shortNames } from './short-names.mjs';
 
 /** These stay imports in the ES modules: the esbuild plugin replaces two, and the third loads only on demand. */
 const PRIVATE_IMPORTS = ['#diagnostics', '#installed', '#disk'];
@@ -57,7 +56,6 @@ async function bundle({ diagnostics, installed, ...others }, format, hash) {
     external: PRIVATE_IMPORTS,
     conditions: ['beanboot-source'],
     define: { BEANBOOT_BUILD: JSON.stringify(hash), BEANBOOT_FORMAT: JSON.stringify(format) },
-    ...shortNames,
     logLevel: 'warning',
     write: false,
   };

@@ -8,7 +8,7 @@ export interface Offer {
   /** The chain of packages that brought it, if discovery did. */
   readonly origin?: string;
   /** A bundler left it in place of one that cannot apply. */
-  readonly standIn?: boolean;
+  readonly isStub?: boolean;
 }
 
 /** Why an offer is of no use, if it is not. */
@@ -32,12 +32,12 @@ export function clashOf(known: Offer, offer: Offer): Problem | undefined {
 
 function areSame(one: Offer, other: Offer): boolean {
   if (identityOf(one) === identityOf(other)) return true;
-  if (!one.standIn && !other.standIn) return false;
+  if (!one.isStub && !other.isStub) return false;
 
-  // The module that a stand-in stands for is not there to compare. It has begun with the same conditions.
-  const [standIn, real] = one.standIn ? [one, other] : [other, one];
+  // The module that a stub stands for is not there to compare. It has begun with the same conditions.
+  const [stub, real] = one.isStub ? [one, other] : [other, one];
   const labels = labelsOf(real);
-  return labelsOf(standIn).every((label, at) => label === labels[at]);
+  return labelsOf(stub).every((label, at) => label === labels[at]);
 }
 
 function identityOf({ auto: { blueprint } }: Offer): object {

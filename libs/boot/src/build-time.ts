@@ -13,6 +13,6 @@ export { listModules } from './disk/list-modules.js';
 export { nameOf } from './paths.js';
 export { commonJsTwinOf, loadStarter } from './starters/discover.js';
 export { findStarters, type StarterModule } from './starters/find-starters.js';
-export type { Outcome, Pruned } from './starters/stand-in.js';
+export type { Outcome, Pruned } from './starters/stub.js';
 export { foldersUpFrom, packageFolderOf, tsconfigFor } from './starters/workspace.js';
 export { GUARDS } from './config/guards.js';

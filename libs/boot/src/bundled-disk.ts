@@ -4,7 +4,7 @@ import { invalidSource } from '#environment';
 import type { Document } from './formats/document.js';
 import { parseDotenv } from './formats/dotenv.js';
 import { offersOf } from './starters/offers.js';
-import { standIn, type Pruned } from './starters/stand-in.js';
+import { stub, type Pruned } from './starters/stub.js';
 import type { Disk, Fixed } from './disk/disk.js';
 import { foldersIn, readText, statOf } from './disk/read-text.js';
 
@@ -61,20 +61,20 @@ export function bundledDisk(main: EmbeddedRoot): Disk {
     },
     folders: (root, path) =>
       Object.hasOwn(at(root).folders, path) ? at(root).folders[path] : foldersIn(resolve(root, path)),
-    doubtAbout: (root, folder) =>
+    noteAbout: (root, folder) =>
       isAbsolute(folder) || at(root).searched.includes(folder) ? undefined : `The build did not look there. ${REBUILD}`,
-    doubtAboutRoot: (root) =>
+    noteAboutRoot: (root) =>
       namedRoots.has(root) || root === resolve() || root === embeddedRoot('')
         ? undefined
         : `The build could not see the root ${root}, so the settings are those of its own. Write the root as a literal, or give it ${TO_THE_BUILD}`,
-    doubtAboutPath: (root, assumed) =>
+    noteAboutPath: (root, assumed) =>
       (namedRoots.get(root)?.name ?? '') === assumed
         ? undefined
         : `was taken from another root than its context's. Write it as new URL(path, import.meta.url), or give that root ${TO_THE_BUILD}`,
     async discover(root) {
       const { starters, notes = [], off = [] } = withStarters(root);
       const offers = (starters?.() ?? []).flatMap((it) =>
-        'module' in it ? offersOf(it.module, it.origin) : it.map(standIn),
+        'module' in it ? offersOf(it.module, it.origin) : it.map(stub),
       );
       return { offers, notes, off: () => off };
     },

@@ -30,7 +30,7 @@ export const disk: Disk = {
 
   folders: (root, path) => foldersIn(resolve(root, path)),
 
-  doubtAbout: (_, folder) =>
+  noteAbout: (_, folder) =>
     isBundled() && !isAbsolute(folder)
       ? 'This bundle was made without the plugin, so it has no config files in it. Build it with `beanboot build`, or put them beside it.'
       : undefined,

@@ -96,7 +96,7 @@ function problemsOf(lambda: Function, bundled: FunctionCode, handler: string): s
 
   const { findings, failure, unchecked } = checkInWorker({ ...staged, handler, variables, offline: true });
   if (unchecked) warn(lambda, unchecked);
-  for (const { code, message } of findings.flatMap(({ doubts }) => doubts)) {
+  for (const { code, message } of findings.flatMap(({ uncertain }) => uncertain)) {
     warn(lambda, `Unless a value that is unknown at synth mends it, ${code}: ${message}`);
   }
   const faults = findings.flatMap((finding) => finding.problems).map(({ code, message }) => `${code}: ${message}`);

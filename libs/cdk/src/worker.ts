@@ -38,7 +38,7 @@ export interface Finding {
   readonly beans: number;
   readonly problems: readonly Problem[];
   /** Problems that go away with some of the values that the check could not know. */
-  readonly doubts: readonly Problem[];
+  readonly uncertain: readonly Problem[];
   readonly notes: readonly string[];
   /** Whether any of the notes is about settings. */
   readonly hasSettingsNotes: boolean;

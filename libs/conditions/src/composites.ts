@@ -29,8 +29,8 @@ function composite(
     label,
     aboutBeans: rules.some((rule) => rule.aboutBeans),
     foreseeable: rules.every((rule) => rule.foreseeable),
-    pose(site) {
-      const questions = rules.map((rule) => rule.pose(site));
+    ask(site) {
+      const questions = rules.map((rule) => rule.ask(site));
       return {
         label,
         gate: connect(

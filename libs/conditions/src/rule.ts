@@ -7,14 +7,14 @@ import type { Condition, ConditionContext, ConditionLike, Verdict } from './mode
 /** The inside of a condition. */
 export interface Rule {
   readonly label: string;
-  /** Such a rule is posed by the decision procedure, after all the others. */
+  /** Such a rule is asked by the decision procedure, after all the others. */
   readonly aboutBeans?: boolean;
   /** It reads nothing but modules and the environment, so a bundler that knows those can evaluate it. */
   readonly foreseeable?: boolean;
-  pose(site: Site): Question;
+  ask(site: Site): Question;
 }
 
-/** Where a condition is posed. */
+/** Where a condition is asked. */
 export interface Site {
   readonly environment: LayeredEnvironment;
   readonly subject: Guarded;
@@ -24,7 +24,7 @@ export interface Site {
   readonly pools?: Pools;
 }
 
-/** A condition posed for one candidate. The gate settles once the answer is forced. */
+/** A condition asked for one candidate. The gate settles once the answer is forced. */
 export interface Question {
   readonly label: string;
   readonly gate: Gate;
@@ -37,7 +37,7 @@ export function conditionOf(rule: Rule): Condition {
 }
 
 export function ruleOf(given: ConditionLike): Rule {
-  if ((given as Partial<Rule> | undefined)?.pose) return given as unknown as Rule;
+  if ((given as Partial<Rule> | undefined)?.ask) return given as unknown as Rule;
   const test = given as (context: ConditionContext) => boolean;
   return condition(test?.name || 'predicate', test) as unknown as Rule;
 }
@@ -68,7 +68,7 @@ export function plainCondition(
     const { preflight } = site.environment.options;
     return preflight ? preflight.decide(label, site.subject.name, () => test(site)) : test(site);
   };
-  return conditionOf({ label, foreseeable, pose: (site) => settled(label, judge(site, label, ask)) });
+  return conditionOf({ label, foreseeable, ask: (site) => settled(label, judge(site, label, ask)) });
 }
 
 export function settled(label: string, verdict: Verdict): Question {

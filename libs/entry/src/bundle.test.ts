@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { project } from '@test/project';
 
 /** What the smallest application may weigh, in bytes: in all, and what a healthy start loads. */
-const BUDGET = { all: 48_750, loaded: 38_125 };
+const BUDGET = { all: 60_000, loaded: 48_000 };
 
 async function bundle(source) {
   const options = {

@@ -16,7 +16,7 @@ export interface Environment {
 }
 
 /** What an environment keeps of the options that it was loaded with. `EnvironmentOptions` explains each. */
-export interface Surroundings {
+export interface KeptOptions {
   readonly env: Variables;
   readonly envPrefix?: string;
   readonly root?: string;
@@ -30,12 +30,12 @@ export class LayeredEnvironment implements Environment {
     readonly layers: readonly Layer[],
     /** How many of the last layers rank below the sources that configurations attach. */
     readonly lowerCount: number,
-    readonly options: Surroundings,
+    readonly options: KeptOptions,
     readonly secrets = new Secrets(),
     /** What has been read, so that the report can point out the settings that nothing reads. */
     readonly used = new Set<Setting>(),
     /** Signs that a setting is not what someone meant it to be. A start logs them, and the report notes them. */
-    readonly doubts = new Set<string>(),
+    readonly notes = new Set<string>(),
   ) {}
 
   get(key: string): string | undefined {
@@ -54,7 +54,7 @@ export class LayeredEnvironment implements Environment {
   /** This environment with more layers, just above the defaults. */
   with(layers: readonly Layer[]): LayeredEnvironment {
     const all = this.layers.toSpliced(this.layers.length - this.lowerCount, 0, ...layers);
-    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used, this.doubts);
+    return new LayeredEnvironment(all, this.lowerCount, this.options, this.secrets, this.used, this.notes);
   }
 
   find(key: string, layers = this.layers): Setting | undefined {

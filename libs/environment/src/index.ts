@@ -1,7 +1,7 @@
 export { append } from './append.js';
 export { Binding, variableFor, type BoundKey } from './binding/bind.js';
 export { claimsOf, type Claim } from './binding/claims.js';
-export { clearedValue } from './binding/doubts.js';
+export { clearedValue } from './binding/notes.js';
 export { descendantsIn, findList, listIn } from './binding/collections.js';
 export {
   prop,

@@ -4,7 +4,7 @@ import type { Copies } from './files/plan-copies.js';
 import { withoutDeadImports } from './imports/dead-imports.js';
 import type { BeanbootOptions } from './options.js';
 import { collectingPlugin } from './plugin.js';
-import type { Hindsight } from './session.js';
+import type { EarlierPass } from './session.js';
 
 export interface BundleOptions extends BeanbootOptions {
   readonly entries: readonly string[];
@@ -51,7 +51,7 @@ export async function isStrictEntry(entry: string): Promise<boolean> {
   return /^(#!.*\n)?"use strict"/.test(outputFiles[0]?.text ?? '');
 }
 
-async function buildOnce(options: BundleOptions, hindsight: Hindsight, ...plugins: Plugin[]): Promise<Pass> {
+async function buildOnce(options: BundleOptions, earlier: EarlierPass, ...plugins: Plugin[]): Promise<Pass> {
   const { entries, outdir, format, external = [], split, minify, sourcemap } = options;
   let found: Pick<Pass, 'copies' | 'excluded'> | undefined;
   const settings = {
@@ -69,7 +69,7 @@ async function buildOnce(options: BundleOptions, hindsight: Hindsight, ...plugin
     // Lambda goes by the extension, as there is no package.json beside the bundle.
     outExtension: { '.js': format === 'esm' ? '.mjs' : '.cjs' },
     chunkNames: 'chunks/[name]-[hash]',
-    plugins: [...plugins, collectingPlugin(options, hindsight, (copies, excluded) => (found = { copies, excluded }))],
+    plugins: [...plugins, collectingPlugin(options, earlier, (copies, excluded) => (found = { copies, excluded }))],
     logLevel: 'silent',
     write: false,
     metafile: true,

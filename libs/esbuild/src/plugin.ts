@@ -4,7 +4,7 @@ import { commonTo } from './embed/exclusions.js';
 import { replaceInstalled } from './embed/installed-module.js';
 import { keepPackages } from './files/kept-packages.js';
 import { serveLocations } from './files/location.js';
-import { Needs } from './files/needs.js';
+import { Assets } from './files/assets.js';
 import { deliverCopies } from './files/output.js';
 import { planCopies, type Copies } from './files/plan-copies.js';
 import { preferSdkModules } from './imports/aws-sdk.js';
@@ -18,7 +18,7 @@ import { allowRequire } from './imports/require-banner.js';
 import { serveNaming } from './names.js';
 import type { BeanbootOptions } from './options.js';
 import { rewriteSources } from './rewrite-sources.js';
-import { createSession, type Hindsight, type Session } from './session.js';
+import { createSession, type EarlierPass, type Session } from './session.js';
 
 /**
  * Makes a bundle behave as its source does. Discovery, `scan`, `definitionsFrom`, `onModule` and config files become
@@ -33,10 +33,10 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
     setup(build) {
       // Our own way to keep names loads every file with a class, and only one plugin can load a file.
       if ((build.initialOptions.plugins?.length ?? 0) > 1) build.initialOptions.keepNames ??= true;
-      const { session, needs } = install(build, options, {});
+      const { session, assets } = install(build, options, {});
       build.onEnd((result) => {
         if (!result.errors.length && result.metafile)
-          return deliverCopies(session, planCopies(session, needs, result.metafile), result);
+          return deliverCopies(session, planCopies(session, assets, result.metafile), result);
       });
     },
   };
@@ -45,16 +45,16 @@ export function beanboot(options: BeanbootOptions = {}): Plugin {
 /** The plugin for a caller that writes the output itself, and that can build again with what it has learned. */
 export function collectingPlugin(
   options: BeanbootOptions,
-  hindsight: Hindsight,
+  earlier: EarlierPass,
   collect: (copies: Copies, excluded: string[]) => void,
 ): Plugin {
   return {
     name: 'beanboot',
     setup(build) {
-      const { session, needs } = install(build, options, hindsight);
+      const { session, assets } = install(build, options, earlier);
       build.onEnd(({ errors, metafile }) => {
         if (!errors.length && metafile)
-          collect(planCopies(session, needs, metafile), commonTo(session.exclusions.byCall));
+          collect(planCopies(session, assets, metafile), commonTo(session.exclusions.byCall));
       });
     },
   };
@@ -63,13 +63,13 @@ export function collectingPlugin(
 function install(
   build: PluginBuild,
   options: BeanbootOptions,
-  hindsight: Hindsight,
-): { session: Session; needs: Needs } {
+  earlier: EarlierPass,
+): { session: Session; assets: Assets } {
   build.initialOptions.metafile = true;
   allowRequire(build);
 
-  const session = createSession(build, options, hindsight);
-  const needs = new Needs();
+  const session = createSession(build, options, earlier);
+  const assets = new Assets();
   replaceDisk(session, useOwnEsModules(session));
   replaceInstalled(session);
   servePicks(session);
@@ -79,8 +79,8 @@ function install(
   useBasePaths(session);
   takeBuiltInsLazily(session);
   allowMissingImports(session);
-  keepPackages(session, needs, hindsight.kept ?? []);
+  keepPackages(session, assets, earlier.kept ?? []);
   preferSdkModules(session);
-  rewriteSources(session, needs);
-  return { session, needs };
+  rewriteSources(session, assets);
+  return { session, assets };
 }

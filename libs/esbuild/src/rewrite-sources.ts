@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { OnLoadResult } from 'esbuild';
 import { EMBEDDED_CALLS, embedPaths, type Watched } from './embed/embed-paths.js';
 import { answerQuestions, MODULE_CONDITIONS } from './embed/installed-module.js';
-import type { Needs } from './files/needs.js';
+import type { Assets } from './files/assets.js';
 import { mayNeedFiles, relocate } from './files/relocate.js';
 import { keepHabits, mayHaveHabits } from './imports/module-habits.js';
 import { narrowImports } from './imports/narrow-imports.js';
@@ -20,13 +20,13 @@ const GIVES_PATHS =
   /\b(scan|definitionsFrom|configFiles?|createApplication|onResource)\b|\.(ya?ml|json|properties)["'`]/;
 
 /** Rewrites the modules that use beanboot, that need files beside them, or that have names to keep. */
-export function rewriteSources(session: Session, needs: Needs): void {
+export function rewriteSources(session: Session, assets: Assets): void {
   session.build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: 'file' }, ({ path, with: attributes }) =>
-    attributes.type ? undefined : attempt(() => rewrite(session, needs, path)),
+    attributes.type ? undefined : attempt(() => rewrite(session, assets, path)),
   );
 }
 
-async function rewrite(session: Session, needs: Needs, path: string): Promise<OnLoadResult | undefined> {
+async function rewrite(session: Session, assets: Assets, path: string): Promise<OnLoadResult | undefined> {
   if (!/^[jt]sx?$/.test(loaderOf(session, path))) return;
   const text = await readFile(path, 'utf8');
   const importsBeanboot = IMPORTS_BEANBOOT.test(text);
@@ -40,21 +40,21 @@ async function rewrite(session: Session, needs: Needs, path: string): Promise<On
   const hasClasses = losesNames && HAS_CLASS.test(text);
   const hasConditions = losesNames && (importsBeanboot || !packageAround(path)) && HAS_CONDITIONS.test(text);
   const hasHabits = !isOwn && mayHaveHabits(session, path, text);
-  needs.forget(path);
+  assets.forget(path);
 
   if (!usesBeanboot && !needsFiles && !hasConditions && !hasHabits)
     return hasClasses ? withClassNames(session, path, text) : undefined;
 
   let module = await parseModule(session, path, text);
   if (!module) return;
-  const watched = usesBeanboot ? await doDiskWork(session, needs, module, importsBeanboot) : undefined;
+  const watched = usesBeanboot ? await doDiskWork(session, assets, module, importsBeanboot) : undefined;
   const wasEdited = module.isEdited;
   if (needsFiles) {
     // The paths that have just been embedded are no files to copy.
     if (wasEdited) module = new ParsedModule(path, module.edited(), module.sourceMap);
-    await relocate(session, needs, module);
+    await relocate(session, assets, module);
   }
-  if (hasHabits) keepHabits(session, needs, module);
+  if (hasHabits) keepHabits(session, assets, module);
   if (hasClasses) keepClassNames(module);
   if (hasConditions) keepConditionNames(module);
   return wasEdited || module.isEdited ? { ...resultOf(session, module), ...watched } : undefined;
@@ -87,12 +87,12 @@ function resultOf(session: Session, module: ParsedModule): OnLoadResult {
   };
 }
 
-async function doDiskWork(session: Session, needs: Needs, module: ParsedModule, narrows: boolean): Promise<Watched> {
+async function doDiskWork(session: Session, assets: Assets, module: ParsedModule, narrows: boolean): Promise<Watched> {
   const calls = await callsOf(session, module, [...EMBEDDED_CALLS, ...MODULE_CONDITIONS, 'onResource']);
   answerQuestions(session, module, calls);
   if (narrows) narrowImports(session, module);
 
   const resources = calls.flatMap(({ name, path }) => (name === 'onResource' ? path.node.arguments : []));
-  needs.of(module.path).resources.push(...resources.flatMap((argument) => textOf(argument) ?? []));
+  assets.of(module.path).resources.push(...resources.flatMap((argument) => textOf(argument) ?? []));
   return embedPaths(session, module, calls);
 }

@@ -23,7 +23,7 @@ export interface Session {
 }
 
 /** What a caller that builds more than once can tell the plugin. */
-export interface Hindsight {
+export interface EarlierPass {
   /** The folders of packages to keep whole. */
   readonly kept?: readonly string[];
   readonly excluded?: readonly string[];
@@ -31,7 +31,7 @@ export interface Hindsight {
   readonly format?: Session['format'];
 }
 
-export function createSession(build: PluginBuild, options: BeanbootOptions, hindsight: Hindsight = {}): Session {
+export function createSession(build: PluginBuild, options: BeanbootOptions, earlier: EarlierPass = {}): Session {
   const { absWorkingDir: workingDir = process.cwd(), external = [], packages, format } = build.initialOptions;
   const root = resolve(workingDir, options.root ?? '');
   return {
@@ -39,8 +39,8 @@ export function createSession(build: PluginBuild, options: BeanbootOptions, hind
     options,
     workingDir,
     root,
-    format: hindsight.format ?? (format === 'esm' ? 'esm' : 'cjs'),
-    exclusions: { byCall: [], known: hindsight.excluded ?? [] },
+    format: earlier.format ?? (format === 'esm' ? 'esm' : 'cjs'),
+    exclusions: { byCall: [], known: earlier.excluded ?? [] },
     isExternal: (id) => packages === 'external' || isExternal(id, external),
     isPresent: (id) => isExternal(id, external) || isInstalled(id, root),
     askedPackages: new Set(options.modules?.map(packageOf)),

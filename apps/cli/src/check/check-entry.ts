@@ -57,10 +57,10 @@ export async function checkEntry(task: CheckTask): Promise<CheckResult> {
 function amongSeveral(findings: Finding[]): Finding[] {
   if (findings.every(({ problems }) => problems.length)) return findings;
   const unless = '\n  This is no fault if the handler has another of the contexts of its module.';
-  return findings.map(({ problems, doubts, ...rest }) => ({
+  return findings.map(({ problems, uncertain, ...rest }) => ({
     ...rest,
     problems: [],
-    doubts: [...doubts, ...problems.map((problem) => ({ ...problem, message: problem.message + unless }))],
+    uncertain: [...uncertain, ...problems.map((problem) => ({ ...problem, message: problem.message + unless }))],
   }));
 }
 

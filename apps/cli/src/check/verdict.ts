@@ -16,7 +16,7 @@ export async function checkContext(context: LoadedContext, options: PlanOptions,
     handlers: context.handlers,
     beans: report.beans.filter(({ status }) => status === 'registered').length,
     problems: certain,
-    doubts: report.problems.filter((problem) => !certain.includes(problem)),
+    uncertain: report.problems.filter((problem) => !certain.includes(problem)),
     notes: [...(report.notes ?? []), ...context.caveats],
     hasSettingsNotes: !!overview?.settingsNotes().length,
   };

@@ -55,8 +55,8 @@ export async function graphOf(context: Context): Promise<Graph> {
     inherited.set(bean, position);
     return position;
   };
-  const edges = beans.flatMap(({ needs }, from) =>
-    needs.map(({ bean, position, isLazy }) => ({ from, to: position ?? positionOf(bean), lazy: isLazy })),
+  const edges = beans.flatMap(({ dependencies }, from) =>
+    dependencies.map(({ bean, position, isLazy }) => ({ from, to: position ?? positionOf(bean), lazy: isLazy })),
   );
   return { nodes, edges, problems: report.problems.map(({ code, message }) => `${code}: ${message}`) };
 }

@@ -4,7 +4,7 @@ import { invalidSource, rootOf, type LayeredEnvironment, type Source } from '#en
 import { formatOf, type Document } from '../formats/document.js';
 import { nameOf, pathOf } from '../paths.js';
 import { fileSource } from './config-files.js';
-import { warnOfFiles, warnOfGuards } from './doubts.js';
+import { warnOfFiles, warnOfGuards } from './notes.js';
 import { layerOf } from './layers.js';
 
 /** What the esbuild plugin puts in place of a path. A file that did not exist has no documents. */
@@ -45,14 +45,14 @@ export function configFile(given: string | URL, { optional }: { readonly optiona
     const { embedded: name, documents } = await readFile(path, root);
 
     const isSure = documents || isEmbedded(path) || formatOf(name) === 'env';
-    const doubt = isSure ? undefined : disk.doubtAbout(root, isAbsolute(String(path)) ? '/' : posix.dirname(name));
+    const note = isSure ? undefined : disk.noteAbout(root, isAbsolute(String(path)) ? '/' : posix.dirname(name));
     if (!documents && !optional) {
-      const advice = doubt ?? 'Create it, or pass { optional: true }.';
+      const advice = note ?? 'Create it, or pass { optional: true }.';
       throw invalidSource(`${name} does not exist. ${advice}`);
     }
-    if (doubt) outside.doubts.add(`${name} was not found. ${doubt}`);
-    const misplaced = isEmbedded(path) && path.from !== undefined && disk.doubtAboutPath?.(root, path.from);
-    if (misplaced) outside.doubts.add(`${name} ${misplaced}`);
+    if (note) outside.notes.add(`${name} was not found. ${note}`);
+    const misplaced = isEmbedded(path) && path.from !== undefined && disk.noteAboutPath?.(root, path.from);
+    if (misplaced) outside.notes.add(`${name} ${misplaced}`);
 
     const layers = (documents ?? [])
       .map((it) => layerOf(it, name, formatOf(name), outside.options.envPrefix))

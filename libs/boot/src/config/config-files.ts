@@ -2,7 +2,7 @@ import { disk } from '#disk';
 import { dottedKey, rootOf, type Layer, type LayeredEnvironment, type Setting, type Source } from '#environment';
 import { pathOf } from '../paths.js';
 import { ConfigTree } from './config-tree.js';
-import { warnOfFiles } from './doubts.js';
+import { warnOfFiles } from './notes.js';
 import { checkFixed, fixedLayer } from './fixed.js';
 import { layerOf } from './layers.js';
 
@@ -23,8 +23,8 @@ export function configFiles(options: ConfigFilesOptions = {}): Source {
     const above = dotenv.map((document) => layerOf(document, '.env', 'env', outside.options.envPrefix));
     const fixed = disk.fixedAt?.(root);
     if (fixed) above.push(fixedLayer(fixed));
-    const warning = disk.doubtAboutRoot?.(root);
-    if (warning) outside.doubts.add(warning);
+    const warning = disk.noteAboutRoot?.(root);
+    if (warning) outside.notes.add(warning);
     const layers = [...above, ...(await new ConfigTree(disk, root, (files) => viewWith([...above, ...files])).load())];
     const environment = viewWith(layers);
     if (fixed) checkFixed(fixed, environment);

@@ -167,16 +167,16 @@ export class ConfigTree {
   #checkFound(location: Location): void {
     if (this.#found.has(location) || (location.references[0]?.format === 'env' && location.optional)) return;
     const { text, origin, folder, optional, isFolder } = location;
-    const doubt = this.disk.doubtAbout(this.root, folder);
+    const note = this.disk.noteAbout(this.root, folder);
     if (optional || isFolder || this.#outside.get('beanboot.config.on-not-found')?.trim().toLowerCase() === 'ignore') {
       // Most applications use only one of the default locations.
-      if (!doubt || (origin === 'default' && this.#found.size)) return;
-      this.#outside.doubts.add(
-        `No config file was found${origin === 'default' ? '' : ` at ${text} (${origin})`}. ${doubt}`,
+      if (!note || (origin === 'default' && this.#found.size)) return;
+      this.#outside.notes.add(
+        `No config file was found${origin === 'default' ? '' : ` at ${text} (${origin})`}. ${note}`,
       );
       return;
     }
-    const advice = doubt ?? 'Create it, or write optional: before it.';
+    const advice = note ?? 'Create it, or write optional: before it.';
     throw invalidSource(`The location ${text} (${origin}) does not exist. ${advice}`);
   }
 

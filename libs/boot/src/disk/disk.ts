@@ -32,11 +32,11 @@ export interface Disk {
   /** The names of a folder's own folders, sorted, or `undefined` if there is no such folder. */
   folders(root: string, path: string): readonly string[] | undefined;
   /** If a file that is not found in `folder` may well exist beside the source, why, and what to do. */
-  doubtAbout(root: string, folder: string): string | undefined;
+  noteAbout(root: string, folder: string): string | undefined;
   /** The same for a root that the files were not taken from. */
-  doubtAboutRoot?(root: string): string | undefined;
+  noteAboutRoot?(root: string): string | undefined;
   /** The same for a path that the build took to start from the root named `assumed`. */
-  doubtAboutPath?(root: string, assumed: string): string | undefined;
+  noteAboutPath?(root: string, assumed: string): string | undefined;
   discover(root: string): Promise<Discovery>;
   /** @internal */
   readonly contributionsAt: ContextOptions['contributionsAt'];

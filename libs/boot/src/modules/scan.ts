@@ -43,7 +43,7 @@ export function scan(folder: string | URL, options: ScanOptions = {}): Import {
       const name = isEmbedded<EmbeddedFolder>(folder) ? folder.embedded : nameOf(pathOf(folder, root), root);
       const note = `scan() found no configuration in ${name || '.'}. ${modules.length ? ADVICE : 'It has no module that fits. Check its path and the globs.'}`;
       // It is no fault, as a folder may be waiting for its first plug-in.
-      walk.environment.doubts.add(note);
+      walk.environment.notes.add(note);
     }
     await walk.follow([...found], site);
   });

@@ -55,7 +55,7 @@ export function providersOf(site: Site, key: Key | undefined, { search, ignored 
 export function listOf(beans: readonly Candidate[]): string {
   const names = beans
     .slice(0, 5)
-    .map(({ name, needs }) => name + (needs?.[0] ? ` in "${needs[0].name}"` : ' in the application'));
+    .map(({ name, declaredBy }) => name + (declaredBy?.[0] ? ` in "${declaredBy[0].name}"` : ' in the application'));
   return names.join(', ') + (beans.length > 5 ? ` and ${beans.length - 5} more` : '');
 }
 
@@ -69,7 +69,7 @@ function presence(kind: string, wanted: boolean, query: QueryLike): Condition {
   return conditionOf({
     label: labelFor(given),
     aboutBeans: true,
-    pose(site) {
+    ask(site) {
       const keys = given.length ? given : [site.subject.types[0]];
       const providers = keys.map((key) => providersOf(site, key, query));
       return {

@@ -61,7 +61,7 @@ function census(
   return conditionOf({
     label,
     aboutBeans: true,
-    pose(site) {
+    ask(site) {
       const providers = providersOf(site, type, { search });
       const answer = (): Verdict => judge(site, label, () => test(providers.registered()));
       return {

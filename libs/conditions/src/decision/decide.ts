@@ -15,7 +15,7 @@ export interface Tie {
 /** Whether a candidate is registered, and why. */
 export interface Ruling {
   readonly isRegistered: boolean;
-  /** The conditions that were posed, in order. */
+  /** The conditions that were asked, in order. */
   readonly questions: readonly Question[];
   /** Those of its conditions that could not be answered. */
   readonly faults: readonly BeanbootError[];
@@ -62,9 +62,9 @@ export function decide(
   for (const { candidate, gate, questions, faults } of [...entrants.values()].filter((it) => isOpen(it.gate))) {
     const site = { environment, subject: candidate, faults, pools: poolsFor(candidate) };
     const rules = candidate.definition.conditions.map(ruleOf).filter((rule) => rule.aboutBeans);
-    const aboutBeans = rules.map((rule) => pose(rule, site));
+    const aboutBeans = rules.map((rule) => ask(rule, site));
     const inputs = aboutBeans.map((question) => question.gate);
-    if (candidate.needs) inputs.push(connect(ANY, candidate.needs.map(gateOf)));
+    if (candidate.declaredBy) inputs.push(connect(ANY, candidate.declaredBy.map(gateOf)));
     questions.push(...aboutBeans);
     connect(ALL, inputs, gate);
   }
@@ -78,9 +78,9 @@ export function decide(
   return rulings;
 }
 
-function pose(rule: Rule, site: Site): Question {
+function ask(rule: Rule, site: Site): Question {
   try {
-    return rule.pose(site);
+    return rule.ask(site);
   } catch (cause) {
     return settled(rule.label, refuse(site, rule.label, cause));
   }
@@ -101,8 +101,8 @@ function breakTies(entrants: readonly Entrant[], gateOf: (candidate: Candidate) 
 
     const members = first.flatMap((gate) => byGate.get(gate) ?? []).sort((a, b) => a.precedence - b.precedence);
     const winner = members.find(
-      ({ candidate: { needs }, questions }) =>
-        (needs?.some((other) => gateOf(other).verdict) ?? true) &&
+      ({ candidate: { declaredBy }, questions }) =>
+        (declaredBy?.some((other) => gateOf(other).verdict) ?? true) &&
         questions.every((question) => question.answer().match),
     );
     const tie = { tied: members.map(({ candidate }) => candidate), winner: winner?.candidate };

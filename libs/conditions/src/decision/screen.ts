@@ -10,7 +10,7 @@ export interface Screening {
   readonly faults: readonly BeanbootError[];
 }
 
-/** Poses the conditions that do not ask about beans, up to the first that fails. */
+/** Asks the conditions that do not ask about beans, up to the first that fails. */
 export function screen(subject: Guarded, environment: LayeredEnvironment): Screening {
   const questions: Question[] = [];
   const faults: BeanbootError[] = [];
@@ -21,7 +21,7 @@ export function screen(subject: Guarded, environment: LayeredEnvironment): Scree
       outcome = 'open';
       continue;
     }
-    const question = rule.pose({ environment, subject, faults });
+    const question = rule.ask({ environment, subject, faults });
     questions.push(question);
     if (!question.gate.verdict) return { outcome: 'failed', questions, faults };
   }

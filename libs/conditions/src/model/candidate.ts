@@ -29,7 +29,7 @@ export interface Guarded {
 /** A bean or configuration that is to be decided. */
 export interface Candidate extends Guarded {
   /** One of these must be registered: a bean's configuration, or a configuration's importers. */
-  readonly needs?: readonly Candidate[];
+  readonly declaredBy?: readonly Candidate[];
   /** Beans are numbered so that those which a candidate must not see run from `from` up to, but without, `to`. */
   readonly from: number;
   readonly to: number;

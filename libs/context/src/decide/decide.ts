@@ -28,7 +28,7 @@ export function decideAll(
   const beans = withOverrides ? declared.map((bean) => standIns.get(bean) ?? bean) : declared;
   const registered = hasConditions ? beans.filter(isRegistered) : beans;
   // What a skipped configuration holds has no faults either.
-  const wasReached = ({ needs }: Candidate): boolean => needs?.some(isRegistered) ?? true;
+  const wasReached = ({ declaredBy }: Candidate): boolean => declaredBy?.some(isRegistered) ?? true;
   const conditionFaults = [...rulings].flatMap(([candidate, { faults }]) => (wasReached(candidate) ? faults : EMPTY));
   return {
     beans,
@@ -41,8 +41,8 @@ export function decideAll(
   };
 }
 
-function needsRuling({ needs, definition }: Bean): boolean {
-  return !!needs || definition.conditions.length > 0 || !!definition.overrides;
+function needsRuling({ declaredBy, definition }: Bean): boolean {
+  return !!declaredBy || definition.conditions.length > 0 || !!definition.overrides;
 }
 
 function ruleOn(

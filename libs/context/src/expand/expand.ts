@@ -97,18 +97,18 @@ async function declareBeans(
 
   numberVisits([...visits, ...additions]);
   for (const visit of [...visits, ...additions]) {
-    visit.needs = visit === walk.root || visit.importers.has(walk.root) ? undefined : [...visit.importers.keys()];
+    visit.declaredBy = visit === walk.root || visit.importers.has(walk.root) ? undefined : [...visit.importers.keys()];
   }
 
   const beans = new Map<Visit, Bean[]>();
   for (const [host, lists] of hosted) {
-    const needsOf = (list: Visit): readonly Visit[] | undefined =>
-      list === host && host !== walk.root ? [host] : list.needs;
+    const declarersOf = (list: Visit): readonly Visit[] | undefined =>
+      list === host && host !== walk.root ? [host] : list.declaredBy;
     beans.set(
       host,
       lists.flatMap((list) => {
-        const needs = needsOf(list);
-        return list.definitions.map((definition, at) => new Bean(definition, generation, list.from + at, needs));
+        const declaredBy = declarersOf(list);
+        return list.definitions.map((definition, at) => new Bean(definition, generation, list.from + at, declaredBy));
       }),
     );
   }

@@ -47,7 +47,7 @@ export interface Preview {
 export interface Imported extends Candidate {
   readonly kind: 'configuration';
   /** Its importers. One that the application imports needs none. */
-  readonly needs: readonly Imported[] | undefined;
+  readonly declaredBy: readonly Imported[] | undefined;
   /** `application`, or the chain of packages that brought it. */
   readonly origin: string;
   readonly screening: Screening;
@@ -65,7 +65,7 @@ export class Bean implements Candidate {
     readonly generation: number,
     readonly from: number,
     /** Its configuration, unless it is the application's own. What a shared processor adds has several. */
-    readonly needs?: readonly Imported[],
+    readonly declaredBy?: readonly Imported[],
     readonly types: readonly Type[] = typesOf(definition),
   ) {
     this.to = from + 1;
@@ -92,7 +92,7 @@ export class Bean implements Candidate {
 
   /** The same bean, with other marks or declared types. */
   with(change: Partial<Definition>): Bean {
-    return new Bean({ ...this.definition, ...change }, this.generation, this.from, this.needs, this.types);
+    return new Bean({ ...this.definition, ...change }, this.generation, this.from, this.declaredBy, this.types);
   }
 }
 

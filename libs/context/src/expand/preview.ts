@@ -22,7 +22,7 @@ export function previewOf(visits: readonly Visit[], generation: number, environm
       for (const blueprint of imports.toReversed().flatMap((item) => blueprintIn(item) ?? [])) {
         if (seen.has(identityOf(blueprint))) continue;
         seen.add(identityOf(blueprint));
-        stack.push({ ...createVisit('', blueprint.name, visit.origin, blueprint), needs: [visit] });
+        stack.push({ ...createVisit('', blueprint.name, visit.origin, blueprint), declaredBy: [visit] });
       }
     }
   }
@@ -38,7 +38,7 @@ function lookInto({ blueprint }: Visit, environment: Environment): Declarations 
   return { definitions: [], imports: [] };
 }
 
-/** By its name, a bundle's stand-in for an auto-configuration counts for the real one. */
+/** By its name, a bundle's stub for an auto-configuration counts for the real one. */
 function identityOf(blueprint: Blueprint): unknown {
   return blueprint.isUnique ? blueprint.name : blueprint;
 }

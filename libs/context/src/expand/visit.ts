@@ -22,7 +22,7 @@ export interface Visit extends Imported {
   hasEffects: boolean;
 
   origin: string;
-  needs: readonly Visit[] | undefined;
+  declaredBy: readonly Visit[] | undefined;
   screening: Screening;
   isExcluded: boolean;
   from: number;
@@ -46,7 +46,7 @@ export function createVisit(id: string, name: string, origin: string, blueprint?
     isCertain: false,
     hasEffects: false,
     origin,
-    needs: undefined,
+    declaredBy: undefined,
     screening: NOT_REACHED,
     isExcluded: false,
     from: 0,

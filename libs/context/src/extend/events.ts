@@ -1,7 +1,7 @@
 import { token, type Token, type Yields } from '#conditions';
 import { lazy, type Lazy } from '../instances/lazy.js';
 import { all, locator } from '../wire/dependencies.js';
-import { addStep } from '../wire/steps.js';
+import { addHiddenNode } from '../wire/hidden-nodes.js';
 
 /** A kind of event that carries a `T`. */
 export interface ApplicationEvent<T> {
@@ -29,9 +29,9 @@ export function applicationEvent<T>(name: string): ApplicationEvent<T> {
     async (event: T) => {
       for (const listen of await accessor.resolve()) await listen(event);
     };
-  const publisher = locator<(event: T) => Promise<void>>((wiring, need) => {
-    const link = wiring.locate(listeners, need);
-    return link && addStep(wiring, `publisher of ${name}`, { kind: 'step', provider }, { links: [link] });
+  const publisher = locator<(event: T) => Promise<void>>((wiring, point) => {
+    const link = wiring.locate(listeners, point);
+    return link && addHiddenNode(wiring, `publisher of ${name}`, { kind: 'internal', provider }, { links: [link] });
   });
   return { listener, publisher };
 }

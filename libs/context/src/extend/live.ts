@@ -3,7 +3,7 @@ import { BeanbootError, Reloader, warnOfFailedReload, type Claim, type LayeredEn
 import { locator } from '../wire/dependencies.js';
 import { bindDeclared } from '../wire/properties.js';
 import { claimsAround, declarationOf, type DeclaredSettings } from '../wire/settings-keys.js';
-import { addStep, once } from '../wire/steps.js';
+import { addHiddenNode, once } from '../wire/hidden-nodes.js';
 
 /** Settings that follow their sources. Neither method rejects: if a reload fails, that is logged and nothing changes. */
 export interface Live<T> {
@@ -26,8 +26,8 @@ export function live<T>(settings: Token<T>): Yields<Live<T>> {
   if (!declaredSettings) {
     throw new BeanbootError('INVALID_DEFINITION', `live() takes a type made by properties(), not ${settings?.name}.`);
   }
-  const dependency: Yields<Live<T>> = locator((wiring, need) => {
-    const link = wiring.locate(settings, { ...need, isOptional: false });
+  const dependency: Yields<Live<T>> = locator((wiring, point) => {
+    const link = wiring.locate(settings, { ...point, isOptional: false });
     if (!link) return;
     return once(wiring, dependency, () => {
       const environment = wiring.getEnvironment();
@@ -35,10 +35,10 @@ export function live<T>(settings: Token<T>): Yields<Live<T>> {
       const reloader = link.bean ? undefined : new Reloader(environment);
       const origin = { declaredSettings, claims: claimsAround(wiring), environment, reloader };
       const provider = ([first]: [T]): Live<T> => new LiveView(first, origin);
-      return addStep(
+      return addHiddenNode(
         wiring,
         `live(${settings.name})`,
-        { kind: 'step', provider },
+        { kind: 'internal', provider },
         { scope: 'singleton', links: [link] },
       );
     });

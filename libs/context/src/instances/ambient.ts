@@ -1,5 +1,5 @@
 import { shared } from '#environment';
-import type { Ambient, Build, Relatives, Request, Surrounding } from './build.js';
+import type { Ambient, Build, Relatives, Request, AmbientState } from './build.js';
 
 /**
  * Only `lazy` dependencies need to know the current request, and knowing it slows every later `await` of the process.
@@ -20,13 +20,13 @@ export function runIn<T>(relatives: Relatives, request: Request, work: () => T):
 }
 
 function createAmbient(): Ambient {
-  const storage = new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)<Surrounding>();
+  const storage = new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)<AmbientState>();
   return {
     storage,
     runFor(build: Build, work) {
-      const whole = build.whole ?? build;
-      const around = whole.node.scope === 'singleton' && storage.getStore();
-      return around ? storage.run({ request: around.request, singleton: whole }, work, build) : work(build);
+      const partOf = build.partOf ?? build;
+      const around = partOf.node.scope === 'singleton' && storage.getStore();
+      return around ? storage.run({ request: around.request, singleton: partOf }, work, build) : work(build);
     },
   };
 }

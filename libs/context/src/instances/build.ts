@@ -17,7 +17,7 @@ export interface Build {
   /** The request that it is made in, if it can belong to one. */
   readonly request: Request | undefined;
   /** For a prototype that is made for another bean, that bean's build. It stands and falls with that one. */
-  readonly whole: Build | undefined;
+  readonly partOf: Build | undefined;
   /** The build that asked for this one, until this one is ready. */
   asker: Build | undefined;
   /** The values of the links, as far as `filled`. */
@@ -40,7 +40,7 @@ export interface Home {
   readonly singletons: (Build | undefined)[];
   readonly owner: Owner;
   /** The homes of its ancestors and its own, by generation. */
-  readonly line: readonly Home[];
+  readonly ancestry: readonly Home[];
   readonly relatives: Relatives;
   /** How many of its factories are on the stack. */
   factoriesRunning: number;
@@ -63,12 +63,12 @@ export interface Relatives {
 }
 
 export interface Ambient {
-  readonly storage: AsyncLocalStorage<Surrounding>;
+  readonly storage: AsyncLocalStorage<AmbientState>;
   /** Runs a bean's own code. What a request happens to set off for a singleton works for that singleton. */
   runFor(build: Build, work: (build: Build) => unknown): unknown;
 }
 
-export interface Surrounding {
+export interface AmbientState {
   readonly request: Request;
   /** The singleton that the request happens to be building. */
   readonly singleton?: Build;
@@ -80,7 +80,7 @@ export interface Request extends Owner {
 }
 
 /** Where a prototype is wanted: who is to own it, and the build that it is to be a part of. */
-export type Wanted = Pick<Build, 'owner' | 'whole'>;
+export type Wanted = Pick<Build, 'owner' | 'partOf'>;
 
 export function outsideRequest({ name }: Pick<Node, 'name'>): never {
   throw wrongState(`${name} belongs to a request. Get it from a scope, or through lazy() inside scope.run().`);

@@ -9,7 +9,7 @@ import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
 import { Owner, type Ending, type Held } from './owner.js';
 
 /** What the fifth stage needs of its context. */
-export interface Surroundings extends Pick<Home, 'ownContext' | 'safeError' | 'clock'> {
+export interface ContextServices extends Pick<Home, 'ownContext' | 'safeError' | 'clock'> {
   /** Puts faults into words, for which it has to load code. */
   problemsOf(faults: readonly Fault[]): Promise<Problem[]>;
 }
@@ -26,7 +26,7 @@ export class Instances implements Home {
   readonly singletons: (Build | undefined)[] = [];
   readonly owner = new Owner();
   factoriesRunning = 0;
-  readonly line: readonly Home[];
+  readonly ancestry: readonly Home[];
   readonly relatives: Relatives;
   readonly ownContext: object;
   readonly safeError: Home['safeError'];
@@ -38,13 +38,13 @@ export class Instances implements Home {
   constructor(
     readonly graph: Graph,
     parent: Instances | undefined,
-    private readonly surroundings: Surroundings,
+    private readonly services: ContextServices,
   ) {
-    this.line = [...(parent?.line ?? []), this];
+    this.ancestry = [...(parent?.ancestry ?? []), this];
     this.relatives = parent?.relatives ?? { claimed: new WeakSet() };
-    this.ownContext = surroundings.ownContext;
-    this.safeError = surroundings.safeError;
-    this.clock = surroundings.clock;
+    this.ownContext = services.ownContext;
+    this.safeError = services.safeError;
+    this.clock = services.clock;
     // A context is never the one to close itself or its parent, even if it has that for a bean.
     this.relatives.claimed.add(this.ownContext);
   }
@@ -76,7 +76,7 @@ export class Instances implements Home {
 
   async resolve(dependency: Dependency, request?: Request, wanted: Wanted = BY_CALLER): Promise<unknown> {
     const answer = this.answersForTypes.get(dependency) ?? this.answerFor(dependency);
-    if (!('node' in answer)) throw errorOf(await this.surroundings.problemsOf(answer));
+    if (!('node' in answer)) throw errorOf(await this.services.problemsOf(answer));
     return valueLater(obtain(answer.node, this, request, wanted));
   }
 
@@ -87,7 +87,7 @@ export class Instances implements Home {
 
     const node = this.graph.find(dependency);
     if (!('id' in node)) return node;
-    const answer = { node, singleton: this.line[node.generation]?.singletons[node.id], repeatable: undefined };
+    const answer = { node, singleton: this.ancestry[node.generation]?.singletons[node.id], repeatable: undefined };
     (isType ? this.answersForTypes : this.otherAnswers).set(dependency, answer);
     return answer;
   }
@@ -103,7 +103,7 @@ export class Instances implements Home {
   async releaseAll(ending: Ending): Promise<Problem[]> {
     const problems = await this.owner.releaseAll(ending, this.arrange);
     // Until then, Node consults the storage at every `await`.
-    if (this.line.length === 1) this.relatives.ambient?.storage.disable();
+    if (this.ancestry.length === 1) this.relatives.ambient?.storage.disable();
     return problems;
   }
 }

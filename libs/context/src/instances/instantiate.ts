@@ -77,8 +77,8 @@ function create(build: Build): Promise<void> | undefined {
   return init ? initialize(build, value) : finish(build, value);
 }
 
-function isWanted({ owner, whole }: Build): boolean {
-  return (!owner || owner.phase === 'open') && whole?.phase !== 'failed';
+function isWanted({ owner, partOf }: Build): boolean {
+  return (!owner || owner.phase === 'open') && partOf?.phase !== 'failed';
 }
 
 function provide(build: Build): unknown {
@@ -86,7 +86,7 @@ function provide(build: Build): unknown {
   const make = provider as ((...args: unknown[]) => unknown) & (new (...args: unknown[]) => unknown);
   if (kind === 'factory') return make(...build.args);
   if (kind === 'class') return new make(...build.args);
-  return kind === 'step' ? make(build.args, build) : provider;
+  return kind === 'internal' ? make(build.args, build) : provider;
 }
 
 /** Runs a factory or an `init`. */
@@ -137,7 +137,7 @@ function fail({ node, home, asker }: Build, cause: unknown): never {
   for (let step = asker; step && path.length < MAX_PATH_LENGTH; step = step.asker) {
     if (!step.node.isHidden && step.node.bean !== bean) path = `${step.node.name} -> ${path}`;
   }
-  const where = bean?.needs?.[0] ? ` in "${bean.needs[0].name}"` : '';
+  const where = bean?.declaredBy?.[0] ? ` in "${bean.declaredBy[0].name}"` : '';
   const message = `${name}${where} failed to start: ${describeError(cause)}${path === name ? '' : `\n  ${path}`}`;
   throw home.safeError('BEAN_FAILED', message, cause);
 }

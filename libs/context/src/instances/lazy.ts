@@ -3,7 +3,7 @@ import type { Dependency } from '../define/dependency.js';
 import { locator } from '../wire/dependencies.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
-import { addStep } from '../wire/steps.js';
+import { addHiddenNode } from '../wire/hidden-nodes.js';
 import { needingAmbient } from './ambient.js';
 import type { Build, Home, Request } from './build.js';
 import { watchForDeadlock } from './deadlock.js';
@@ -20,17 +20,17 @@ export interface Lazy<T> {
 
 /** Breaks a cycle, defers a cost, or lets a singleton reach the current request's bean. */
 export const lazy: <T>(dependency: Dependency<T>) => Yields<Lazy<T>> = /* @__PURE__ */ needingAmbient((dependency) =>
-  locator((wiring, need) => {
-    const target = wiring.locate(dependency, need);
+  locator((wiring, point) => {
+    const target = wiring.locate(dependency, point);
     if (!target) return;
     const provider = (_: unknown, step: Build): Lazy<unknown> => accessorFor(target, step);
-    return addStep(wiring, `lazy(${target.name})`, { kind: 'step', provider }, { lazyTarget: target });
+    return addHiddenNode(wiring, `lazy(${target.name})`, { kind: 'internal', provider }, { lazyTarget: target });
   }),
 );
 
 /** `step` is the build of the accessor itself, which is a part of the bean that holds it. */
 function accessorFor(target: Node, step: Build): Lazy<unknown> {
-  const { home, whole: holder } = step;
+  const { home, partOf: holder } = step;
   const { relatives } = home;
   relatives.arrange = arrangeByLinks;
   const ownRequest = step.request && step.request === step.owner ? step.request : undefined;
@@ -64,9 +64,9 @@ function accessorFor(target: Node, step: Build): Lazy<unknown> {
 const ranksByGraph = /* @__PURE__ */ new WeakMap<Graph, Map<Node, number>>();
 
 /** Moves what is reached lazily ahead of its holder. Within a cycle, the order of creation stands. */
-function arrangeByLinks({ graph, line }: Home, instances: Held[]): void {
+function arrangeByLinks({ graph, ancestry }: Home, instances: Held[]): void {
   if (instances.length < 2) return;
-  const ranks = ranksByGraph.get(graph) ?? ranksOf(line.toReversed().flatMap((home) => home.graph.nodes));
+  const ranks = ranksByGraph.get(graph) ?? ranksOf(ancestry.toReversed().flatMap((home) => home.graph.nodes));
   ranksByGraph.set(graph, ranks);
   instances.sort((a, b) => (ranks.get(a.node) ?? -1) - (ranks.get(b.node) ?? -1));
 }

@@ -38,7 +38,7 @@ export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ (() =
 
 /** Tells the listener beans of one context, and not those of its ancestors, one after another. */
 async function tell(home: Home, event: LifecycleEvent): Promise<void> {
-  const own = home.graph.beansUnder(LifecycleListener).filter(({ generation }) => home.line[generation] === home);
+  const own = home.graph.beansUnder(LifecycleListener).filter(({ generation }) => home.ancestry[generation] === home);
   for (const bean of inOrder(own)) {
     const listener = await valueLater(obtain(home.graph.nodeOf(bean), home, undefined, BY_CALLER));
     await (listener as LifecycleListener)(event);

@@ -6,24 +6,25 @@ import { closedError } from './owner.js';
 import { abandon, ownerOf } from './ownership.js';
 
 /** For a prototype that is taken straight from the context. */
-export const BY_CALLER: Wanted = { owner: undefined, whole: undefined };
+export const BY_CALLER: Wanted = { owner: undefined, partOf: undefined };
 
 /**
  * Builds a node and all that it needs, as far as that can be done at once; the rest goes on in the background. It does
  * not recurse, so no chain overflows the stack.
  */
 export function obtain(root: Node, from: Home, request: Request | undefined, wanted: Wanted): Build {
-  const { line } = from;
-  if ((line[root.generation] as Home).owner.phase === 'closed' || request?.phase === 'closed') throw closedError(root);
-  let build = begin(root, line, request, wanted, undefined);
+  const { ancestry } = from;
+  if ((ancestry[root.generation] as Home).owner.phase === 'closed' || request?.phase === 'closed')
+    throw closedError(root);
+  let build = begin(root, ancestry, request, wanted, undefined);
   if (build.phase === 'ready' || build.promise) return build;
 
   try {
     for (;;) {
-      const link = nextLink(build, line);
+      const link = nextLink(build, ancestry);
       let input: Build;
       if (link) {
-        input = begin(link, line, request, build, build);
+        input = begin(link, ancestry, request, build, build);
         if (input.phase !== 'ready' && !input.promise) {
           build = input;
           continue;
@@ -46,11 +47,11 @@ export function obtain(root: Node, from: Home, request: Request | undefined, wan
 }
 
 /** Fills in the singletons that are ready and the request's inputs, and gives the first link that takes more than that. */
-function nextLink(build: Build, line: readonly Home[]): Node | undefined {
+function nextLink(build: Build, ancestry: readonly Home[]): Node | undefined {
   const { links } = build.node;
   for (; build.filled < links.length; build.filled++) {
     const link = links[build.filled] as Node;
-    const singleton = (line[link.generation] as Home).singletons[link.id];
+    const singleton = (ancestry[link.generation] as Home).singletons[link.id];
     if (singleton?.phase === 'ready') build.args[build.filled] = singleton.value;
     else if (link.readsRequest) build.args[build.filled] = link.readsRequest(build.request);
     else return link;
@@ -60,13 +61,13 @@ function nextLink(build: Build, line: readonly Home[]): Node | undefined {
 /** The build that a node already has, or else a new one. */
 function begin(
   node: Node,
-  line: readonly Home[],
+  ancestry: readonly Home[],
   request: Request | undefined,
   wanted: Wanted,
   asker: Build | undefined,
 ): Build {
   const { scope } = node;
-  const home = line[node.generation] as Home;
+  const home = ancestry[node.generation] as Home;
   const known =
     scope === 'singleton'
       ? home.singletons[node.id]
@@ -79,7 +80,7 @@ function begin(
     home,
     owner,
     request: scope === 'singleton' ? undefined : request,
-    whole: scope === 'prototype' ? (wanted.whole ?? asker) : undefined,
+    partOf: scope === 'prototype' ? (wanted.partOf ?? asker) : undefined,
     asker,
     args: new Array(node.links.length),
     filled: 0,
@@ -105,7 +106,7 @@ function reentered({ name }: Node): never {
 export function valueNow(build: Build): unknown {
   if (build.phase === 'ready') return build.value;
   // Nobody else will ever get such a prototype.
-  if (build.node.scope === 'prototype' && !build.whole) abandon(build);
+  if (build.node.scope === 'prototype' && !build.partOf) abandon(build);
   throw wrongState(`${build.node.name} is async and not built yet. Use await resolve(), not get().`);
 }
 

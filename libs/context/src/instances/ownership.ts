@@ -18,22 +18,22 @@ export function ownerOf({ scope }: Node, home: Home, request: Request | undefine
  * that it is the current request's, and without one it goes with the holder of the `lazy`.
  */
 export function wantedThroughLazy(accessor: Build, request: Request | undefined, singleton: Build | undefined): Wanted {
-  const whole = [singleton, accessor.whole].find((build) => build?.phase === 'building');
-  return whole ? { owner: whole.owner, whole } : { owner: request ?? accessor.owner, whole: undefined };
+  const partOf = [singleton, accessor.partOf].find((build) => build?.phase === 'building');
+  return partOf ? { owner: partOf.owner, partOf } : { owner: request ?? accessor.owner, partOf: undefined };
 }
 
 /** Takes charge of what a build has made, so that it is disposed with its owner, or at once if it is not wanted. */
 export function adopt(build: Build, value: unknown): void {
   const { kind, dispose, isAwaited } = build.node.recipe;
   // Of beanboot's own steps, only a wrapper gives what a user has made.
-  const isClaimed = (kind !== 'step' || !!isAwaited) && canDisposeItself(value) && claim(build, value);
+  const isClaimed = (kind !== 'internal' || !!isAwaited) && canDisposeItself(value) && claim(build, value);
   const disposer = dispose ?? (isClaimed && (kind === 'class' || kind === 'factory') ? disposeItself : undefined);
   if (!disposer) return;
 
   const held = hold(build, value, disposer, isClaimed);
-  const whole = build.whole ?? build;
-  if (whole.phase === 'failed') return void (build.owner ?? build.home.owner).discard([held]);
-  if (whole.phase === 'building') (whole.parts ??= []).push(held);
+  const partOf = build.partOf ?? build;
+  if (partOf.phase === 'failed') return void (build.owner ?? build.home.owner).discard([held]);
+  if (partOf.phase === 'building') (partOf.parts ??= []).push(held);
   build.owner?.keep(held);
 }
 

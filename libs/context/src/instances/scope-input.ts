@@ -2,7 +2,7 @@ import type { Token } from '#conditions';
 import { BeanbootError } from '#environment';
 import { implicitType } from '../wire/dependencies.js';
 import type { Node } from '../wire/node.js';
-import { addStep } from '../wire/steps.js';
+import { addHiddenNode } from '../wire/hidden-nodes.js';
 import { outsideRequest, type Build } from './build.js';
 
 /**
@@ -23,7 +23,7 @@ export function scopeInput<T>(name: string): Token<T> {
       );
     };
     const provider = (_: unknown, { request }: Build): unknown => read(request);
-    return addStep(wiring, name, { kind: 'step', provider }, { readsRequest: read });
+    return addHiddenNode(wiring, name, { kind: 'internal', provider }, { readsRequest: read });
   });
   return input;
 }

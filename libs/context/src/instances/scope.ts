@@ -28,7 +28,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   builds: Map<Node, Build> | undefined = undefined;
   /** The prototypes that it asks for are its own, and parts of no bean. */
   readonly owner: Owner = this;
-  readonly whole = undefined;
+  readonly partOf = undefined;
   private closing: Promise<void> | undefined;
   private leaveContext: (() => void) | undefined;
 

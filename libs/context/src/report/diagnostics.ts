@@ -52,7 +52,7 @@ function notesOf({ getEnvironment, results }: Plan): string[] {
   const ofStages = results
     ? [...(results.expansion.effects?.notes() ?? []), ...results.graph.notesFor(results.expansion, 'report')]
     : [];
-  return [...(getEnvironment?.().doubts ?? []), ...ofStages];
+  return [...(getEnvironment?.().notes ?? []), ...ofStages];
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.

@@ -33,17 +33,17 @@ function wordsFor(plan: Plan, faults: readonly Fault[]): string {
 }
 
 /** The types of a bean that was left out of a bundle are only names. */
-function standsIn(type: Type): boolean {
-  return 'standsIn' in type;
+function isStub(type: Type): boolean {
+  return 'isStub' in type;
 }
 
 function typesCalled(name: string, beans: readonly Bean[]): Type[] {
   const namesakes = [...new Set(beans.flatMap(({ types }) => types))].filter((type) => type.name === name);
-  return namesakes.every(standsIn) ? namesakes.slice(0, 1) : namesakes.filter((type) => !standsIn(type));
+  return namesakes.every(isStub) ? namesakes.slice(0, 1) : namesakes.filter((type) => !isStub(type));
 }
 
 function answersTo({ types }: Bean, type: Type): boolean {
-  return types.some((it) => it === type || (standsIn(it) && it.name === type.name));
+  return types.some((it) => it === type || (isStub(it) && it.name === type.name));
 }
 
 function verdictOn(type: Type, plan: Plan, { graph }: Results): string {

@@ -1,12 +1,15 @@
 import { didYouMean } from '#environment';
 import type { Bean } from '../expand/expansion.js';
-import type { Demand } from '../wire/fault.js';
+import type { UnmetDependency } from '../wire/fault.js';
 import { some, Verdicts } from './outcomes.js';
 import { declaredIn, familyOf, type Plan } from './plan.js';
 
 /** The beans that nearly fitted, and what would make one fit. */
-export function nearMisses(plan: Plan, demand: Demand): { readonly misses: string[]; readonly remedies: string[] } {
-  const { type, wantedName } = demand;
+export function nearMisses(
+  plan: Plan,
+  unmet: UnmetDependency,
+): { readonly misses: string[]; readonly remedies: string[] } {
+  const { type, wantedName } = unmet;
   const verdicts = new Verdicts(plan);
   const labelsOf = ({ givenNames, types }: Bean): readonly string[] =>
     wantedName ? givenNames : types.map(({ name }) => name);
@@ -19,7 +22,7 @@ export function nearMisses(plan: Plan, demand: Demand): { readonly misses: strin
   const hint = near.length ? '' : didYouMean(wantedName ?? type.name, new Set(beans.flatMap(labelsOf)));
   const define = `one with context.bean(${type.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
   return {
-    misses: some(near.map((bean) => whyNot(bean, demand, verdicts))),
+    misses: some(near.map((bean) => whyNot(bean, unmet, verdicts))),
     remedies: [
       ...some(near.length ? [] : startersThatAreOff(plan, type)),
       ofConditions.size ? `${[...ofConditions].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
@@ -27,7 +30,7 @@ export function nearMisses(plan: Plan, demand: Demand): { readonly misses: strin
   };
 }
 
-function whyNot(bean: Bean, { type, wantedName, consumer }: Demand, verdicts: Verdicts): string {
+function whyNot(bean: Bean, { type, wantedName, consumer }: UnmetDependency, verdicts: Verdicts): string {
   const placed = verdicts.placed(bean);
   if (!verdicts.isRegistered(bean)) return `Skipped: ${placed}, because ${verdicts.whySkipped(bean)?.message}.`;
   if (bean === consumer) return `${bean.name} provides it, but a bean is never its own dependency.`;

@@ -20,12 +20,12 @@ export class Verdicts {
 
   /** What has no ruling is either the application's own and without conditions, or inside what was never expanded. */
   isRegistered(candidate: Candidate): boolean {
-    return this.rulingOf(candidate)?.isRegistered ?? !candidate.needs;
+    return this.rulingOf(candidate)?.isRegistered ?? !candidate.declaredBy;
   }
 
   /** The configuration that a bean is there for, if it is not the application's own. */
-  configurationOf({ needs }: Bean): Imported | undefined {
-    return needs?.find((it) => this.isRegistered(it)) ?? needs?.[0];
+  configurationOf({ declaredBy }: Bean): Imported | undefined {
+    return declaredBy?.find((it) => this.isRegistered(it)) ?? declaredBy?.[0];
   }
 
   /** A bean or configuration, and where it was declared. */
@@ -46,7 +46,7 @@ export class Verdicts {
 
   /** The first cause of a skip, traced up through skipped configurations. */
   whySkipped(skipped: Candidate): Reason | undefined {
-    for (let candidate: Candidate | undefined = skipped; candidate; candidate = candidate.needs?.[0]) {
+    for (let candidate: Candidate | undefined = skipped; candidate; candidate = candidate.declaredBy?.[0]) {
       const reason = this.reasonsOf(candidate).find(({ match }) => !match);
       if (reason?.condition !== 'configuration') return reason;
     }
@@ -73,9 +73,9 @@ export class Verdicts {
     if (override)
       reasons.push({ condition: 'override', match: false, message: `the override ${override.name} replaces it` });
 
-    const { needs } = candidate;
-    if (!isRegistered && needs?.every((other) => !this.isRegistered(other))) {
-      const names = some(needs.map(({ name }) => `"${name}"`)).join(' and ');
+    const { declaredBy } = candidate;
+    if (!isRegistered && declaredBy?.every((other) => !this.isRegistered(other))) {
+      const names = some(declaredBy.map(({ name }) => `"${name}"`)).join(' and ');
       reasons.push({ condition: 'configuration', match: false, message: `${names} is not applied` });
     }
 

@@ -30,7 +30,7 @@ export interface BeanOverview {
   readonly scope: BeanScope;
   readonly isLazy: boolean;
   /** The beans that it is built from. One of an ancestor's has no position. */
-  readonly needs: readonly {
+  readonly dependencies: readonly {
     readonly bean: { readonly name: string };
     readonly position?: number;
     readonly isLazy: boolean;
@@ -49,8 +49,12 @@ export function overviewOf(plan: Plan): Overview | undefined {
     return declared.map((bean) => {
       const { description, scope, lazy = false } = bean.definition;
       const needed = new Map(verdicts.isRegistered(bean) ? beansBehind(graph.nodeOf(bean), false) : []);
-      const needs = Array.from(needed, ([other, isLazy]) => ({ bean: other, position: positions.get(other), isLazy }));
-      return { description, scope, isLazy: lazy, needs };
+      const dependencies = Array.from(needed, ([other, isLazy]) => ({
+        bean: other,
+        position: positions.get(other),
+        isLazy,
+      }));
+      return { description, scope, isLazy: lazy, dependencies };
     });
   }
 
@@ -59,7 +63,7 @@ export function overviewOf(plan: Plan): Overview | undefined {
     beans: () => beans(declaredIn(results)),
     keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
     shapes: () => declaredSettingsOf(graph, expansion),
-    settingsNotes: () => [...expansion.getEnvironment().doubts, ...graph.notesFor(expansion, 'report')],
+    settingsNotes: () => [...expansion.getEnvironment().notes, ...graph.notesFor(expansion, 'report')],
     rehearsals: () => [...graph.implicit.values()].flatMap(({ recipe }) => recipe.rehearsed ?? []),
     count: (type) => graph.beansUnder(type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),

@@ -1,5 +1,5 @@
 import type { Problem } from '#environment';
-import type { Consumer, Demand, Fault } from '../wire/fault.js';
+import type { Consumer, UnmetDependency, Fault } from '../wire/fault.js';
 import type { Node } from '../wire/node.js';
 import { nearMisses } from './near-misses.js';
 import { some, Verdicts } from './outcomes.js';
@@ -58,11 +58,11 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
     case 'MISSING_BEAN': {
       const { misses = [], remedies = [] } = isThorough ? nearMisses(plan, fault) : {};
       const path = `${fault.consumer?.name ?? 'The caller'} -> ${wantedBy(fault)}`;
-      return [`${needs(fault, verdicts)}, and no bean provides it.`, path, ...misses, ...remedies];
+      return [`${whoNeedsWhat(fault, verdicts)}, and no bean provides it.`, path, ...misses, ...remedies];
     }
     case 'AMBIGUOUS_BEAN':
       return [
-        `${needs(fault, verdicts)}, and ${fault.rivals.length} beans provide it.`,
+        `${whoNeedsWhat(fault, verdicts)}, and ${fault.rivals.length} beans provide it.`,
         ...rivals,
         'Make exactly one .primary(), pick one with named(), or take all().',
       ];
@@ -80,18 +80,20 @@ function linesOf(plan: Plan, fault: Fault, isThorough: boolean): string[] {
 }
 
 function nameOf(consumer: Consumer | undefined, verdicts: Verdicts): string {
-  return consumer?.kind === 'bean' && consumer.needs ? verdicts.placed(consumer) : (consumer?.name ?? 'The caller');
+  return consumer?.kind === 'bean' && consumer.declaredBy
+    ? verdicts.placed(consumer)
+    : (consumer?.name ?? 'The caller');
 }
 
-function wantedBy({ type, wantedName }: Demand): string {
+function wantedBy({ type, wantedName }: UnmetDependency): string {
   return type.name + (wantedName ? ` named "${wantedName}"` : '');
 }
 
-function needs(demand: Demand, verdicts: Verdicts): string {
-  return `${nameOf(demand.consumer, verdicts)} needs ${wantedBy(demand)}${argumentOf(demand)}`;
+function whoNeedsWhat(unmet: UnmetDependency, verdicts: Verdicts): string {
+  return `${nameOf(unmet.consumer, verdicts)} needs ${wantedBy(unmet)}${argumentOf(unmet)}`;
 }
 
-function argumentOf({ consumer, position }: Pick<Demand, 'consumer' | 'position'>): string {
+function argumentOf({ consumer, position }: Pick<UnmetDependency, 'consumer' | 'position'>): string {
   if (position === undefined) return '';
   const { dependsOn, dependencies = [] } = consumer?.kind === 'bean' ? consumer.definition : {};
   return dependsOn && position >= dependencies.length ? ' (dependsOn)' : ` (argument ${position + 1})`;

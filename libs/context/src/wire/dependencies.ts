@@ -4,7 +4,7 @@ import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Locator } from './graph.js';
 import type { Node, Recipe } from './node.js';
-import { addStep, once, beansFor } from './steps.js';
+import { addHiddenNode, once, beansFor } from './hidden-nodes.js';
 
 export function locator<T>(locate: Locator['locate']): Yields<T> {
   return { locate } as Locator & Yields<T>;
@@ -31,10 +31,10 @@ export function derivedType<const D extends readonly Dependency[], T>(
   { scope, ...recipe }: DerivedOptions<T> = {},
 ): Token<T> {
   const provider = (beans: InjectedAll<D>): T => make(...beans);
-  const type: Token<T> = implicitType(name, (wiring, need) =>
+  const type: Token<T> = implicitType(name, (wiring, point) =>
     once(wiring, type, () => {
-      const links = dependencies.flatMap((it) => wiring.locate(it, { ...need, isOptional: false }) ?? []);
-      return addStep(wiring, name, { kind: 'step', provider, ...recipe }, { links, scope });
+      const links = dependencies.flatMap((it) => wiring.locate(it, { ...point, isOptional: false }) ?? []);
+      return addHiddenNode(wiring, name, { kind: 'internal', provider, ...recipe }, { links, scope });
     }),
   );
   return type;
@@ -43,19 +43,24 @@ export function derivedType<const D extends readonly Dependency[], T>(
 /** Injects the bean, or `undefined` if there is none. Several rivals are still a fault. */
 export function optional<T>(dependency: Dependency<T>): Yields<T | undefined> {
   return locator(
-    (wiring, need) =>
-      wiring.locate(dependency, { ...need, isOptional: true }) ??
-      addStep(wiring, 'nothing', { kind: 'value', provider: undefined }),
+    (wiring, point) =>
+      wiring.locate(dependency, { ...point, isOptional: true }) ??
+      addHiddenNode(wiring, 'nothing', { kind: 'value', provider: undefined }),
   );
 }
 
 /** Injects every bean of the type, by `.order()` and then by precedence. */
 export function all<T>(given: TypeLike<T>): Yields<T[]> {
   const type = typeOf(given);
-  return locator((wiring, need): Node | undefined => {
-    if (!type) return wiring.locate(type, need);
-    const links = inOrder(beansFor(wiring, type, need)).map((bean) => wiring.nodeOf(bean));
-    return addStep(wiring, `all(${type.name})`, { kind: 'step', provider: (values: T[]) => values }, { links });
+  return locator((wiring, point): Node | undefined => {
+    if (!type) return wiring.locate(type, point);
+    const links = inOrder(beansFor(wiring, type, point)).map((bean) => wiring.nodeOf(bean));
+    return addHiddenNode(
+      wiring,
+      `all(${type.name})`,
+      { kind: 'internal', provider: (values: T[]) => values },
+      { links },
+    );
   });
 }
 
@@ -71,8 +76,8 @@ export function named<T>(type: TypeLike<T>, name: string): Yields<T> {
 /** The bean with a name, whatever its type unless one is given. */
 export function byName<T>(name: string, given?: TypeLike<T>): Yields<T> {
   const type = given && typeOf(given);
-  return locator((wiring, need) => {
-    const { consumer, position, isOptional } = need;
+  return locator((wiring, point) => {
+    const { consumer, position, isOptional } = point;
     const [bean] = wiring.decisions.indexes.map((index) => index.get(nameKey(name))).find(Boolean) ?? [];
     if (bean && bean !== consumer && (!type || bean.types.includes(type))) return wiring.nodeOf(bean);
     if (!isOptional)

@@ -6,8 +6,8 @@ export type Consumer = Bean | { readonly kind: 'outside'; readonly name: string 
 
 /** A wiring fault as bare facts. The report puts it into words. */
 export type WiringFault =
-  | (Demand & { readonly code: 'MISSING_BEAN' })
-  | (Demand & { readonly code: 'AMBIGUOUS_BEAN'; readonly rivals: readonly Bean[] })
+  | (UnmetDependency & { readonly code: 'MISSING_BEAN' })
+  | (UnmetDependency & { readonly code: 'AMBIGUOUS_BEAN'; readonly rivals: readonly Bean[] })
   | { readonly code: 'DUPLICATE_NAME'; readonly name: string; readonly rivals: readonly Bean[] }
   | { readonly code: 'DEPENDENCY_CYCLE'; readonly path: readonly Node[] }
   | { readonly code: 'SCOPE_MISMATCH'; readonly singleton: Node; readonly link: Node }
@@ -19,7 +19,7 @@ export type WiringFault =
     };
 
 /** What was asked for, by whom, and as which of its dependencies. */
-export interface Demand {
+export interface UnmetDependency {
   readonly type: { readonly name: string };
   readonly wantedName?: string;
   readonly consumer?: Consumer;

@@ -43,7 +43,7 @@ export interface Linked extends Findings {
 }
 
 /** Who asks for a dependency. */
-export interface Need {
+export interface InjectionPoint {
   readonly consumer?: Consumer;
   readonly position?: number;
   /** Finding no bean is no fault. */
@@ -55,7 +55,7 @@ export interface Wiring {
   readonly decisions: Decisions;
   getEnvironment(): LayeredEnvironment;
   /** The node that meets a dependency. Where there is none and one is needed, it has noted the fault. */
-  locate(dependency: Dependency, need: Need): Node | undefined;
+  locate(dependency: Dependency, point: InjectionPoint): Node | undefined;
   nodeOf(bean: Bean): Node;
   fail(fault: Fault): void;
   /** The id of the next node. */
@@ -68,5 +68,5 @@ export interface Wiring {
 
 /** A dependency that finds or makes its own node. If it is a type too, a registered bean of that type comes first. */
 export interface Locator {
-  locate(wiring: Wiring, need: Need): Node | undefined;
+  locate(wiring: Wiring, point: InjectionPoint): Node | undefined;
 }

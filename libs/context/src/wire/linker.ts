@@ -6,7 +6,7 @@ import type { Dependency } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import { preferred } from './choose.js';
 import type { Consumer, Fault } from './fault.js';
-import type { Findings, Graph, Locator, Need, Noter, Wiring } from './graph.js';
+import type { Findings, Graph, Locator, InjectionPoint, Noter, Wiring } from './graph.js';
 import { OpenNode, type Node, type Recipe } from './node.js';
 
 /** Says which node a dependency gives. Injection, `get`, `resolve` and handlers all ask here. */
@@ -26,17 +26,17 @@ export class Linker implements Wiring {
     private readonly parentGraph: Graph | undefined,
   ) {}
 
-  locate(dependency: Dependency, need: Need): Node | undefined {
+  locate(dependency: Dependency, point: InjectionPoint): Node | undefined {
     const type = dependency as Type & Partial<Locator>;
     // Text would find a tag or a name.
     let best = typeof type === 'string' ? EMPTY : visibleIn(this.decisions.indexes, type);
     // A bean is never its own dependency.
-    if (best.length > 1 || best[0] === need.consumer)
+    if (best.length > 1 || best[0] === point.consumer)
       best = preferred(
-        best.filter((it) => it !== need.consumer),
+        best.filter((it) => it !== point.consumer),
         type,
       );
-    return best.length === 1 ? this.nodeOf(best[0] as Bean) : this.withoutOneBean(type, best, need);
+    return best.length === 1 ? this.nodeOf(best[0] as Bean) : this.withoutOneBean(type, best, point);
   }
 
   /** The nodes of a consumer's dependencies, as far as there are any. */
@@ -50,13 +50,17 @@ export class Linker implements Wiring {
     return found < nodes.length ? nodes.slice(0, found) : nodes;
   }
 
-  private withoutOneBean(type: Type & Partial<Locator>, rivals: readonly Bean[], need: Need): Node | undefined {
-    const { consumer, position, isOptional } = need;
+  private withoutOneBean(
+    type: Type & Partial<Locator>,
+    rivals: readonly Bean[],
+    point: InjectionPoint,
+  ): Node | undefined {
+    const { consumer, position, isOptional } = point;
     if (Object(type) !== type || !('name' in type || 'locate' in type)) {
       this.fail({ code: 'INVALID_DEFINITION', flaw: 'dependency', consumer, position });
     } else if (rivals.length) this.fail({ code: 'AMBIGUOUS_BEAN', type, consumer, position, rivals });
     // A class may have a static method of that name.
-    else if (typeof type === 'object' && type.locate) return type.locate(this, need);
+    else if (typeof type === 'object' && type.locate) return type.locate(this, point);
     else if (!isOptional) this.fail({ code: 'MISSING_BEAN', type, consumer, position });
   }
 

@@ -9,7 +9,7 @@ export interface Recipe {
    * A step is beanboot's own. Its function takes the arguments as one list, and what it gives is neither awaited nor
    * disposed, unless this says so.
    */
-  readonly kind: 'class' | 'factory' | 'value' | 'step' | undefined;
+  readonly kind: 'class' | 'factory' | 'value' | 'internal' | undefined;
   readonly provider: unknown;
   readonly isAwaited?: boolean;
   /** The last links may only order building, and give no argument. */
@@ -65,12 +65,12 @@ export class OpenNode implements Node {
     readonly recipe: Recipe,
     readonly generation: number,
     readonly id: number,
-    private readonly stepName = '',
+    private readonly hiddenName = '',
   ) {
     this.isHidden = !bean;
   }
 
   get name(): string {
-    return this.bean?.name ?? this.stepName;
+    return this.bean?.name ?? this.hiddenName;
   }
 }

@@ -1,4 +1,4 @@
-// This is loaded on demand, and imports only types: see `WIRING_PARTS`.
+// This is loaded on unmet, and imports only types: see `WIRING_PARTS`.
 import type { Findings, Graph } from './graph.js';
 import type { Node, Writable } from './node.js';
 import type { wire, WIRING_PARTS } from './wire.js';

@@ -12,7 +12,7 @@ import {
 } from '#environment';
 import { implicitType } from './dependencies.js';
 import { claimsAround, declarationOf, type DeclaredSettings, type SettingsRecipe } from './settings-keys.js';
-import { addStep, once } from './steps.js';
+import { addHiddenNode, once } from './hidden-nodes.js';
 import { unknownKeysIn } from './unknown-keys.js';
 
 /**
@@ -52,12 +52,12 @@ function settingsType<S extends Shapes>(prefix: string, shape: S, onlyIfUsed: bo
 
       const provider = (_: unknown, { home }: { readonly home: { readonly ownContext: object } }): unknown => {
         // It may have been bound after the start.
-        warnOnce(home.ownContext, environment.doubts);
+        warnOnce(home.ownContext, environment.notes);
         return isSettled ? valueOf(binding) : problems.then(() => valueOf(binding));
       };
       const faultsIfUsed = onlyIfUsed ? binding.problems : undefined;
-      const recipe: SettingsRecipe = { kind: 'step', provider, isAwaited: true, binding, faultsIfUsed };
-      return addStep(wiring, type.name, recipe, { scope: 'singleton' });
+      const recipe: SettingsRecipe = { kind: 'internal', provider, isAwaited: true, binding, faultsIfUsed };
+      return addHiddenNode(wiring, type.name, recipe, { scope: 'singleton' });
     }),
   );
   return Object.assign(type, { declaredSettings: { prefix, shape } });

@@ -59,7 +59,7 @@ export function declaredSettingsOf({ implicit }: Graph, expansion: Expansion): D
   return [...new Set([...implicit.keys(), ...allDependenciesIn(expansion)].flatMap((it) => declarationOf(it) ?? []))];
 }
 
-/** A bundle's stand-in for a starter has only the keys of that starter's settings. */
+/** A bundle's stub for a starter has only the keys of that starter's settings. */
 export function prunedKeysIn(expansion: Expansion): string[] {
   return allDependenciesIn(expansion).flatMap((it) => (it as { prunedKeys?: string[] } | undefined)?.prunedKeys ?? []);
 }

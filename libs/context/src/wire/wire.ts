@@ -3,13 +3,13 @@ import type { LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
 import { EMPTY, type Definition } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
-import type { Graph, Need } from './graph.js';
+import type { Graph, InjectionPoint } from './graph.js';
 import { Linker } from './linker.js';
 import type { Node } from './node.js';
 import { validate } from './validate.js';
 import type { Wrapping } from './wrapper.js';
 
-const BY_NOBODY: Need = {};
+const BY_NOBODY: InjectionPoint = {};
 
 /** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
 export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {

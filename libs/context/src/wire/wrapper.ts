@@ -30,7 +30,7 @@ export function createWrapper(
       inner.isHidden = true;
       let isWrapping = false;
       const recipe = {
-        kind: 'step' as const,
+        kind: 'internal' as const,
         isAwaited: true,
         provider(values: unknown[]): unknown {
           const result = isWrapping ? wrap(bean, values) : values[0];

@@ -20,7 +20,7 @@ import {
   placeOf,
   repeatOf,
   textInPlaceOfKeys,
-} from './doubts.js';
+} from './notes.js';
 import { mapEntries, settingsUnder, type MapEntry } from './maps.js';
 import { nestEntries } from './nest-entries.js';
 import type { Place } from './place.js';
@@ -184,7 +184,7 @@ export class Binding {
   #map(item: Shape | undefined, rules: Rules, place: Place): Draft {
     this.#warn(textInPlaceOfKeys(place));
     this.#learnDefault(rules, place);
-    const entries = mapEntries(place, item, (doubt) => this.#warn(doubt));
+    const entries = mapEntries(place, item, (note) => this.#warn(note));
     if (!entries.length) this.#note(rules, place, undefined);
     if (!entries.length && rules.optional && !rules.fallback) return () => undefined;
     const drafts = entries.flatMap((entry) => this.#entry(item ?? prop.string(), entry));
@@ -247,8 +247,8 @@ export class Binding {
     return () => rules.fallback;
   }
 
-  #warn(...doubts: (string | false | undefined)[]): void {
-    for (const doubt of doubts) if (doubt && !this.#isDormant) this.#environment.doubts.add(doubt);
+  #warn(...notes: (string | false | undefined)[]): void {
+    for (const note of notes) if (note && !this.#isDormant) this.#environment.notes.add(note);
   }
 
   #note(rules: Rules, place: Place, setting: Setting | undefined): void {

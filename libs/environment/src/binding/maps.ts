@@ -3,7 +3,7 @@ import { limitDepth } from '../limits.js';
 import { NO_MEMBERS, type Layer } from '../sources/layer.js';
 import { claimsOf, neighboursOf, takes } from './claims.js';
 import { descendantsIn, type Descendant } from './collections.js';
-import { placeOf } from './doubts.js';
+import { placeOf } from './notes.js';
 import { Entries, type Gathered } from './entries.js';
 import { fits, hasSlip, nameOfPart } from './entry-names.js';
 import type { Place } from './place.js';
@@ -28,7 +28,7 @@ export function settingsUnder({ key, claims }: Place, layer: Layer): Descendant[
  * The entries of a map, merged across layers. An entry that is one value is named by the whole rest of its key, and
  * any other by as much as leaves a key of its own. `warn` hears of what is not bound as it was given.
  */
-export function mapEntries(place: Place, item: Shape | undefined, warn: (doubt: string) => void): MapEntry[] {
+export function mapEntries(place: Place, item: Shape | undefined, warn: (note: string) => void): MapEntry[] {
   const kind = item && rulesOf(item)?.form.kind;
   const shape = kind === 'scalar' || kind === 'schema' ? undefined : item;
   const entries = new Entries(place.key, shape ? '-' : '.');
@@ -51,7 +51,7 @@ export function mapEntries(place: Place, item: Shape | undefined, warn: (doubt: 
 }
 
 /** As in Spring, a name loses its punctuation, unless it would then be empty or that of another entry. */
-function withPlainNames(entries: readonly Gathered[], warn: (doubt: string) => void): Gathered[] {
+function withPlainNames(entries: readonly Gathered[], warn: (note: string) => void): Gathered[] {
   const byPlainName = new Map<string, Gathered[]>();
   for (const entry of entries) append(byPlainName, entry.plainPath.join('.'), entry);
 
@@ -72,7 +72,7 @@ function gatherByShape(
   shape: Shape,
   layer: Layer,
   settings: readonly Descendant[],
-  warn: (doubt: string) => void,
+  warn: (note: string) => void,
 ): void {
   const lengthsOf = (rest: readonly string[]): number[] => rest.map((_, at) => at + 1);
   const readings = settings.map(({ setting, rest }) => {

@@ -49,8 +49,8 @@ function pathIn(
   argument: NodePath | undefined,
 ): { readonly path: string; replace(text: string): void } | undefined {
   const leftovers: NodePath[] = [];
-  const surroundings = { file: module.path, workingDir: root, onSoleUse: (value: NodePath) => leftovers.push(value) };
-  const value = argument && constantOf(argument, surroundings);
+  const options = { file: module.path, workingDir: root, onSoleUse: (value: NodePath) => leftovers.push(value) };
+  const value = argument && constantOf(argument, options);
   if (typeof value !== 'string' && !(value instanceof URL)) return;
   return {
     path: String(value).startsWith('file:/') ? fileURLToPath(value) : String(value),

@@ -68,7 +68,7 @@ function certainRefusal(blueprint: Blueprint, environment: LayeredEnvironment): 
   for (const rule of blueprint.conditions.map(ruleOf).filter(({ aboutBeans }) => !aboutBeans)) {
     if (!rule.foreseeable) return;
     const faults: BeanbootError[] = [];
-    const { remedy, ...verdict } = rule.pose({ environment, faults, subject: subjectOf(blueprint) }).answer();
+    const { remedy, ...verdict } = rule.ask({ environment, faults, subject: subjectOf(blueprint) }).answer();
     if (faults.length) return;
     outcomes.push(shortened({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) }));
     if (!verdict.match) return outcomes;

@@ -9,7 +9,7 @@ import { installedFrom, isInside, manifestIn, packageAround, type Installed } fr
 import { literal, type Session } from '../session.js';
 import { isNative } from './addons.js';
 import { location } from './location.js';
-import type { Needs } from './needs.js';
+import type { Assets } from './assets.js';
 import { placeInPackage, placeOfPackage, placesFor } from './places.js';
 
 const NAMESPACE = 'beanboot-kept';
@@ -18,7 +18,7 @@ const NAMESPACE = 'beanboot-kept';
  * Has the bundle load some packages from a copy beside it: those with native addons, which find their binaries in
  * too many ways to follow, those that the `copy` option names, and those in `folders`.
  */
-export function keepPackages(session: Session, needs: Needs, folders: readonly string[]): void {
+export function keepPackages(session: Session, assets: Assets, folders: readonly string[]): void {
   const { build, root } = session;
   const named = packagesToCopy(session).map(({ name }) => name);
   const verdicts = new Map<string, Installed | undefined>();
@@ -49,10 +49,10 @@ export function keepPackages(session: Session, needs: Needs, folders: readonly s
       isLoaded: true,
     } as const;
     if (!isEsModule(file)) {
-      needs.of(`${NAMESPACE}:${place}`).packages.push(need);
+      assets.of(`${NAMESPACE}:${place}`).packages.push(need);
       return { path: place, namespace: NAMESPACE };
     }
-    needs.of(namespace === 'file' ? importer : `${namespace}:${importer}`).packages.push(need);
+    assets.of(namespace === 'file' ? importer : `${namespace}:${importer}`).packages.push(need);
     // CommonJS on Lambda cannot require an ES module, so there it is inlined after all.
     if (session.format === 'cjs' && kind !== 'dynamic-import') return;
     return {
@@ -61,7 +61,7 @@ export function keepPackages(session: Session, needs: Needs, folders: readonly s
     };
   });
   build.onLoad({ filter: /^/, namespace: NAMESPACE }, ({ path }) => {
-    needs.of(`${NAMESPACE}:${path}`).place = path;
+    assets.of(`${NAMESPACE}:${path}`).place = path;
     return { contents: loaderFor(path) };
   });
 
@@ -69,7 +69,7 @@ export function keepPackages(session: Session, needs: Needs, folders: readonly s
   if (build.initialOptions.loader?.['.node']) return;
   build.onLoad({ filter: /\.node$/, namespace: 'file' }, ({ path }) => {
     const owner = packageAround(path);
-    const own = needs.of(path);
+    const own = assets.of(path);
     own.place = owner ? placeInPackage(path, owner, root) : placesFor([path], root)(path);
     if (owner) own.packages.push({ ...owner, extent: 'data', place: placeOfPackage(owner, root), files: [path] });
     else own.files.set(own.place, path);

@@ -3,7 +3,7 @@ import { basename, join, posix } from 'node:path';
 import { formatOf, nameOf } from '#boot';
 import { installedFrom, manifestIn, namesIn, type Installed } from '../packages.js';
 import type { Session } from '../session.js';
-import type { NeededPackage } from './needs.js';
+import type { NeededPackage } from './assets.js';
 
 /** A package at its place in the output. */
 export interface PlacedPackage extends Installed {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import type { NodePath } from '@babel/traverse';
 import { isInside } from '../packages.js';
-import { constantOf, type Surroundings } from '../syntax/constants.js';
+import { constantOf, type EvaluationOptions } from '../syntax/constants.js';
 import type { ParsedModule } from '../syntax/parsed-module.js';
 import { builtInNameOf } from '../syntax/references.js';
 
@@ -26,15 +26,15 @@ export function openedPaths(module: ParsedModule, root: string): string[] {
   return paths.filter((path) => !isInside(root, path) && existsSync(path));
 }
 
-function knownPartOf(path: NodePath, surroundings: Surroundings): string | undefined {
-  const whole = constantOf(path, surroundings);
+function knownPartOf(path: NodePath, options: EvaluationOptions): string | undefined {
+  const whole = constantOf(path, options);
   if (whole !== undefined) return typeof whole === 'string' ? whole : undefined;
 
   const folderOf = (start: string | null | undefined): string | undefined =>
     start?.slice(0, start.lastIndexOf('/') + 1);
   if (path.isTemplateLiteral()) return folderOf(path.node.quasis[0]?.value.cooked);
-  if (path.isBinaryExpression({ operator: '+' })) return folderOf(knownPartOf(path.get('left'), surroundings));
+  if (path.isBinaryExpression({ operator: '+' })) return folderOf(knownPartOf(path.get('left'), options));
   const isJoin = path.isCallExpression() && /^path\.(join|resolve)$/.test(builtInNameOf(path.get('callee')) ?? '');
   const [first] = isJoin ? path.get('arguments') : [];
-  return first && knownPartOf(first, surroundings);
+  return first && knownPartOf(first, options);
 }

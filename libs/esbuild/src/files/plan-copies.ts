@@ -7,7 +7,7 @@ import type { Session } from '../session.js';
 import { platformOfAddon } from './addons.js';
 import { canKeep, packagesToCopy } from './kept-packages.js';
 import { dependenciesOf, filesOf, filesUnder, layOut, type PlacedPackage } from './layout.js';
-import type { ModuleNeeds, NeededPackage, Needs } from './needs.js';
+import type { ModuleAssets, NeededPackage, Assets } from './assets.js';
 import { placeOfPackage, placesFor } from './places.js';
 import { outputFolderOf } from './trace.js';
 
@@ -22,7 +22,7 @@ export interface Copies {
   readonly warnings: readonly string[];
 }
 
-export function planCopies(session: Session, needs: Needs, { outputs }: Metafile): Copies {
+export function planCopies(session: Session, assets: Assets, { outputs }: Metafile): Copies {
   const inlined = new Set(
     Object.values(outputs)
       .flatMap(({ inputs }) => Object.entries(inputs))
@@ -32,7 +32,7 @@ export function planCopies(session: Session, needs: Needs, { outputs }: Metafile
   const inlinedFolders = new Set(
     [...inlined].flatMap((file) => (isAbsolute(file) && packageAround(file)?.folder) || []),
   );
-  const modules = needs.among(inlined);
+  const modules = assets.among(inlined);
   const needed = packagesNeededBy(session, modules, inlinedFolders);
   const packages = layOut(session, needed);
 
@@ -58,7 +58,7 @@ export function planCopies(session: Session, needs: Needs, { outputs }: Metafile
 
 function packagesNeededBy(
   session: Session,
-  modules: readonly ModuleNeeds[],
+  modules: readonly ModuleAssets[],
   inlined: ReadonlySet<string>,
 ): NeededPackage[] {
   const asked = packagesToCopy(session).map((it): NeededPackage => ({
@@ -108,7 +108,7 @@ function pathsToCopy(session: Session): [place: string, source: string][] {
 }
 
 /** A path such as `${__dirname}/../data` leads nowhere unless the module's own folder is there. */
-function emptyFolders(modules: readonly ModuleNeeds[], files: ReadonlyMap<string, unknown>): string[] {
+function emptyFolders(modules: readonly ModuleAssets[], files: ReadonlyMap<string, unknown>): string[] {
   const places = [...files.keys()];
   const folders = modules.flatMap(({ place, packages }) =>
     place && (packages.length || !place.startsWith('node_modules/')) ? posix.dirname(place) : [],
@@ -120,7 +120,7 @@ function emptyFolders(modules: readonly ModuleNeeds[], files: ReadonlyMap<string
 
 function faultsOf(
   { root }: Session,
-  { resources, loadedFiles }: ModuleNeeds,
+  { resources, loadedFiles }: ModuleAssets,
   files: ReadonlyMap<string, unknown>,
   inlined: ReadonlySet<string>,
 ): string[] {

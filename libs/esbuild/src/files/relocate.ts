@@ -19,7 +19,7 @@ import { keyOf, textOf } from '../syntax/references.js';
 import { impliedFiles, includedBy, mayImplyFiles } from './implied-files.js';
 import { filesUnder, isDotenv } from './layout.js';
 import { location } from './location.js';
-import type { ModuleNeeds, NeededPackage, Needs } from './needs.js';
+import type { ModuleAssets, NeededPackage, Assets } from './assets.js';
 import { openedPaths } from './opened-paths.js';
 import { placeInPackage, placeOfPackage, placesFor } from './places.js';
 import { CODE, outputFolderOf, trace, type Trace } from './trace.js';
@@ -42,10 +42,10 @@ export function mayNeedFiles({ root }: Session, path: string, text: string): boo
 }
 
 /** Finds what a module needs beside the bundle, and has the module look for it there. */
-export async function relocate(session: Session, needs: Needs, module: ParsedModule): Promise<void> {
+export async function relocate(session: Session, assets: Assets, module: ParsedModule): Promise<void> {
   const uses = usesOf(module);
   const owner = packageAround(module.path);
-  const own = needs.of(module.path);
+  const own = assets.of(module.path);
   const transports = owner ? [] : transportFilesIn(module, uses);
   if (owner && !uses.locations.length && !uses.computedImports.length) return;
 
@@ -92,7 +92,7 @@ interface Findings {
   readonly module: ParsedModule;
   readonly uses: Uses;
   readonly found: Trace;
-  readonly own: ModuleNeeds;
+  readonly own: ModuleAssets;
 }
 
 /** A tracer misses paths that are computed, so a library that uses its folder gets all its data files. */

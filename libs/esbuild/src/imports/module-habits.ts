@@ -1,7 +1,7 @@
 // What inlining would change about a module, though it reads no file.
 import type { NodePath } from '@babel/traverse';
 import { nameOf } from '#boot';
-import type { Needs } from '../files/needs.js';
+import type { Assets } from '../files/assets.js';
 import { isGlob } from '../files/uses.js';
 import { packageAround } from '../packages.js';
 import type { Session } from '../session.js';
@@ -17,11 +17,11 @@ export function mayHaveHabits(session: Session, path: string, text: string): boo
   return ASKS_FOR_PARENT.test(text) || LOADS_BY_PATTERN.test(text) || becomesStrict(session, path, text);
 }
 
-export function keepHabits(session: Session, needs: Needs, module: ParsedModule): void {
+export function keepHabits(session: Session, assets: Assets, module: ParsedModule): void {
   if (ASKS_FOR_PARENT.test(module.code)) answerParentTests(module);
   if (LOADS_BY_PATTERN.test(module.code)) keepErrorCodes(module);
   if (becomesStrict(session, module.path, module.code))
-    needs.of(module.path).warnings.push(...leaksIn(session, module));
+    assets.of(module.path).warnings.push(...leaksIn(session, module));
 }
 
 /** `if (!module.parent)` guards what a module does when it is run as a script, which an inlined one never is. */

@@ -29,14 +29,14 @@ export function loaderOf({ entry, format }: Scripts): string {
     const external = (id) => import(id).then((module) => ({ ...module, __esModule: true }));
 
     function withNeeds(id) {
-      const needs = chunks[id][0], values = [];
+      const required = chunks[id][0], values = [];
       const from = (at) => {
-        for (; at < needs.length; at++) {
-          const value = load(needs[at]);
+        for (; at < required.length; at++) {
+          const value = load(required[at]);
           if (isPromise(value)) return value.then((it) => ((values[at] = it), from(at + 1)));
           values[at] = value;
         }
-        return run(id, (need) => values[needs.indexOf(need)]);
+        return run(id, (specifier) => values[required.indexOf(specifier)]);
       };
       return from(0);
     }
@@ -65,14 +65,17 @@ export function fileNamesOf({ entry, format }: Scripts): string {
 
 /** `chunks` for the loader. `placeOf` gives code for what `scriptFor` needs. */
 export function tableOf({ chunks }: Scripts, placeOf: (path: string) => string): string {
-  const rows = Array.from(chunks, ([path, { needs }]) => `${literal(path)}: [${literal(needs)}, ${placeOf(path)}]`);
+  const rows = Array.from(
+    chunks,
+    ([path, { required }]) => `${literal(path)}: [${literal(required)}, ${placeOf(path)}]`,
+  );
   return `const chunks = {\n${rows.join(',\n')} };`;
 }
 
 /** Whether loading the entry gives a promise. */
 export function hasToWait(scripts: Scripts): boolean {
   return loadedAtOnce(scripts).some(
-    ({ awaits, needs }) => awaits || needs.some((id) => !scripts.chunks.has(id) && !isBuiltin(id)),
+    ({ awaits, required }) => awaits || required.some((id) => !scripts.chunks.has(id) && !isBuiltin(id)),
   );
 }
 

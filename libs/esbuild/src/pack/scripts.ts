@@ -21,7 +21,7 @@ export async function scriptsOf(
     const script = await toScript(path, Buffer.from(files.get(path) ?? []).toString(), (other) => files.has(other));
     if (!script) return;
     chunks.set(path, { ...script, code: `${start}${isStrict ? '"use strict";' : ''}${script.code}})` });
-    for (const other of [...script.needs, ...script.mayLoad]) if (files.has(other)) reached.add(other);
+    for (const other of [...script.required, ...script.mayLoad]) if (files.has(other)) reached.add(other);
   }
   return { entry, format, chunks };
 }
@@ -29,6 +29,6 @@ export async function scriptsOf(
 /** The entry and the chunks that load with it. */
 export function loadedAtOnce({ entry, chunks }: Scripts): Script[] {
   const reached = new Set([entry]);
-  for (const path of reached) for (const other of chunks.get(path)?.needs ?? []) reached.add(other);
+  for (const path of reached) for (const other of chunks.get(path)?.required ?? []) reached.add(other);
   return [...reached].flatMap((path) => chunks.get(path) ?? []);
 }

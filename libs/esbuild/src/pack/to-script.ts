@@ -10,7 +10,7 @@ import { keyOf, textOf } from '../syntax/references.js';
 export interface Script {
   readonly code: string;
   /** What it imports at its top: other chunks by their paths from the output folder, and external modules. */
-  readonly needs: readonly string[];
+  readonly required: readonly string[];
   /** What it imports on demand, as far as that is written out. */
   readonly mayLoad: readonly string[];
   readonly exports: readonly string[];
@@ -31,12 +31,12 @@ export async function toScript(
     edits.push([spanOf(node).start, end, text]);
 
   const imports: string[] = [];
-  const needs: string[] = [];
+  const required: string[] = [];
   const exports: [name: string, local: string][] = [];
   for (const node of program.body) {
     if (node.type === 'ImportDeclaration') {
       const id = fromOutdir(node.source.value);
-      needs.push(id);
+      required.push(id);
       imports.push(`${source.slice(spanOf(node).start, spanOf(node.source).start)}${literal(id)};`);
       if (node.attributes?.length) return;
     } else if (node.type === 'ExportNamedDeclaration' && !node.source && !node.declaration) {
@@ -70,7 +70,7 @@ export async function toScript(
   );
   return {
     code,
-    needs: [...new Set(needs)],
+    required: [...new Set(required)],
     mayLoad,
     exports: exports.map(([name]) => name),
     awaits,

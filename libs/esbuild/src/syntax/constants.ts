@@ -6,7 +6,7 @@ import { builtInNameOf, declarationOf, isGlobal, keyOf } from './references.js';
 export type Constant = string | URL | readonly Constant[] | { readonly [name: string]: Constant };
 
 /** Where an expression would be worked out, were the source run. */
-export interface Surroundings {
+export interface EvaluationOptions {
   readonly file: string;
   readonly workingDir: string;
   /** Takes `a ?? b` for `b` where `a` is unknown, and `.` for the working directory and Lambda's task folder. */
@@ -16,17 +16,17 @@ export interface Surroundings {
 }
 
 /** The value of text, of the usual ways to make a path, and of lists, objects and constants of those. */
-export function constantOf(path: NodePath, surroundings: Surroundings): Constant | undefined {
+export function constantOf(path: NodePath, options: EvaluationOptions): Constant | undefined {
   try {
-    return evaluate(path, surroundings);
+    return evaluate(path, options);
   } catch {
     return undefined;
   }
 }
 
-function evaluate(path: NodePath, surroundings: Surroundings): Constant {
-  const { file, workingDir } = surroundings;
-  const valueOf = (inner: NodePath<unknown>): Constant => evaluate(inner as NodePath, surroundings);
+function evaluate(path: NodePath, options: EvaluationOptions): Constant {
+  const { file, workingDir } = options;
+  const valueOf = (inner: NodePath<unknown>): Constant => evaluate(inner as NodePath, options);
   const textFrom = (inner: NodePath<unknown>): string => {
     const value = valueOf(inner);
     return typeof value === 'string' || value instanceof URL ? String(value) : unknown();
@@ -38,11 +38,11 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
     return path.node.quasis.map(({ value }, at) => value.cooked + (values[at] ?? '')).join('');
   }
   if (path.isBinaryExpression({ operator: '+' })) return textFrom(path.get('left')) + textFrom(path.get('right'));
-  if (surroundings.assumesDefaults) {
+  if (options.assumesDefaults) {
     const isCwd = path.isCallExpression() && path.get('callee').matchesPattern('process.cwd');
     if (isCwd || path.matchesPattern('process.env.LAMBDA_TASK_ROOT')) return '.';
     const hasDefault = path.isLogicalExpression() && path.node.operator !== '&&';
-    if (hasDefault) return constantOf(path.get('left'), surroundings) ?? valueOf(path.get('right'));
+    if (hasDefault) return constantOf(path.get('left'), options) ?? valueOf(path.get('right'));
   }
   if (path.isArrayExpression()) return path.get('elements').map(valueOf);
   if (path.isObjectExpression()) {
@@ -73,7 +73,7 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
       'path.join': join,
       'path.dirname': dirname,
       'path.resolve': (...parts) =>
-        surroundings.assumesDefaults && !parts.some(isAbsolute) ? join(...parts) : resolve(workingDir, ...parts),
+        options.assumesDefaults && !parts.some(isAbsolute) ? join(...parts) : resolve(workingDir, ...parts),
       'url.fileURLToPath': (url) => fileURLToPath(url),
       'url.pathToFileURL': (it) => pathToFileURL(it),
     };
@@ -86,10 +86,10 @@ function evaluate(path: NodePath, surroundings: Surroundings): Constant {
   if (declaration?.node.id.type !== 'Identifier') return unknown();
   const value = declaration.get('init') as NodePath;
   if (declaration.scope.getBinding(declaration.node.id.name)?.references === 1) {
-    surroundings.onSoleUse?.(value);
+    options.onSoleUse?.(value);
     return valueOf(value);
   }
-  return evaluate(value, { ...surroundings, onSoleUse: undefined });
+  return evaluate(value, { ...options, onSoleUse: undefined });
 }
 
 function unknown(): never {

@@ -6,7 +6,7 @@ import { notInstalled } from '../not-installed.js';
 import type { PostgresSettings } from './settings.js';
 
 /** What it takes, beside the settings, to say where and how to connect. */
-export interface Surroundings {
+export interface AddressInputs {
   readonly Client: typeof pg.Client;
   /** Where a relative path starts. */
   readonly root: string;
@@ -31,20 +31,20 @@ const NAMES_A_USER = /\/\/[^/?:@][^/?]*@|[?&]user=/;
 type Part = (typeof PARTS)[number];
 
 /** The options for a new connection. */
-export async function addressOf(settings: PostgresSettings, surroundings: Surroundings): Promise<pg.ClientConfig> {
+export async function addressOf(settings: PostgresSettings, inputs: AddressInputs): Promise<pg.ClientConfig> {
   const { url: connectionString } = settings;
-  const inUrl = parse(connectionString, surroundings.Client);
-  const ssl = tlsOf(settings, inUrl.ssl, surroundings.root);
-  const parts = partsThatCount(settings, inUrl, surroundings).map(([name, option]) => [option, settings[name]]);
+  const inUrl = parse(connectionString, inputs.Client);
+  const ssl = tlsOf(settings, inUrl.ssl, inputs.root);
+  const parts = partsThatCount(settings, inUrl, inputs).map(([name, option]) => [option, settings[name]]);
   if (!parts.length && ssl === undefined) return { connectionString };
 
   // pg would let a connection string beat the parts, so it is given that as parts too.
   const address: pg.ClientConfig = { ...inUrl, ...Object.fromEntries(parts), ssl: ssl ?? inUrl.ssl };
-  return settings.iam ? { ...address, password: await tokensFor(address, surroundings.region) } : address;
+  return settings.iam ? { ...address, password: await tokensFor(address, inputs.region) } : address;
 }
 
 /** Variables such as `POSTGRES_PASSWORD` are often meant for a container, so they give a URL only credentials it lacks. */
-function partsThatCount(settings: PostgresSettings, inUrl: pg.ClientConfig, { isVariable }: Surroundings): Part[] {
+function partsThatCount(settings: PostgresSettings, inUrl: pg.ClientConfig, { isVariable }: AddressInputs): Part[] {
   const given = PARTS.filter(([name]) => settings[name]);
   if (!settings.url) return given;
 

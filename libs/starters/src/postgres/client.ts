@@ -35,7 +35,7 @@ function withCallersScope(query: pg.Client['query']): pg.Client['query'] {
 }
 
 /** Closes a connection without a goodbye, which a dead one would never answer. */
-export function sever(client: pg.PoolClient): void {
+export function destroyConnection(client: pg.PoolClient): void {
   (client as unknown as pg.Client).connection.stream.destroy();
 }
 

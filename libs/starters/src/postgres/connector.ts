@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { Live } from 'beanboot';
-import { addressOf, type Surroundings } from './address.js';
+import { addressOf, type AddressInputs } from './address.js';
 import type { PostgresSettings } from './settings.js';
 
 /** PostgreSQL's codes for a wrong password, and for a user who may not sign in. */
@@ -17,7 +17,7 @@ export class Connector {
   constructor(
     private readonly own: Live<PostgresSettings>,
     private readonly fallback: Live<{ readonly url: string | undefined }>,
-    private readonly surroundings: Surroundings,
+    private readonly inputs: AddressInputs,
   ) {}
 
   /** Takes up the settings as they are now. Only the first time can it fail. */
@@ -27,7 +27,7 @@ export class Connector {
     const text = JSON.stringify(settings);
     if (text === this.#madeFrom) return;
     try {
-      this.address = await addressOf(settings, this.surroundings);
+      this.address = await addressOf(settings, this.inputs);
     } catch (error) {
       if (!this.#madeFrom) throw error;
       console.warn(`beanboot: a reload failed, so the last good address stays. ${(error as Error).message}`);

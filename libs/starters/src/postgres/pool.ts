@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import { cancelStatement, clientClass, sever } from './client.js';
+import { cancelStatement, clientClass, destroyConnection } from './client.js';
 import type { Connector } from './connector.js';
 import { IdleCheck } from './idle-check.js';
 import type { PostgresSettings } from './settings.js';
@@ -30,20 +30,22 @@ export function createPool(
   // It has discarded the idle connection that it tells of.
   pool.on('error', () => {});
 
-  const lender = new Lender(pool, settings, connector);
+  const checkout = new Checkout(pool, settings, connector);
   // `pool.query` connects with a callback, and everything else with a promise.
   pool.connect = ((callback?: Callback) => {
-    const lending = lender.lend(currentSignal());
-    return callback ? void lending.then((client) => callback(undefined, client, client.release), callback) : lending;
+    const acquiring = checkout.acquire(currentSignal());
+    return callback
+      ? void acquiring.then((client) => callback(undefined, client, client.release), callback)
+      : acquiring;
   }) as pg.Pool['connect'];
-  return Object.defineProperty(pool, 'waitingCount', { get: () => lender.turns.waitingCount });
+  return Object.defineProperty(pool, 'waitingCount', { get: () => checkout.turns.waitingCount });
 }
 
-class Lender {
+class Checkout {
   /** Callers wait here and not in the pool, which cannot take one out of its queue again. */
   readonly turns: Turns;
   readonly #idle: IdleCheck;
-  readonly #checkOut: () => Promise<pg.PoolClient>;
+  readonly #connect: () => Promise<pg.PoolClient>;
 
   constructor(
     private readonly pool: pg.Pool,
@@ -52,10 +54,10 @@ class Lender {
   ) {
     this.turns = new Turns(pool.options.max);
     this.#idle = new IdleCheck(settings.checkAfter);
-    this.#checkOut = pool.connect.bind(pool);
+    this.#connect = pool.connect.bind(pool);
   }
 
-  async lend(abandoned: AbortSignal | undefined): Promise<pg.PoolClient> {
+  async acquire(abandoned: AbortSignal | undefined): Promise<pg.PoolClient> {
     await this.turns.take(abandoned, this.settings.waitTimeout);
     const client = await this.#liveClient(abandoned).catch((error: unknown) => {
       this.turns.giveBack();
@@ -72,9 +74,9 @@ class Lender {
       // Its turn may have come from work that was abandoned together with it.
       abandoned?.throwIfAborted();
       if (!this.pool.idleCount) await this.connector.freshen();
-      const client = await this.connector.connect(this.#checkOut);
+      const client = await this.connector.connect(this.#connect);
       if (await this.#idle.isAlive(client)) return client;
-      sever(client);
+      destroyConnection(client);
       client.release(true);
     }
   }
@@ -85,7 +87,7 @@ class Lender {
     let isTakenBack = false;
     const takeBack = (): void => {
       cancelStatement(client);
-      sever(client);
+      destroyConnection(client);
       giveBack(true);
       isTakenBack = true;
     };

@@ -22,7 +22,7 @@ export interface Pruned {
 }
 
 /** An auto-configuration that takes the same place in the order and in the report as the one that was left out. */
-export function standIn({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
+export function stub({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
   const prunedKeys = Object.entries(pruned.keys).flatMap(([start, ends]) => ends.split(' ').map((end) => start + end));
   const outcomes = pruned.outcomes.map((it) => (Array.isArray(it) ? absenceOf(it) : it));
   const auto = autoConfiguration(pruned.name)
@@ -33,10 +33,10 @@ export function standIn({ after = [], before = [], order = 0, replaces = [], ...
     .when(...outcomes.map((outcome) => condition(outcome.condition, () => outcome)))
     .define((c) => {
       for (const [name, ...types] of pruned.beans) {
-        const bean = c.bean().as(...types.map((label) => ({ name: label, standsIn: true }) as unknown as Type));
+        const bean = c.bean().as(...types.map((label) => ({ name: label, isStub: true }) as unknown as Type));
         bean.factory([{ prunedKeys } as unknown as Dependency], () => {});
         if (name) bean.named(name);
       }
     });
-  return { auto: auto as Auto, origin: pruned.origin ?? 'beanboot', standIn: true };
+  return { auto: auto as Auto, origin: pruned.origin ?? 'beanboot', isStub: true };
 }

@@ -7,16 +7,16 @@ const ACTIVATES = /^(beanboot|spring)\.config\.activate\./;
 /** Warns of what config files say that will not have the effect which their author meant. */
 export function warnOfFiles(files: readonly Layer[], environment: LayeredEnvironment): void {
   const settings = files.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
-  const { layers, doubts } = environment;
+  const { layers, notes } = environment;
   const hasBlank = layers.some(({ kind, settings }) => kind === 'variables' && settings.some((it) => !it.value.trim()));
 
   for (const setting of settings) {
     const cleared = hasBlank ? clearedValue(setting.key.replace(/\[\d+\].*/, ''), layers) : undefined;
-    for (const doubt of [cleared, misspoken(setting)]) if (doubt) doubts.add(doubt);
+    for (const note of [cleared, misspoken(setting)]) if (note) notes.add(note);
   }
   const forSpring = environment.find('spring.profiles.active');
   if (forSpring?.isVariable && !environment.find('beanboot.profiles.active')) {
-    doubts.add(`The ${forSpring.origin} activates no profile. Set BEANBOOT_PROFILES_ACTIVE.`);
+    notes.add(`The ${forSpring.origin} activates no profile. Set BEANBOOT_PROFILES_ACTIVE.`);
   }
 }
 
@@ -31,9 +31,9 @@ function misspoken({ key, value, origin }: Setting): string | undefined {
 }
 
 /** `configFile()` reads a file as it is. */
-export function warnOfGuards(layers: readonly Layer[], { doubts }: LayeredEnvironment): void {
+export function warnOfGuards(layers: readonly Layer[], { notes }: LayeredEnvironment): void {
   for (const { key, origin } of layers.flatMap(({ settings }) => settings).filter(({ key }) => isGuard(key))) {
-    doubts.add(`${key} (${origin}) guards nothing in a configFile(). Import the file with beanboot.config.import.`);
+    notes.add(`${key} (${origin}) guards nothing in a configFile(). Import the file with beanboot.config.import.`);
   }
 }
 

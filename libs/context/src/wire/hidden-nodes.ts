@@ -1,17 +1,17 @@
 // What dependencies such as `all(T)` make their nodes with. A context that has none of those goes without this code.
 import { visibleIn, type Key } from '#conditions';
 import type { Bean } from '../expand/expansion.js';
-import type { Need, Wiring } from './graph.js';
+import type { InjectionPoint, Wiring } from './graph.js';
 import { OpenNode, type Node, type Recipe } from './node.js';
 
-type StepTraits = Partial<Pick<Node, 'scope' | 'links' | 'lazyTarget' | 'readsRequest'>>;
+type HiddenTraits = Partial<Pick<Node, 'scope' | 'links' | 'lazyTarget' | 'readsRequest'>>;
 
 /** Makes a node that is no bean of the user's. */
-export function addStep(
+export function addHiddenNode(
   wiring: Wiring,
   name: string,
   recipe: Recipe,
-  { scope = 'prototype', ...more }: StepTraits = {},
+  { scope = 'prototype', ...more }: HiddenTraits = {},
 ): Node {
   const generation = wiring.decisions.indexes.length - 1;
   return Object.assign(new OpenNode(undefined, scope, recipe, generation, wiring.nodeCount++, name), more);
@@ -25,6 +25,6 @@ export function once({ implicit }: Wiring, type: object, make: () => Node): Node
 }
 
 /** The registered beans under a key that the consumer can be given. */
-export function beansFor({ decisions }: Wiring, key: Key, { consumer }: Need): Bean[] {
+export function beansFor({ decisions }: Wiring, key: Key, { consumer }: InjectionPoint): Bean[] {
   return visibleIn(decisions.indexes, key).filter((bean) => bean !== consumer);
 }

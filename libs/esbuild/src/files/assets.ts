@@ -15,7 +15,7 @@ export interface NeededPackage extends Installed {
 }
 
 /** What one inlined module needs beside the bundle. A place is a path from the output folder, with forward slashes. */
-export interface ModuleNeeds {
+export interface ModuleAssets {
   /** Where the module takes itself to be. */
   place?: string;
   /** The application's own files, by place. */
@@ -31,12 +31,12 @@ export interface ModuleNeeds {
   readonly warnings: string[];
 }
 
-/** The needs of each module that was loaded. Only those of the modules that end up in the output count. */
-export class Needs {
-  readonly #byModule = new Map<string, ModuleNeeds>();
+/** The assets of each module that was loaded. Only those of the modules that end up in the output count. */
+export class Assets {
+  readonly #byModule = new Map<string, ModuleAssets>();
 
-  of(module: string): ModuleNeeds {
-    const needs = this.#byModule.get(module) ?? {
+  of(module: string): ModuleAssets {
+    const assets = this.#byModule.get(module) ?? {
       files: new Map(),
       loadedFiles: [],
       packages: [],
@@ -44,8 +44,8 @@ export class Needs {
       resources: [],
       warnings: [],
     };
-    this.#byModule.set(module, needs);
-    return needs;
+    this.#byModule.set(module, assets);
+    return assets;
   }
 
   /** For a rebuild, which loads the module again. */
@@ -54,7 +54,7 @@ export class Needs {
   }
 
   /** In an order that does not depend on which module happened to load first. */
-  among(modules: ReadonlySet<string>): ModuleNeeds[] {
+  among(modules: ReadonlySet<string>): ModuleAssets[] {
     return [...modules].sort().flatMap((module) => this.#byModule.get(module) ?? []);
   }
 }
