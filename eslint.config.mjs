@@ -12,6 +12,7 @@ const layers = [
   'autoconfig',
   'entry',
   'lambda',
+  'starter-kit',
   'boot',
   'starters',
   'testing',
@@ -23,8 +24,11 @@ const layers = [
 ];
 const tags = layers.map((name) => `layer:${name}`);
 
-/** The folders of libs/context. Each may import those before it. */
-const stages = ['define', 'expand', 'decide', 'wire', 'instances', 'report'];
+/** For some libs, their folders. Each may import those before it. */
+const folders = {
+  context: ['define', 'expand', 'decide', 'wire', 'instances', 'report'],
+  lambda: ['pipeline', 'runtime', 'steps', 'handlers'],
+};
 
 const boundaries = (...allow) => ({
   '@nx/enforce-module-boundaries': [
@@ -64,23 +68,40 @@ export default typescript.config(
     },
   },
   { files: ['libs/context/src/**/*.ts'], rules: { 'beanboot/no-context-casts': 'off' } },
-  ...stages.map((stage, at) => ({
-    files: [`libs/context/src/${stage}/**/*.ts`],
-    ignores: ['**/*.test.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
+  ...Object.entries(folders).flatMap(([lib, names]) =>
+    names.flatMap((name, at) =>
+      [1, 2].map((depth) => ({
+        files: [`libs/${lib}/src/${name}/${'*/'.repeat(depth - 1)}*.ts`],
+        ignores: ['**/*.test.ts'],
+        rules: {
+          'no-restricted-imports': [
+            'error',
             {
-              regex: `^\\.\\./(?!(${stages.slice(0, at).join('|')})/)`,
-              message: 'A stage imports only earlier stages.',
+              patterns: [
+                {
+                  regex: `^(\\.\\./){${depth}}(?!(${names.slice(0, at).join('|')})/)`,
+                  message: `The folders of this lib import only earlier ones: ${names.join(', ')}.`,
+                },
+              ],
             },
           ],
         },
+      })),
+    ),
+  ),
+  {
+    files: ['libs/starters/src/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration, TSImportType) > Literal[value=/^#/]',
+          message: 'A starter imports only public entries. Add what it lacks to beanboot/starter-kit.',
+        },
       ],
     },
-  })),
+  },
   // A lib reaches a replaceable module of its own by name, so that the import is still there in the published files.
   ...Object.entries({ conditions: '#installed', context: '#diagnostics', boot: '#disk' }).map(([lib, name]) => ({
     files: [`libs/${lib}/src/**/*.ts`],

@@ -3,7 +3,7 @@ export const noContextCasts = {
   meta: {
     type: 'problem',
     schema: [],
-    messages: { cast: 'Do not cast a context. Use addClient() or plannerOf(), and add to those what they lack.' },
+    messages: { cast: 'Do not cast a context. Use addEntryPoint() or plannerOf(), and add to those what they lack.' },
   },
   create(context) {
     const { sourceCode } = context;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import typescript from 'typescript-eslint';
 import { expect, test } from 'vitest';
-import { folder } from '@test/project';
+import { folder, REPOSITORY } from '@test/project';
 import { noCircles } from './circles.mjs';
 import { noContextCasts } from './context-casts.mjs';
 
@@ -40,4 +40,21 @@ test.each([
   { code: '(context: LambdaContext) => context as Partial<LambdaContext>', count: 0 },
 ])('$code has $count casts of a context', async ({ code, count }) => {
   expect(await complaintsAbout({ 'src/a.ts': code })).toHaveLength(count);
+});
+
+test.each([
+  { file: 'libs/starters/src/own.ts', code: "export { shared } from '#environment';", message: 'only public entries' },
+  { file: 'libs/starters/src/own.ts', code: "import type { Call } from '#lambda';", message: 'only public entries' },
+  { file: 'libs/starters/src/own.ts', code: "await import('#context');", message: 'only public entries' },
+  { file: 'libs/lambda/src/pipeline/unit.ts', code: "import '../runtime/host.js';", message: 'only earlier ones' },
+  {
+    file: 'libs/lambda/src/steps/validation/payload.ts',
+    code: "import '../../handlers/response-stream.js';",
+    message: 'only earlier ones',
+  },
+])('$file may not have $code', async ({ file, code, message }) => {
+  // That rule needs nx's graph.
+  const overrideConfig = { rules: { '@nx/enforce-module-boundaries': 'off' } };
+  const [{ messages }] = await new ESLint({ cwd: REPOSITORY, overrideConfig }).lintText(code, { filePath: file });
+  expect(messages.map((it) => it.message)).toContainEqual(expect.stringContaining(message));
 });

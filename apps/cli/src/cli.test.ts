@@ -152,7 +152,8 @@ test('build writes the chunks that can load, replaces its old ones, and leaves o
   expect(await beanboot(['build', 'app.ts'], { cwd })).toMatchObject({ code: 0, stderr: '' });
   expect(readdirSync(join(cwd, 'dist/chunks')).map((name) => name.split(/[-.]/)[0])).toEqual([
     'diagnostics',
-    'lazy',
+    // What lazy initialization would load.
+    'idle',
     'mine',
     'rare',
     // What a handler with a schema would load.

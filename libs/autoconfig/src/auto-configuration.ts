@@ -6,7 +6,6 @@ import {
   type ConfigurationBuilder,
   type Defined,
 } from '#context';
-import { shared } from '#environment';
 import type { Auto, AutoBlueprint, AutoConfiguration } from './auto.js';
 import { joinSelection } from './selection.js';
 
@@ -32,9 +31,9 @@ export function autoConfiguration(name: string): AutoConfigurationBuilder {
   return new AutoBuilder(autoBlueprintOf(name));
 }
 
-/** Begins one of beanboot's own, which a program may meet in both module formats. */
-export function builtInAutoConfiguration(name: string): AutoConfigurationBuilder {
-  return new AutoBuilder({ ...autoBlueprintOf(name), identity: shared(`auto-configuration ${name}`, {}) });
+/** Begins an auto-configuration that counts as one where a program meets it in both module formats of its package. */
+export function sharedAutoConfiguration(packageName: string, name: string): AutoConfigurationBuilder {
+  return new AutoBuilder({ ...autoBlueprintOf(name), packageName });
 }
 
 function autoBlueprintOf(name: string): AutoBlueprint {

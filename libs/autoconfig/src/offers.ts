@@ -1,5 +1,5 @@
 import { ruleOf } from '#conditions';
-import type { Problem } from '#environment';
+import type { ConditionFacts, Problem } from '#environment';
 import { isAuto, type Auto } from './auto.js';
 
 /** An auto-configuration that is put forward for a context. */
@@ -7,8 +7,8 @@ export interface Offer {
   readonly auto: Auto;
   /** The chain of packages that brought it, if discovery did. */
   readonly origin?: string;
-  /** A bundler left it in place of one that cannot apply. */
-  readonly isStub?: boolean;
+  /** It is a stub, which a bundler left in place of one that cannot apply and that begins with these conditions. */
+  readonly stubFor?: readonly ConditionFacts['identity'][];
 }
 
 /** Why an offer is of no use, if it is not. */
@@ -32,20 +32,16 @@ export function clashOf(known: Offer, offer: Offer): Problem | undefined {
 
 function areSame(one: Offer, other: Offer): boolean {
   if (identityOf(one) === identityOf(other)) return true;
-  if (!one.isStub && !other.isStub) return false;
-
   // The module that a stub stands for is not there to compare. It has begun with the same conditions.
-  const [stub, real] = one.isStub ? [one, other] : [other, one];
-  const labels = labelsOf(real);
-  return labelsOf(stub).every((label, at) => label === labels[at]);
+  const [{ stubFor }, real] = one.stubFor ? [one, other] : [other, one];
+  const conditions = real.stubFor ?? plainConditionsOf(real);
+  return !!stubFor?.every((identity, at) => identity === conditions[at]);
 }
 
-function identityOf({ auto: { blueprint } }: Offer): object {
-  return blueprint.identity ?? blueprint;
+function identityOf({ auto: { blueprint } }: Offer): unknown {
+  return blueprint.packageName ?? blueprint;
 }
 
-function labelsOf({ auto }: Offer): string[] {
-  return auto.blueprint.conditions
-    .map(ruleOf)
-    .flatMap(({ label, aboutBeans }) => (aboutBeans || label === 'exclusion' ? [] : label));
+function plainConditionsOf({ auto }: Offer): ConditionFacts['identity'][] {
+  return auto.blueprint.conditions.map(ruleOf).flatMap(({ identity, aboutBeans }) => (aboutBeans ? [] : [identity]));
 }

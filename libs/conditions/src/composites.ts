@@ -18,14 +18,18 @@ export function noneOf(...members: readonly ConditionLike[]): Condition {
 }
 
 function composite(
-  kind: string,
+  name: string,
   logic: Logic,
   members: readonly ConditionLike[],
   holds: (held: number) => boolean,
 ): Condition {
   const rules = members.map(ruleOf);
-  const label = `${kind}(${rules.map((rule) => rule.label).join(', ')})`;
+  const label = `${name}(${rules.map((rule) => rule.label).join(', ')})`;
+  const identities = rules.map(({ identity }) => identity);
   return conditionOf({
+    kind: 'composite',
+    keys: rules.flatMap(({ keys }) => keys),
+    identity: identities.every((it) => typeof it === 'string') ? JSON.stringify([name, identities]) : identities,
     label,
     aboutBeans: rules.some((rule) => rule.aboutBeans),
     foreseeable: rules.every((rule) => rule.foreseeable),

@@ -32,6 +32,8 @@ export { onProfile } from './settings/on-profile.js';
 export { onProperty } from './settings/on-property.js';
 export {
   builtIn,
+  sharedToken,
+  type StarterOfType,
   token,
   typeOf,
   type GuardedClass,

@@ -1,11 +1,11 @@
-import { BeanbootError, describeError, isPromise, type LayeredEnvironment } from '#environment';
+import { BeanbootError, describeError, isPromise, type ConditionFacts, type LayeredEnvironment } from '#environment';
 import type { Gate } from './circuit/gate.js';
 import type { Pools } from './circuit/pools.js';
 import type { Guarded } from './model/candidate.js';
 import type { Condition, ConditionContext, ConditionLike, Verdict } from './model/condition.js';
 
 /** The inside of a condition. */
-export interface Rule {
+export interface Rule extends ConditionFacts {
   readonly label: string;
   /** Such a rule is asked by the decision procedure, after all the others. */
   readonly aboutBeans?: boolean;
@@ -53,22 +53,32 @@ export function ruleOf(given: ConditionLike): Rule {
  *   });
  */
 export function condition(label: string, test: (context: ConditionContext) => Verdict | boolean): Condition {
-  return plainCondition(label, ({ environment, subject: { name, definition } }) =>
-    test({ environment, subject: { name, tags: definition.tags } }),
+  return plainCondition(
+    { kind: 'custom', keys: [], label, identity: Object(test) },
+    ({ environment, subject: { name, definition } }) => test({ environment, subject: { name, tags: definition.tags } }),
   );
 }
 
+/** The kinds that read nothing but modules and settings. */
+const FORESEEABLE: readonly Rule['kind'][] = ['property', 'profile', 'module', 'missing-module', 'module-version'];
+
 /** A condition that does not ask about beans. It is evaluated once for each candidate. */
 export function plainCondition(
-  label: string,
+  given: Pick<Rule, 'kind' | 'keys' | 'expected' | 'label'> & Partial<Pick<Rule, 'identity'>>,
   test: (site: Site) => Verdict | boolean,
-  foreseeable?: boolean,
 ): Condition {
-  const ask = (site: Site): Verdict | boolean => {
+  const { kind, keys, expected, label, identity = JSON.stringify([kind, keys, expected]) } = given;
+  const evaluate = (site: Site): Verdict | boolean => {
     const { preflight } = site.environment.options;
-    return preflight ? preflight.decide(label, site.subject.name, () => test(site)) : test(site);
+    return preflight ? preflight.decide(rule, site.subject.name, () => test(site)) : test(site);
   };
-  return conditionOf({ label, foreseeable, ask: (site) => settled(label, judge(site, label, ask)) });
+  const rule: Rule = {
+    ...given,
+    identity,
+    foreseeable: FORESEEABLE.includes(kind),
+    ask: (site) => settled(label, judge(site, label, evaluate)),
+  };
+  return conditionOf(rule);
 }
 
 export function settled(label: string, verdict: Verdict): Question {

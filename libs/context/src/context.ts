@@ -5,10 +5,10 @@ import type { BeanBuilder, BuilderOfPromise } from './define/bean-builder.js';
 import { Registrar, type Declarations } from './define/declarations.js';
 import type { Dependency } from './define/dependency.js';
 import type { Instances } from './instances/instances.js';
-import { isDisposing, type Ending } from './instances/owner.js';
+import type { Ending } from './instances/owner.js';
 import { RequestScope, type Scope, type ScopeInputs } from './instances/scope.js';
-import { inspector, INTERNALS, internalsOf, type Internals } from './internals.js';
-import { Attempt, faultOf, type Needs } from './planning.js';
+import { inspector, INTERNALS, internalsOf, LAYOUT, type Internals } from './internals.js';
+import { Attempt, faultOf, type Requirements } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import type { Failure } from './report/plan.js';
 import type { Report } from './report/report.js';
@@ -46,12 +46,14 @@ class Container extends Registrar implements Context, Internals {
   readonly [INTERNALS]: Internals = this;
   private phase: Phase = { name: 'declaring' };
   observer: Observer | undefined;
+  readonly layout = LAYOUT;
+  readonly attachments = new Map<symbol, unknown>();
 
   constructor(
     public options: ContextOptions,
     /** For a copy, those of the original. */
     private readonly copied?: Declarations,
-    readonly needs: Needs[] = [],
+    readonly requirements: Requirements[] = [],
   ) {
     super();
   }
@@ -154,13 +156,14 @@ class Container extends Registrar implements Context, Internals {
 
   get environment(): LayeredEnvironment {
     const { phase } = this;
-    return (phase.name === 'declaring' ? phase.preloaded : this.attempt?.plan.getEnvironment?.()) ?? this.refuse();
+    return (phase.name === 'declaring' ? phase.preloaded : this.attempt?.plan.environment) ?? this.refuse();
   }
 
   close(): Promise<void> {
     const { phase, attempt } = this;
     // A disposer that closes the context which is disposing it would wait for itself.
-    if (phase.name === 'closed' || (phase.name === 'closing' && isDisposing())) return Promise.resolve();
+    if (phase.name === 'closed' || (phase.name === 'closing' && this.instances?.isCallerDisposing))
+      return Promise.resolve();
     if (phase.name === 'closing') return phase.done.catch(() => {});
 
     this.seal();
@@ -216,11 +219,11 @@ class Container extends Registrar implements Context, Internals {
   }
 
   private newAttempt(): Attempt {
-    const { options, needs, phase } = this;
+    const { options, requirements, phase } = this;
     const { parent } = options;
     return new Attempt({
       options,
-      needs,
+      requirements,
       declarations: this.copied ?? this.seal(),
       preloaded: phase.name === 'declaring' ? phase.preloaded : undefined,
       getParentAttempt: parent && (() => internalsOf(parent).ensureAttempt()),
@@ -228,7 +231,7 @@ class Container extends Registrar implements Context, Internals {
   }
 
   copy(options: ContextOptions): Context {
-    return new Container(options, this.copied ?? this.seal(), this.needs);
+    return new Container(options, this.copied ?? this.seal(), this.requirements);
   }
 
   preload(preloaded: LayeredEnvironment): void {

@@ -18,21 +18,21 @@ export { startupTiming } from './extend/timing.js';
 export { lazy, type Lazy } from './instances/lazy.js';
 export { LifecycleListener, type LifecycleEvent } from './instances/lifecycle.js';
 export { scopeInput } from './instances/scope-input.js';
-export type { Scope } from './instances/scope.js';
+export type { Scope, ScopeInputs } from './instances/scope.js';
 export { formatReport } from './report/format-report.js';
 export type { Outcome, Report } from './report/report.js';
 export { all, named, optional } from './wire/dependencies.js';
 export { bind, properties } from './wire/properties.js';
 
 // For libs that serve from a context, or look into one.
+export { addEntryPoint, type EntryPoint, type EntryScope } from './extend/entry-point.js';
 export {
-  addClient,
+  attachmentOf,
+  hasLostBeans,
   isContext,
-  isBuildingSingleton,
   maskedIn,
   plannerOf,
-  type Client,
-  type ClientScope,
+  singletonAtWork,
   type Planner,
 } from './extend/handle.js';
 export type { Inputs } from './wire/node.js';
@@ -43,9 +43,8 @@ export { declarationOf, type DeclaredSettings } from './wire/settings-keys.js';
 // For libs that add a kind of import or of dependency.
 export { blueprintIn, blueprintOf, subjectOf, type Blueprint } from './expand/blueprint.js';
 export { BlueprintBuilder, type Defined } from './expand/configuration.js';
-export { importable } from './expand/expand.js';
 export type { StarterOff } from './expand/expansion.js';
-export type { DeferredGroup, ImportSite, Walk } from './expand/walk.js';
+export { importable, type DeferredGroup, type ImportSite, type Walk } from './expand/walk.js';
 export { outlineOf } from './extend/outline.js';
 export { byName, derivedType } from './wire/dependencies.js';
 export { processSingletons } from './extend/process-beans.js';

@@ -1,7 +1,6 @@
 import {
   BeanbootError,
   describeError,
-  environmentWithoutSources,
   invalidProperty,
   loadEnvironment,
   toBoolean,
@@ -10,25 +9,26 @@ import {
   type Source,
 } from '#environment';
 import type { ContextOptions, Stopwatch } from './api.js';
-import { decideAll } from './decide/decide.js';
+import { decide } from './decide/decide.js';
 import type { Declarations } from './define/declarations.js';
-import type { Expandable } from './expand/expand.js';
-import { expandBeans, type Expansion } from './expand/expansion.js';
-import { loadDiagnostics } from './report/load-diagnostics.js';
+import { Expander } from './expand/expand.js';
+import type { Bean, Misjudged } from './expand/expansion.js';
+import { HeldBack } from './expand/held-back.js';
+import { LifecycleListener } from './instances/lifecycle.js';
 import type { Plan, Results } from './report/plan.js';
 import type { Fault } from './wire/fault.js';
 import type { Graph } from './wire/graph.js';
 import type { Node } from './wire/node.js';
 import { wire } from './wire/wire.js';
 
-/** What something outside the context, such as a handler, needs of every plan. */
-export interface Needs {
-  /** Links its dependencies, and gives their faults. */
-  linkTo(graph: Graph): Promise<readonly Fault[]>;
+/** What an entry point requires of every plan. */
+export interface Requirements {
+  /** Links its dependencies, and gives their faults. `mayWait` lets it put that off if it is idle. */
+  linkTo(graph: Graph, mayWait: boolean): Promise<readonly Fault[]>;
   /** What a start is to build for it, if it has been linked to this graph. */
   singletonsIn(graph: Graph): readonly Node[];
-  /** Under lazy initialization, what is to take the place of `wire`. */
-  wiringOnDemand?(): Promise<typeof wire | undefined>;
+  /** Whether, under lazy initialization, beans that no entry point reaches may stay unlinked. */
+  allowsPartialWiring(): boolean;
 }
 
 /** All that a plan is made from. */
@@ -36,7 +36,7 @@ export interface Ingredients {
   readonly options: ContextOptions;
   readonly declarations: Declarations;
   /** More may be added until the wiring begins. */
-  readonly needs: readonly Needs[];
+  readonly requirements: readonly Requirements[];
   /** An environment that was loaded ahead of the plan. */
   readonly preloaded: LayeredEnvironment | undefined;
   readonly getParentAttempt: (() => Attempt) | undefined;
@@ -54,12 +54,12 @@ export class Attempt {
   parentAttempt: Attempt | undefined;
   /** The results so far. */
   plan: Plan = { faults: [] };
-  /** The settings so far. A start that has no use for them never makes any. */
-  settings: LayeredEnvironment | undefined;
   /** What the start came to, if it failed. */
   failedWith: readonly Problem[] | undefined;
   /** Whether a singleton waits until it is needed, unless its definition says otherwise. */
-  isLazy: boolean | undefined;
+  isLazy = false;
+  /** Whether only that is wired which must be there at the start, or which an entry point in use reaches. */
+  wiresPartly = false;
   private planning: Promise<Plan> | undefined;
 
   constructor(private readonly ingredients: Ingredients) {
@@ -81,87 +81,79 @@ export class Attempt {
   }
 
   private async runStages(): Promise<Plan> {
-    // Waiting here also lets all the handlers of a module add their needs.
-    const getEnvironment = await (this.postponedEnvironment() ?? this.loadEnvironment());
+    // Waiting here also lets a module add all its entry points.
+    const loaded = await this.loadEnvironment();
     const { parentPlan, faults } = this.plan;
     if (faults.length) return this.plan;
     this.stopwatch?.lap('environment');
 
     this.currentStage = 'imports';
-    const { declarations } = this.ingredients;
-    const imports = declarations.imports as readonly (Partial<Expandable & { name: string }> | undefined)[];
-    const expand = imports.find((item) => item?.expand)?.expand;
-    if (imports.length && !expand)
-      return (this.plan = {
-        ...this.plan,
-        faults: [{ code: 'INVALID_DEFINITION', flaw: 'import', wantedName: imports[0]?.name }],
-      });
-
-    const hasOverrides = declarations.definitions.some(({ overrides }) => overrides);
-    const withOverrides = hasOverrides ? (await loadDiagnostics()).ruleWithOverrides : undefined;
-    const ancestors = parentPlan?.results?.decisions.indexes ?? [];
-    const decide = (expansion: Expansion): Pick<Results, 'expansion' | 'decisions'> => {
-      this.stopwatch?.lap('imports');
-      const decisions = decideAll(expansion, ancestors, withOverrides);
-      this.stopwatch?.lap('conditions');
-      return { expansion, decisions };
-    };
-    const { expansion, decisions } = expand
-      ? await expand(declarations, ancestors.length, getEnvironment(), this.loading, decide)
-      : decide(expandBeans(declarations.definitions, ancestors.length, getEnvironment));
+    const { expansion, decisions } = await this.expandAndDecide(loaded);
+    const { environment } = expansion;
 
     this.currentStage = 'wiring';
-    const { needs } = this.ingredients;
-    this.isLazy = !!this.settings && asksForLaziness(expansion.getEnvironment());
-    const onDemand = this.isLazy && (await needs.find((it) => it.wiringOnDemand)?.wiringOnDemand?.());
-    const graph = (onDemand || wire)(decisions, expansion.getEnvironment, parentPlan?.results?.graph);
-    const found = await Promise.all([...needs.map((it) => it.linkTo(graph)), ...graph.checks]);
+    const { requirements } = this.ingredients;
+    this.isLazy = asksForLaziness(environment);
+    this.wiresPartly = this.isLazy && requirements.some((it) => it.allowsPartialWiring());
+    const roots = this.wiresPartly ? decisions.registered.filter(isNeededAtStart) : decisions.registered;
+    const graph = wire(decisions, roots, environment, parentPlan?.results?.graph);
+    const found = await Promise.all([...requirements.map((it) => it.linkTo(graph, this.wiresPartly)), ...graph.checks]);
     this.stopwatch?.lap('wiring');
 
     const results = { expansion, decisions, graph };
-    this.plan = {
-      parentPlan,
-      getEnvironment: expansion.getEnvironment,
-      results,
-      faults: [decisions.faults, graph.faults, ...found].flat(),
-    };
-    return this.plan;
+    const all = [decisions.faults, graph.faults, ...found].flat();
+    return (this.plan = { parentPlan, environment, results, faults: [...new Set(all)] });
   }
 
-  /**
-   * With nothing but variables, and none that is meant for beanboot, a start has no use for settings until something
-   * reads one. Making them only then takes a sixth off the start of a small application.
-   */
-  private postponedEnvironment(): (() => LayeredEnvironment) | undefined {
-    const { options, preloaded } = this.ingredients;
-    if (preloaded ?? options.parent ?? options.properties ?? options.args ?? options.sources ?? options.defaults)
-      return;
-    const env = { ...(options.env ?? process.env) };
-    if (Object.keys(env).join().toLowerCase().includes('beanboot')) return;
-
-    const getEnvironment = (): LayeredEnvironment => (this.settings ??= environmentWithoutSources({ ...options, env }));
-    this.plan = { getEnvironment, faults: [] };
-    return getEnvironment;
-  }
-
-  private async loadEnvironment(): Promise<() => LayeredEnvironment> {
+  private async loadEnvironment(): Promise<LayeredEnvironment> {
     const { options, preloaded } = this.ingredients;
     this.parentAttempt = this.ingredients.getParentAttempt?.();
     const parentPlan = this.parentAttempt && (await this.parentAttempt.planned());
     this.plan = { ...this.plan, parentPlan };
 
-    const settings = preloaded ?? (await loadEnvironment(options, parentPlan?.getEnvironment?.(), this.loading));
-    const getEnvironment = (): LayeredEnvironment => settings;
-    this.settings = settings;
-    this.plan = { ...this.plan, getEnvironment, faults: parentPlan?.faults ?? [] };
-    return getEnvironment;
+    const environment = preloaded ?? (await loadEnvironment(options, parentPlan?.environment, this.loading));
+    this.plan = { ...this.plan, environment, faults: parentPlan?.faults ?? [] };
+    return environment;
   }
+
+  /**
+   * What a skipped configuration has brought must leave no trace, and yet it may have had a say in the decisions. So
+   * each round holds back what the last one skipped, until the verdicts agree with what was held back.
+   */
+  private async expandAndDecide(environment: LayeredEnvironment): Promise<Omit<Results, 'graph'>> {
+    const ancestors = this.plan.parentPlan?.results?.decisions.indexes ?? [];
+    const expander = new Expander(this.ingredients.declarations, ancestors.length, environment, this.loading);
+    const heldBack = new HeldBack();
+    for (;;) {
+      const expansion = await expander.expand(heldBack.ids);
+      this.stopwatch?.lap('imports');
+      const decisions = decide(expansion, ancestors);
+      this.stopwatch?.lap('conditions');
+
+      const misjudged = expansion.misjudged((it) => !!decisions.rulings.get(it)?.isRegistered);
+      if (!misjudged.length) return { expansion, decisions };
+      if (!heldBack.correct([...new Set(misjudged.map(({ id }) => id))])) throw undecidable(misjudged);
+    }
+  }
+}
+
+function undecidable(misjudged: readonly Misjudged[]): BeanbootError {
+  const names = misjudged.map(({ name }) => `"${name}"`).join(' and ');
+  return new BeanbootError(
+    'INVALID_CONDITION',
+    `${names} cannot be decided: it is skipped when its own sources, exclusions and auto-configurations count, and applied when they do not.\n` +
+      '  Move those to another configuration, or change the condition.',
+  );
 }
 
 function asksForLaziness(environment: LayeredEnvironment): boolean {
   const isLazy = toBoolean(environment.get(LAZY_INITIALIZATION) || 'no');
   if (isLazy !== undefined) return isLazy;
   throw invalidProperty(`Set ${LAZY_INITIALIZATION} to true or false.`);
+}
+
+function isNeededAtStart({ definition, types }: Bean): boolean {
+  return definition.lazy === false || types.includes(LifecycleListener);
 }
 
 export function faultOf(cause: unknown): BeanbootError {

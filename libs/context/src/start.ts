@@ -9,9 +9,9 @@ import {
   type Problem,
 } from '#environment';
 import { Instances } from './instances/instances.js';
-import { listeners, type LifecycleEvent } from './instances/lifecycle.js';
+import { tellListeners, type LifecycleEvent } from './instances/lifecycle.js';
 import type { Dependent } from './instances/owner.js';
-import type { Attempt, Needs } from './planning.js';
+import type { Attempt, Requirements } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import { type Failure, type Results } from './report/plan.js';
 import type { Node } from './wire/node.js';
@@ -28,7 +28,10 @@ export class Start {
 
   constructor(
     readonly attempt: Attempt,
-    private readonly ownContext: { readonly observer: Observer | undefined; readonly needs: readonly Needs[] },
+    private readonly ownContext: {
+      readonly observer: Observer | undefined;
+      readonly requirements: readonly Requirements[];
+    },
   ) {}
 
   /** Plans and builds, and says why if that fails. `onParentEnd` is called if the parent ends first. */
@@ -36,7 +39,7 @@ export class Start {
     if (this.isGivenUp) return;
     const { attempt } = this;
     const plan = await attempt.planned();
-    if (attempt.settings) await this.speakUp();
+    await this.speakUp();
     if (plan.faults.length || !plan.results) return { why: 'faults' };
     if (this.isGivenUp) return;
     if (parent && parent.instances.owner.phase !== 'open') throw parentEnded();
@@ -44,13 +47,13 @@ export class Start {
     this.leaveParent = parent?.instances.owner.addDependent(parent.onParentEnd);
     const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
     const { graph } = plan.results;
-    const needed = this.ownContext.needs.flatMap((needs) => needs.singletonsIn(graph));
+    const needed = this.ownContext.requirements.flatMap((it) => it.singletonsIn(graph));
     const isEager = ({ scope, bean }: Node): boolean =>
       scope === 'singleton' && !(bean?.definition.lazy ?? attempt.isLazy);
     const building = instances.build(graph.nodes.filter(isEager).concat(needed));
     if (building) await building;
     attempt.stopwatch?.lap('build');
-    if (this.ownContext.observer ?? listeners.tell) await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
+    await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');
   }
 
   /** Prints the report if that is asked for, and the warnings about settings, which may be why the start fails. */
@@ -58,7 +61,7 @@ export class Start {
     const { plan } = this.attempt;
     if (!plan.results) return;
     const { expansion, graph } = plan.results;
-    const environment = expansion.getEnvironment();
+    const environment = expansion.environment;
     const debug = environment.get('beanboot.debug') ?? 'no';
     // A bare flag has the empty value, and means yes.
     if (toBoolean(debug.trim() || 'yes')) console.log((await loadDiagnostics()).formatPlan(plan));
@@ -72,14 +75,14 @@ export class Start {
       clock: stopwatch?.time,
       problemsOf: async (faults) => (await loadDiagnostics()).problemsOf(plan, faults),
       safeError: (code, message, cause) => {
-        const error = expansion.getEnvironment().safeError(code, message, cause);
+        const error = expansion.environment.safeError(code, message, cause);
         return code === 'BEAN_FAILED' ? this.withAdvice(error, cause) : error;
       },
     });
   }
 
   private withAdvice(error: BeanbootError, cause: unknown): BeanbootError {
-    return this.attempt.plan.results?.decisions.applied?.advise(error, cause) ?? error;
+    return this.attempt.plan.results?.decisions.applied.advise(error, cause) ?? error;
   }
 
   /** Announces one of the context's own two events. */
@@ -87,7 +90,7 @@ export class Start {
     const { instances } = this;
     try {
       await this.ownContext.observer?.(event);
-      if (instances) await listeners.tell?.(instances, event);
+      if (instances) await tellListeners(instances, event);
     } catch (cause) {
       throw instances?.safeError(code, `A listener failed on ${event.type}: ${describeError(cause)}`, cause) ?? cause;
     }

@@ -31,15 +31,23 @@ export { IS_COMMONJS, shared } from './formats.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
 export { childKey, identityOf, kebabCase } from './keys.js';
 export { MAX_DEPTH } from './limits.js';
-export { environmentWithoutSources, loadEnvironment, type EnvironmentOptions } from './load.js';
-export { UNKNOWN, type Preflight } from './preflight.js';
+export { loadEnvironment, type EnvironmentOptions } from './load.js';
+export { UNKNOWN, type ConditionFacts, type Preflight } from './preflight.js';
 export { activeProfiles } from './profiles/active-profiles.js';
 export { matchesProfiles } from './profiles/expression.js';
 export { isError, isPlainObject, isPromise } from './realms.js';
 export { maskThrown } from './secrets/mask-thrown.js';
 export { soundsSecret } from './secrets/recognize.js';
 export { MASK, type Secrets } from './secrets/secrets.js';
-export { dottedKey, findIn, NO_MEMBERS, type Layer, type Operator, type Setting } from './sources/layer.js';
+export {
+  dottedKey,
+  findIn,
+  NO_MEMBERS,
+  type Layer,
+  type Operator,
+  type OriginKind,
+  type Setting,
+} from './sources/layer.js';
 export { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
 export { loadSources, type Source } from './source.js';
 export { variableLayer } from './sources/variables.js';

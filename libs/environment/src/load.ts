@@ -36,22 +36,22 @@ export async function loadEnvironment(
   parent?: LayeredEnvironment,
   loading?: Set<Source>,
 ): Promise<LayeredEnvironment> {
-  const base = environmentWithoutSources(options, parent);
+  const base = beforeSources(options, parent);
   return options.sources ? base.with(await loadSources(options.sources, base, loading)) : base;
 }
 
-/** What can be had at once: all but the `sources` option. */
-export function environmentWithoutSources(given: EnvironmentOptions, parent?: LayeredEnvironment): LayeredEnvironment {
+/** What the sources can read as they load. */
+function beforeSources(given: EnvironmentOptions, parent?: LayeredEnvironment): LayeredEnvironment {
   const { properties, args, defaults, profiles } = given;
   const options = { ...parent?.options, ...given, env: { ...(given.env ?? parent?.options.env ?? process.env) } };
   const upper: Layer[] = [];
-  if (profiles) upper.push(objectLayer({ 'beanboot.profiles.include': profiles }, 'the profiles option'));
-  if (properties) upper.push(objectLayer(properties, 'properties'));
+  if (profiles) upper.push(objectLayer({ 'beanboot.profiles.include': profiles }, 'the profiles option', 'option'));
+  if (properties) upper.push(objectLayer(properties, 'properties', 'option'));
   if (args) upper.push(argumentLayer(args));
   const variables = variableLayer(options.env, options.envPrefix);
   const json = [...upper, variables].map((layer) => findIn(layer, 'beanboot.application.json')).find((it) => it?.value);
-  if (json) upper.push(objectLayer(parseJsonObject(json.value, json.origin), json.origin));
+  if (json) upper.push(objectLayer(parseJsonObject(json.value, json.origin), json.origin, 'json'));
 
-  const lower = [...(parent?.layers ?? []), ...(defaults ? [objectLayer(defaults, 'defaults')] : [])];
+  const lower = [...(parent?.layers ?? []), ...(defaults ? [objectLayer(defaults, 'defaults', 'default')] : [])];
   return new LayeredEnvironment([...upper, variables, ...lower], lower.length, options, parent?.secrets);
 }

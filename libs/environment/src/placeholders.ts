@@ -92,7 +92,7 @@ export function expandPlaceholders(
 
       const operator = hasDefault && setting.operators?.[text.charAt(colon + 1)];
       if (operator) return operator(value, () => fill(colon + 2, end, depth)) ?? unknown(key);
-      if (isPassword && setting.isVariable) return value ?? `\${${body}}`;
+      if (isPassword && setting.originKind === 'variable') return value ?? `\${${body}}`;
       return value ?? (hasDefault ? fill(colon + 1, end, depth) : unknown(key));
     }
 

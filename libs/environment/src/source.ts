@@ -19,7 +19,7 @@ export interface Source {
   readonly maxAge?: number | string;
   /** Sources load side by side, so `environment` holds all settings but theirs. Config files are in it. */
   load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
-  /** @internal The prefix of all its keys, if that is known without loading it. */
+  /** The prefix of all its keys, if that is known without loading it. `check --offline` takes no other key for unknown. */
   readonly keysUnder?: string;
   /** @internal Replaces `load` for files, which give several layers and depend on their own settings. */
   loadLayers?(viewWith: (layers: Layer[]) => LayeredEnvironment): Promise<Layer[]>;
@@ -63,7 +63,7 @@ export async function loadSources(
 
 function layersOf(source: Source, properties: Properties, { secrets }: LayeredEnvironment): Layer[] {
   const { name, secret } = source;
-  const layer: Layer = { ...objectLayer(properties, name, secret), loadedFrom: [source, Date.now()] };
+  const layer: Layer = { ...objectLayer(properties, name, 'source', secret), loadedFrom: [source, Date.now()] };
   if (!secret) return [layer];
   for (const setting of layer.settings) secrets.learn(setting);
   return [{ ...layer, kind: 'variables', settings: layer.settings.filter(({ key }) => /[A-Z\d]_/.test(key)) }, layer];

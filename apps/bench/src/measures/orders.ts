@@ -4,6 +4,7 @@ import { lambdaNode } from '../lambda-nodes.js';
 import { measured } from '../measured.js';
 import { tableOverTls } from '../orders/table.js';
 import { BY_HAND, FLOOR, ORDERS, WITH_AWILIX, WITH_NEST } from '../orders/versions.js';
+import { releasedOrders } from '../release.js';
 import type { Goal, Section } from '../results.js';
 import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, write } from '../workbench.js';
 
@@ -45,6 +46,7 @@ const USUAL = 'By hand, usual bundle';
 const TUNED = 'By hand, tuned';
 const FLOOR_NAME = 'Floor: `node:https` alone';
 const BEANBOOT = 'beanboot';
+const RELEASED = 'beanboot, the last release';
 const CACHED = 'beanboot, `--code-cache`';
 const CACHE_REFUSED = "beanboot, another Node's cache";
 const ONE_FILE = ['beanboot, `--no-split`', 'beanboot, CommonJS'] as const;
@@ -63,6 +65,7 @@ async function buildPortable(): Promise<[string, string][]> {
     [FRAMEWORKS[0], await bundle('orders/awilix', WITH_AWILIX)],
     [FRAMEWORKS[1], await bundle('orders/nest', WITH_NEST)],
     [BEANBOOT, await beanbootBuild('src/handlers.ts', 'orders/beanboot', ORDERS)],
+    [RELEASED, await releasedOrders()],
     [ONE_FILE[0], await beanbootBuild('src/handlers.ts', 'orders/no-split', ORDERS, ['--no-split'])],
     [ONE_FILE[1], await beanbootBuild(unawaited, 'orders/commonjs', ORDERS, ['--format', 'cjs'])],
     [FLOOR_NAME, await bundle('orders/floor', FLOOR)],
@@ -104,6 +107,12 @@ export async function ordersService(rounds: number, version: number, otherVersio
       median(figures(name, ({ warm }) => warm)),
     ]),
     goals: [
+      goal('total, to the last release', ratio(BEANBOOT, RELEASED, total), 1.05),
+      goal(
+        'warm call, to usual',
+        ratio(BEANBOOT, USUAL, ({ warm }) => warm),
+        1.1,
+      ),
       goal(
         'first call, to the floor',
         ratio(BEANBOOT, FLOOR_NAME, ({ first }) => first),

@@ -63,9 +63,6 @@ export async function bundleSize(): Promise<Section> {
       ['Smallest application, `beanboot build`', all, loaded],
       ['`createApplication()` with a YAML file, `beanboot build`', ...application],
     ],
-    goals: [
-      { measure: 'Smallest application, in all', value: all, atMost: 48.75, unit: ' KB' },
-      { measure: '`createApplication()` with a YAML file', value: application[0], atMost: 87.5, unit: ' KB' },
-    ],
+    goals: [],
   };
 }

@@ -1,5 +1,5 @@
 import type { Planner } from '#context';
-import { identityOf, UNKNOWN, type Preflight, type Setting } from '#environment';
+import { identityOf, UNKNOWN, type ConditionFacts, type OriginKind, type Preflight, type Setting } from '#environment';
 
 /** What is unknown from the outset. */
 export interface Gaps {
@@ -14,8 +14,7 @@ export interface Gaps {
 /** The answer to assume for a condition that depends on what is unknown. Without one, the condition's own stands. */
 export type Assumptions = (question: string) => boolean | undefined;
 
-/** The conditions that read no setting, or that show which by looking them up. */
-const BUILT_IN = /^on(Property|(Missing)?Module(Version)?|Platform|Resource|NodeVersion)\(/;
+const ABOVE_SOURCES: readonly (OriginKind | undefined)[] = ['option', 'argument', 'json', 'variable', 'build'];
 
 /** One attempt to plan without calling a source, and without the values that only a deployment gives. */
 export class Unknowns implements Preflight {
@@ -28,6 +27,8 @@ export class Unknowns implements Preflight {
 
   /** Those under which any key may yet be set. */
   readonly #prefixes: string[];
+  /** The user's own conditions that have been open questions so far, by the name of what they guard. */
+  readonly #custom = new Map<string, object[]>();
   /** What the condition that is running has read. */
   #read?: Set<'set at deploy' | 'perhaps set'>;
 
@@ -62,7 +63,7 @@ export class Unknowns implements Preflight {
     return found ?? { key, value: UNKNOWN, origin: 'a source that was not called', literal: true };
   }
 
-  decide<T>(label: string, subject: string, test: () => T): T | boolean {
+  decide<T>(condition: ConditionFacts, subject: string, test: () => T): T | boolean {
     const read = (this.#read = new Set());
     let answer: () => T | boolean;
     try {
@@ -75,24 +76,42 @@ export class Unknowns implements Preflight {
       this.#read = undefined;
     }
 
-    const onlyAsksIfSet = /^onProperty\([^=]*\)$/.test(label) && !read.has('perhaps set');
-    if (!(read.size && !onlyAsksIfSet) && !this.#dependsOnDeployment(label)) return answer();
-    // Functions without a label of their own are all called the same.
-    const question = label.includes('(') ? label : `${label} on ${subject}`;
+    const onlyAsksIfSet = condition.kind === 'property' && !condition.expected && !read.has('perhaps set');
+    const isOpen = (read.size > 0 && !onlyAsksIfSet) || this.#dependsOnDeployment(condition);
+    if (!isOpen) return answer();
+    const question = this.#questionOf(condition, subject);
     this.questions.add(question);
     return this.assume(question) ?? answer();
   }
 
-  #dependsOnDeployment(label: string): boolean {
-    if (/^onNodeVersion\(|^onResource\((.*, )?(\/|file:)/.test(label)) return true;
-    if (this.gaps.profiles) return !BUILT_IN.test(label);
-    const key = 'beanboot.profiles.active';
-    return label.startsWith('onProfile(') && this.#mayBeSet(key, this.planner?.environment?.find(key));
+  /** A function may be made anew for each plan, so from one to the next it is known by its place. */
+  #questionOf({ identity }: ConditionFacts, subject: string): string {
+    if (typeof identity === 'string') return identity;
+    const known = this.#custom.get(subject) ?? [];
+    if (!known.includes(identity)) this.#custom.set(subject, [...known, identity]);
+    return `${this.#custom.get(subject)?.indexOf(identity)} on ${subject}`;
+  }
+
+  #dependsOnDeployment({ kind, keys }: ConditionFacts): boolean {
+    const profiles = 'beanboot.profiles.active';
+    switch (kind) {
+      case 'node-version':
+        return true;
+      case 'resource':
+        return keys.some((path) => /^(\/|file:)/.test(path));
+      case 'profile':
+        return !!this.gaps.profiles || this.#mayBeSet(profiles, this.planner?.environment?.find(profiles));
+      case 'custom':
+        // It may ask for the profiles.
+        return !!this.gaps.profiles;
+      default:
+        return false;
+    }
   }
 
   /** A source beats files and defaults, but not what the function is given. */
   #mayBeSet(key: string, found: Setting | undefined): boolean {
-    if (found && /^(variable |argument |properties$|fixed at build time$)/.test(found.origin)) return false;
+    if (ABOVE_SOURCES.includes(found?.originKind)) return false;
     return this.#prefixes.some((prefix) => !prefix || `${identityOf(key)}.`.startsWith(`${prefix}.`));
   }
 }

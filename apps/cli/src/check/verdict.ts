@@ -60,7 +60,7 @@ async function checkWithGaps(context: LoadedContext, options: PlanOptions, gaps:
   return { report, overview, certain };
 }
 
-/** All yes, all no, and then each answer on its own against those. More questions may turn up on the way. */
+/** All yes, all no, each answer on its own against those, and then every mix. More questions may turn up on the way. */
 function* assumptionsAbout(questions: ReadonlySet<string>): Generator<Assumptions> {
   if (!questions.size) return;
   yield () => true;
@@ -69,6 +69,9 @@ function* assumptionsAbout(questions: ReadonlySet<string>): Generator<Assumption
     for (const answer of [true, false]) {
       for (const others of [undefined, !answer]) yield (asked) => (asked === question ? answer : others);
     }
+  }
+  for (let mix = 1; questions.size > 3 && mix < 2 ** questions.size; mix++) {
+    yield (asked) => Math.floor(mix / 2 ** [...questions].indexOf(asked)) % 2 === 1;
   }
 }
 

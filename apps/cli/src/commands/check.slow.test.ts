@@ -124,6 +124,21 @@ test.each([
     code: 0,
   },
   {
+    situation: 'unnamed conditions, of which two have to hold and two not',
+    source: 'remote',
+    declarations: `const is = (key) => ({ environment }) => environment.get(key) === 'y';
+      context.import(bb.configuration('c').define((c) => c.bean(A).when(is('a'), bb.noneOf(is('b')), is('c'), bb.noneOf(is('d'))).value(1)));
+      context.bean().factory([A], () => {});`,
+    code: 0,
+  },
+  {
+    situation: "a condition of your own that is labelled as one of beanboot's",
+    source: 'remote',
+    declarations: `const own = (key) => bb.condition('onProperty(x)', ({ environment }) => environment.get(key) === 'y');
+      context.bean(A).when(own('a'), bb.noneOf(own('b'))).value(1); context.bean().factory([A], () => {});`,
+    code: 0,
+  },
+  {
     situation: 'a bean that nothing provides, whatever the source says',
     source: 'remote',
     declarations: `context.bean(A).when(bb.onProperty('x')).value(1); context.bean().factory([B], () => {});`,

@@ -1,4 +1,4 @@
-import { addClient, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
+import { addEntryPoint, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
 import { UNKNOWN } from '#environment';
 import { keepSecretsOf } from '../known-secrets.js';
 
@@ -39,7 +39,7 @@ export class LoadInspector implements Inspector {
     const refresh = (): Promise<void> => planner.plan();
     const get = (dependency: never): unknown => {
       this.gaveDummy = true;
-      addClient(context, 'The module', [dependency]);
+      addEntryPoint(context, 'The module', [dependency]);
       return DUMMY;
     };
     const resolve = async (dependency: never): Promise<unknown> => {
@@ -49,7 +49,7 @@ export class LoadInspector implements Inspector {
     Object.assign(context, { refresh, get, resolve, openScope: () => DUMMY });
   }
 
-  holdHandler(context: Context, { rename }: Pick<HeldHandler, 'rename'>): Promise<void> {
+  holdEntryPoint(context: Context, { rename }: Pick<HeldHandler, 'rename'>): Promise<void> {
     const isFirst = !this.handlers.some((it) => it.context === context);
     this.startedEarly ||= isFirst && plannerOf(context).currentStage === 'wiring';
     const ready = plannerOf(context).plan();

@@ -1,5 +1,5 @@
 import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
-import { IN_USE, type Entry } from '#entry';
+import { IN_USE, type Entry } from '#lambda';
 import { describeError, didYouMean, type Preflight } from '#environment';
 import { keepSecretsOf } from '../known-secrets.js';
 import { UsageError } from '../terminal.js';

@@ -1,6 +1,6 @@
 import { createContext, declarationOf, plannerOf, type DeclaredSettings } from '#context';
 import { PLATFORMS, prop } from '#environment';
-import { DeadlineSettings, RehearsalSettings } from '#lambda-settings';
+import { DeadlineSettings, RehearsalSettings } from '#lambda';
 import { StandInSettings } from '#stand-ins';
 import { SOURCE_SETTINGS, STARTERS } from '#starters';
 

@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { nodeOf, ON_SCRIPT, PROBE } from '#bundler';
 import { plannerOf } from '#context';
-import { IN_USE } from '#entry';
+import { IN_USE, rehearsalsAmong } from '#lambda';
 import { describeError } from '#environment';
 import { provideRuntimeGlobal } from '#runtime-global';
 import type { CacheResult, CacheTask } from '#worker';
@@ -38,12 +38,8 @@ async function planAndRehearse({ folder, entry }: CacheTask): Promise<void> {
   await inspector.watch(() => import(pathToFileURL(join(folder, entry)).href));
   for (const planner of Array.from(inspector.contexts.keys(), plannerOf)) {
     await planner.plan();
-    await Promise.allSettled(
-      planner
-        .overview()
-        ?.rehearsals()
-        .map((rehearse) => rehearse()) ?? [],
-    );
+    const rehearsals = rehearsalsAmong(planner.overview()?.implicitTypes() ?? []);
+    await Promise.allSettled(rehearsals.map(async (rehearse) => rehearse()));
   }
 }
 

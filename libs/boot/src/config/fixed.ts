@@ -2,7 +2,11 @@ import { activeProfiles, BeanbootError, objectLayer, type Layer, type LayeredEnv
 import type { Fixed } from '../disk/disk.js';
 
 export function fixedLayer({ properties, profiles }: Fixed): Layer {
-  return objectLayer({ ...properties, 'beanboot.profiles.active': profiles?.join(',') }, 'fixed at build time');
+  return objectLayer(
+    { ...properties, 'beanboot.profiles.active': profiles?.join(',') },
+    'fixed at build time',
+    'build',
+  );
 }
 
 /** The bundle has been pruned on the strength of these settings, so it cannot run with others. */

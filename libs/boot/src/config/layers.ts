@@ -1,4 +1,4 @@
-import { variableLayer, type Layer, type Operator } from '#environment';
+import { variableLayer, type Layer, type Operator, type Setting } from '#environment';
 import type { Document, Format } from '../formats/document.js';
 
 /** Stands for the dash in `${A-b}`, which has no colon of its own. */
@@ -16,7 +16,13 @@ const SHELL_OPERATORS: Readonly<Record<string, Operator>> = {
 /** A document as a layer, with the file and line as each value's origin. */
 export function layerOf(document: Document, name: string, format: Format | undefined, envPrefix?: string): Layer {
   if (format === 'env') return dotenvLayer(document, name, envPrefix);
-  return { kind: 'file', settings: document.map(([key, value, line]) => ({ key, value, origin: `${name}:${line}` })) };
+  const settings = document.map(([key, value, line]): Setting => ({
+    key,
+    value,
+    origin: `${name}:${line}`,
+    originKind: 'file',
+  }));
+  return { kind: 'file', path: name, settings };
 }
 
 /** A `.env` file spells keys as variables do. */
@@ -27,7 +33,7 @@ function dotenvLayer(document: Document, name: string, envPrefix: string | undef
   );
   return variableLayer(variables, envPrefix, (key) => {
     const [, , line, literal] = entries.get(key) ?? [];
-    return { origin: `${name}:${line}`, literal, operators: SHELL_OPERATORS };
+    return { origin: `${name}:${line}`, originKind: 'file', literal, operators: SHELL_OPERATORS };
   });
 }
 

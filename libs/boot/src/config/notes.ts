@@ -15,7 +15,7 @@ export function warnOfFiles(files: readonly Layer[], environment: LayeredEnviron
     for (const note of [cleared, misspoken(setting)]) if (note) notes.add(note);
   }
   const forSpring = environment.find('spring.profiles.active');
-  if (forSpring?.isVariable && !environment.find('beanboot.profiles.active')) {
+  if (forSpring?.originKind === 'variable' && !environment.find('beanboot.profiles.active')) {
     notes.add(`The ${forSpring.origin} activates no profile. Set BEANBOOT_PROFILES_ACTIVE.`);
   }
 }

@@ -1,8 +1,9 @@
 import { autoConfiguration, type Auto, type Offer } from '#autoconfig';
-import { absenceOf, condition, type Type, type Verdict } from '#conditions';
+import { absenceOf, condition, onModule, ruleOf, type Type, type Verdict } from '#conditions';
 import type { Dependency } from '#context';
 
-export type Outcome = Verdict & { readonly condition: string };
+/** An exclusion is none of the auto-configuration's conditions, and so has no identity. */
+export type Outcome = Verdict & { readonly condition: string; readonly identity?: string };
 
 /** What sorting and the report need of an auto-configuration that has left the bundle. What is empty is left off. */
 export interface Pruned {
@@ -30,7 +31,11 @@ export function stub({ after = [], before = [], order = 0, replaces = [], ...pru
     .before(...before)
     .order(order)
     .replaces(...replaces)
-    .when(...outcomes.map((outcome) => condition(outcome.condition, () => outcome)))
+    .when(
+      ...outcomes.map(({ condition: label, match, message, remedy }) =>
+        condition(label, () => ({ match, message, remedy })),
+      ),
+    )
     .define((c) => {
       for (const [name, ...types] of pruned.beans) {
         const bean = c.bean().as(...types.map((label) => ({ name: label, isStub: true }) as unknown as Type));
@@ -38,5 +43,6 @@ export function stub({ after = [], before = [], order = 0, replaces = [], ...pru
         if (name) bean.named(name);
       }
     });
-  return { auto: auto as Auto, origin: pruned.origin ?? 'beanboot', isStub: true };
+  const stubFor = pruned.outcomes.flatMap((it) => (Array.isArray(it) ? ruleOf(onModule(...it)) : it).identity ?? []);
+  return { auto: auto as Auto, origin: pruned.origin ?? 'beanboot', stubFor };
 }

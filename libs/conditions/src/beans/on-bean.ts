@@ -59,14 +59,17 @@ export function listOf(beans: readonly Candidate[]): string {
   return names.join(', ') + (beans.length > 5 ? ` and ${beans.length - 5} more` : '');
 }
 
-function presence(kind: string, wanted: boolean, query: QueryLike): Condition {
+function presence(name: string, wanted: boolean, query: QueryLike): Condition {
   const given = [
     ...((query.types ?? []) as readonly Type[]),
     ...(query.names ?? []).map(nameKey),
     ...(query.tags ?? []).map(tagKey),
   ];
-  const labelFor = (keys: readonly (Key | undefined)[]): string => `${kind}(${keys.map(labelOf).join(', ')})`;
+  const labelFor = (keys: readonly (Key | undefined)[]): string => `${name}(${keys.map(labelOf).join(', ')})`;
   return conditionOf({
+    kind: 'beans',
+    keys: [],
+    identity: given,
     label: labelFor(given),
     aboutBeans: true,
     ask(site) {

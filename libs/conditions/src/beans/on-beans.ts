@@ -59,6 +59,9 @@ function census(
   test: (beans: readonly Candidate[]) => Verdict,
 ): Condition {
   return conditionOf({
+    kind: 'beans',
+    keys: [],
+    identity: test,
     label,
     aboutBeans: true,
     ask(site) {

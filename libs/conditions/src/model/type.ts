@@ -45,7 +45,25 @@ export function isType(value: unknown): value is Type {
   return typeof (value as Type | undefined)?.name === 'string';
 }
 
-/** Marks a type that beanboot itself exports, so that it is one object in both module formats. */
-export function builtIn<T extends Token<unknown>>(type: T): T {
-  return shared(`type ${type.name}`, type);
+/** What a type knows of the starter that provides it. */
+export interface StarterOfType {
+  readonly package: string;
+  readonly ifMissing: string;
+}
+
+/**
+ * Makes a token one object in both module formats of a package: whichever loads first supplies it. `ifMissing` is added
+ * to the error when no bean provides it.
+ *
+ * @example
+ * export const Cache = sharedToken('cache-starter', token<LruCache>('cache'), 'Import cacheAutoConfiguration.');
+ */
+export function sharedToken<T>(packageName: string, type: Token<T>, ifMissing?: string): Token<T> {
+  const starter: StarterOfType | undefined = ifMissing ? { package: packageName, ifMissing } : undefined;
+  return shared(`type ${type.name} of ${packageName}`, starter ? Object.assign(type, { starter }) : type);
+}
+
+/** The same for a type that beanboot itself exports. */
+export function builtIn<T>(type: Token<T>, ifMissing?: string): Token<T> {
+  return sharedToken('beanboot', type, ifMissing);
 }

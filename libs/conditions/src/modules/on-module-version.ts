@@ -13,7 +13,7 @@ import { inRange } from '../version-range.js';
  */
 export function onModuleVersion(name: string, range: string): Condition {
   return plainCondition(
-    `onModuleVersion(${name}, ${range})`,
+    { kind: 'module-version', keys: [name], expected: range, label: `onModuleVersion(${name}, ${range})` },
     ({ environment }) => {
       if (!/^(@[^/]+\/)?\w[^/]*$/.test(name ?? '')) throw new TypeError('it takes the name of a package, such as pg.');
       const version = versionOf(name, rootOf(environment));
@@ -26,6 +26,5 @@ export function onModuleVersion(name: string, range: string): Condition {
         remedy: `Install ${name}@"${range}"`,
       };
     },
-    true,
   );
 }

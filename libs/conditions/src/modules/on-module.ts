@@ -23,9 +23,9 @@ export function absenceOf(ids: readonly string[]): Verdict & { readonly conditio
   return { ...verdictOn(ids, ids, true), condition: `onModule(${ids.join(', ')})` };
 }
 
-function modules(kind: string, wanted: boolean, ids: readonly string[]): Condition {
+function modules(name: string, wanted: boolean, ids: readonly string[]): Condition {
   return plainCondition(
-    `${kind}(${ids.join(', ')})`,
+    { kind: wanted ? 'module' : 'missing-module', keys: ids, label: `${name}(${ids.join(', ')})` },
     ({ environment }) => {
       if (!ids.length || ids.some((id) => !/^[@\w]/.test(id ?? '')))
         throw new TypeError('it takes package names, such as pg.');
@@ -37,7 +37,6 @@ function modules(kind: string, wanted: boolean, ids: readonly string[]): Conditi
         wanted,
       );
     },
-    true,
   );
 }
 

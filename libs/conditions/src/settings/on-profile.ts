@@ -10,17 +10,13 @@ import { plainCondition } from '../rule.js';
  */
 export function onProfile(...expressions: readonly string[]): Condition {
   const wanted = expressions.join(', ');
-  return plainCondition(
-    `onProfile(${wanted})`,
-    ({ environment }) => {
-      const active = activeProfiles(environment);
-      const match = matchesProfiles(expressions, active);
-      return {
-        match,
-        message: `the active profiles (${active.join(', ')}) ${match ? 'match' : 'do not match'} ${wanted}`,
-        remedy: `Activate profiles that match ${wanted}`,
-      };
-    },
-    true,
-  );
+  return plainCondition({ kind: 'profile', keys: expressions, label: `onProfile(${wanted})` }, ({ environment }) => {
+    const active = activeProfiles(environment);
+    const match = matchesProfiles(expressions, active);
+    return {
+      match,
+      message: `the active profiles (${active.join(', ')}) ${match ? 'match' : 'do not match'} ${wanted}`,
+      remedy: `Activate profiles that match ${wanted}`,
+    };
+  });
 }

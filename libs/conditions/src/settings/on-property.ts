@@ -25,7 +25,13 @@ export function onProperty(key: string | readonly string[], options: PropertyOpt
     wanted ? meaningOf(value) === meaningOf(wanted) : toBoolean(value) !== false;
 
   return plainCondition(
-    `onProperty(${keys.join(', ')}${wanted && `=${wanted}`})`,
+    {
+      kind: 'property',
+      keys,
+      expected: wanted || undefined,
+      identity: JSON.stringify(['property', keys, wanted, !!options.matchIfMissing]),
+      label: `onProperty(${keys.join(', ')}${wanted && `=${wanted}`})`,
+    },
     ({ environment }) => {
       if (!names.length || !names.every(Boolean)) throw new TypeError('it lacks a key. Name one.');
       const checks = keys.map((name) => {
@@ -46,6 +52,5 @@ export function onProperty(key: string | readonly string[], options: PropertyOpt
         remedy: `Set ${failed.map(({ name }) => variableFor(environment, name) + (wanted && `=${wanted}`)).join(' and ')}`,
       };
     },
-    true,
   );
 }

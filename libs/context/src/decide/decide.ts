@@ -1,35 +1,28 @@
-import { decide, screen, visibleIn, type Candidate, type Index, type Screening } from '#conditions';
-import { EMPTY } from '../define/definition.js';
+import { screen, type Candidate, type Index, type Screening } from '#conditions';
 import type { Bean, Expansion } from '../expand/expansion.js';
 import type { Decisions } from './decisions.js';
 import { indexBeans } from './index-beans.js';
-import type { Contest, Ruled, RuleWithOverrides } from './overrides.js';
+import { ruleWithOverrides } from './overrides.js';
 
-const NONE: ReadonlyMap<never, never> = /* @__PURE__ */ new Map<never, never>();
-const NOTHING_RULED: Ruled = { rulings: NONE, replacements: NONE, standIns: NONE, keys: NONE };
+/** The third stage. `ancestors` has the registered beans of each ancestor, nearest first. */
+export function decide(expansion: Expansion, ancestors: readonly Index<Bean>[]): Decisions {
+  const { environment, candidates } = expansion;
+  const screenings = new Map<Candidate, Screening>();
+  for (const it of candidates) {
+    if (it.kind === 'configuration') screenings.set(it, it.screening);
+    else if (needsRuling(it)) screenings.set(it, screen(it, environment));
+  }
+  const contenders = expansion.beans.filter((bean) => screenings.get(bean)?.outcome !== 'failed');
+  const contest = { environment, ancestors, candidates, screenings, contenders };
+  const { rulings, replacements, effective, keys } = ruleWithOverrides(contest);
 
-/**
- * The third stage. `ancestors` has the registered beans of each ancestor, nearest first. Only a context with overrides
- * loads the code for them.
- */
-export function decideAll(
-  expansion: Expansion,
-  ancestors: readonly Index<Bean>[],
-  withOverrides: RuleWithOverrides | undefined,
-): Decisions {
-  const hasConditions = !!expansion.effects || expansion.beans.some(needsRuling);
-  const { rulings, replacements, standIns, keys } = hasConditions
-    ? ruleOn(expansion, ancestors, withOverrides)
-    : NOTHING_RULED;
   const isRegistered = (candidate: Candidate): boolean => rulings.get(candidate)?.isRegistered ?? true;
-  const applied = expansion.effects?.applied(isRegistered);
-
-  const declared = (applied ?? expansion).beans;
-  const beans = withOverrides ? declared.map((bean) => standIns.get(bean) ?? bean) : declared;
-  const registered = hasConditions ? beans.filter(isRegistered) : beans;
+  const applied = expansion.applied(isRegistered);
+  const beans = applied.beans.map((bean) => effective.get(bean) ?? bean);
+  const registered = beans.filter(isRegistered);
   // What a skipped configuration holds has no faults either.
   const wasReached = ({ declaredBy }: Candidate): boolean => declaredBy?.some(isRegistered) ?? true;
-  const conditionFaults = [...rulings].flatMap(([candidate, { faults }]) => (wasReached(candidate) ? faults : EMPTY));
+  const conditionFaults = [...rulings].flatMap(([candidate, { faults }]) => (wasReached(candidate) ? faults : []));
   return {
     beans,
     registered,
@@ -37,29 +30,10 @@ export function decideAll(
     rulings,
     replacements,
     applied,
-    faults: [...(applied?.faults ?? EMPTY), ...conditionFaults],
+    faults: [...applied.faults, ...conditionFaults],
   };
 }
 
 function needsRuling({ declaredBy, definition }: Bean): boolean {
   return !!declaredBy || definition.conditions.length > 0 || !!definition.overrides;
-}
-
-function ruleOn(
-  expansion: Expansion,
-  ancestors: readonly Index<Bean>[],
-  withOverrides: RuleWithOverrides | undefined,
-): Ruled {
-  const environment = expansion.getEnvironment();
-  const screenings = new Map<Candidate, Screening>();
-  for (const it of expansion.candidates) {
-    if (it.kind === 'configuration') screenings.set(it, it.screening);
-    else if (needsRuling(it)) screenings.set(it, screen(it, environment));
-  }
-  const contenders = expansion.beans.filter((bean) => screenings.get(bean)?.outcome !== 'failed');
-  const rule: Contest['rule'] = (screened, beans, keys) =>
-    decide(screened, indexBeans(beans, keys), ancestors, environment);
-
-  if (!withOverrides) return { ...NOTHING_RULED, rulings: rule(screenings, contenders) };
-  return withOverrides(expansion, { screenings, contenders, rule, inherited: (type) => visibleIn(ancestors, type) });
 }

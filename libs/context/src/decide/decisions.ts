@@ -13,7 +13,7 @@ export interface Decisions {
   readonly rulings: ReadonlyMap<Candidate, Ruling>;
   /** For each bean that was replaced, the override that did it. */
   readonly replacements: ReadonlyMap<Candidate, Bean>;
-  /** What the configurations come to, if there are any. */
-  readonly applied: Applied | undefined;
+  /** What the configurations come to. */
+  readonly applied: Applied;
   readonly faults: readonly ImportFault[];
 }

@@ -1,6 +1,6 @@
 import { BeanbootError, loadSources, type Layer, type LayeredEnvironment, type Source } from '#environment';
 import type { Import } from '../define/import.js';
-import { Walk, type Rounds } from './walk.js';
+import { Walk, type Round } from './walk.js';
 
 const MAX_WALKS = 100;
 
@@ -18,13 +18,13 @@ export class AttachedSources {
    * Walks the imports so that every condition sees the attached sources, wherever those are declared: a walk that
    * attached any is repeated with them in place, until they no longer change.
    */
-  async walk(imports: readonly Import[], rounds: Rounds): Promise<Walk> {
+  async walk(imports: readonly Import[], round: Round): Promise<Walk> {
     const tried = new Set<string>();
     for (let assumed: Source[] = []; ;) {
       tried.add(namesOf(assumed));
       const attached: Source[] = [];
       const environment = await this.environmentWith(assumed);
-      const walk = new Walk(environment, rounds, async (sources) => {
+      const walk = new Walk(environment, round, async (sources) => {
         const grown = await this.environmentWith([...attached, ...sources]);
         attached.push(...sources);
         return assumed.length ? environment : grown;

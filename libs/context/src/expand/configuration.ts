@@ -9,7 +9,7 @@ import {
 import type { Source } from '#environment';
 import type { Import } from '../define/import.js';
 import { blueprintOf, type Blueprint, type ConfigurationRegistry } from './blueprint.js';
-import { importable } from './expand.js';
+import { importable } from './walk.js';
 
 /** A named group of beans. It is immutable, and any number of contexts can import it. */
 export interface Configuration extends Import {

@@ -1,71 +1,51 @@
-import type { Candidate, Ruling } from '#conditions';
-import { append, BeanbootError, type LayeredEnvironment, type Source } from '#environment';
+import { append, type LayeredEnvironment, type Source } from '#environment';
 import type { Declarations } from '../define/declarations.js';
 import { AttachedSources } from './attached-sources.js';
-import { Bean, type Applied, type Expansion, type IsApplied, type Preview } from './expansion.js';
-import { HeldBack } from './held-back.js';
+import { Bean, type Applied, type Expansion, type IsApplied, type Misjudged, type Preview } from './expansion.js';
 import { refuseLoops } from './loops.js';
 import { inPrecedence } from './precedence.js';
 import { previewOf } from './preview.js';
 import { numberVisits } from './visibility.js';
 import { createVisit, VisitIds, type Visit } from './visit.js';
-import { contentsOf, effectsOf, type Hook, type Importable, type Walk } from './walk.js';
+import { contentsOf, effectsOf, type Hook, type Walk } from './walk.js';
 
-/** Each import carries the stage that expands it, which keeps that out of the bundle of a context without any. */
-export interface Expandable extends Importable {
-  readonly expand: typeof expandImports;
-}
+/** The second stage. A plan may take several rounds of it, which share the sources that have been loaded. */
+export class Expander {
+  private readonly sources: AttachedSources;
+  private readonly ids = new VisitIds();
 
-export function importable(enter: Importable['enter']): Expandable {
-  return { enter, expand: expandImports } as Expandable;
-}
+  constructor(
+    private readonly declarations: Declarations,
+    /** The number of the context's ancestors. */
+    private readonly generation: number,
+    environment: LayeredEnvironment,
+    /** Has the sources that are loading, for the error about a timeout. */
+    loading: Set<Source>,
+  ) {
+    this.sources = new AttachedSources(environment, loading);
+  }
 
-/**
- * The second stage. `generation` is the number of the context's ancestors, and `pending` takes the sources that load. What
- * skipped configurations have brought must leave no trace, so it expands again without that until `decide` agrees.
- */
-async function expandImports<Decided extends { readonly decisions: { readonly rulings: Rulings } }>(
-  declarations: Declarations,
-  generation: number,
-  base: LayeredEnvironment,
-  pending: Set<Source>,
-  decide: (expansion: Expansion) => Decided,
-): Promise<Decided> {
-  const sources = new AttachedSources(base, pending);
-  const rounds = { heldBack: new HeldBack(), ids: new VisitIds() };
-
-  for (;;) {
-    const walk = await sources.walk(declarations.imports, rounds);
+  /** Walks the imports, without the effects and contents that are held back. */
+  async expand(heldBack: ReadonlySet<string>): Promise<Expansion> {
+    const { declarations, generation, ids } = this;
+    const walk = await this.sources.walk(declarations.imports, { heldBack, ids });
     walk.root.definitions = declarations.definitions;
     const visits = inPrecedence(walk);
-    const decided = decide(await expansionOf(walk, visits, generation));
-    const isApplied: IsApplied = (visit) => !!decided.decisions.rulings.get(visit)?.isRegistered;
-    if (!correct(rounds.heldBack, visits.slice(1), isApplied)) return decided;
-  }
-}
+    const beansOf = await declareBeans(walk, visits, generation);
+    const configurations = visits.slice(1);
+    let preview: Preview | undefined;
 
-type Rulings = ReadonlyMap<Candidate, Ruling>;
-
-async function expansionOf(walk: Walk, visits: readonly Visit[], generation: number): Promise<Expansion> {
-  const beansOf = await declareBeans(walk, visits, generation);
-  const configurations = visits.slice(1);
-  let preview: Preview | undefined;
-
-  return {
-    getEnvironment: () => walk.environment,
-    beans: visits.flatMap(beansOf),
-    candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
-    effects: {
+    return {
+      environment: walk.environment,
+      beans: visits.flatMap(beansOf),
+      candidates: visits.flatMap((visit) => (visit === walk.root ? beansOf(visit) : [visit, ...beansOf(visit)])),
+      misjudged: (isApplied) => configurations.flatMap((visit) => misjudgementOf(visit, heldBack, isApplied) ?? []),
       applied: (isApplied) => appliedIn(walk, beansOf, (visit) => visit === walk.root || isApplied(visit)),
       preview: () => (preview ??= previewOf(configurations, generation, walk.environment)),
       notes: () => walk.notes.flatMap((notes) => notes()),
-      startersOff: (own) =>
-        walk.startersOff
-          .flatMap((starters) => starters())
-          .filter(({ name }) => !name || (name === 'beanboot') === own)
-          .map(({ message }) => message),
-    },
-  };
+      startersOff: () => walk.startersOff.flatMap((starters) => starters()),
+    };
+  }
 }
 
 /** Runs the definition processors, numbers the beans, and gives those that rank with each configuration. */
@@ -122,35 +102,28 @@ function hooksIn({ hooks }: Walk, counts: (importer: Visit) => boolean = () => t
   return [...importers].sort(([a], [b]) => a.order - b.order);
 }
 
-/** Holds back what acted though it was skipped or excluded, frees what is applied after all, and says if any was. */
-function correct(heldBack: HeldBack, configurations: readonly Visit[], isApplied: IsApplied): boolean {
-  const wrong = new Map<string, Visit>();
-  for (const visit of configurations) {
-    const wasHeldBack = heldBack.has(contentsOf(visit));
-    if (wasHeldBack ? !visit.isExcluded : visit.isExcluded && visit.isExpanded) wrong.set(contentsOf(visit), visit);
-    else if (visit.hasEffects && heldBack.has(effectsOf(visit)) === isApplied(visit))
-      wrong.set(effectsOf(visit), visit);
-  }
-  if (!wrong.size || heldBack.correct([...wrong.keys()])) return wrong.size > 0;
+/** What a round should have held back of a configuration and did not, or the reverse. */
+function misjudgementOf(visit: Visit, heldBack: ReadonlySet<string>, isApplied: IsApplied): Misjudged | undefined {
+  const { name, isExcluded, isExpanded, hasEffects } = visit;
+  const wronglyLeftClosed = heldBack.has(contentsOf(visit)) && !isExcluded;
+  const wronglyExpanded = isExpanded && isExcluded;
+  if (wronglyLeftClosed || wronglyExpanded) return { id: contentsOf(visit), name };
 
-  const names = [...wrong.values()].map(({ name }) => `"${name}"`).join(' and ');
-  throw new BeanbootError(
-    'INVALID_CONDITION',
-    `${names} cannot be decided: it is skipped when its own sources, exclusions and auto-configurations count, and applied when they do not.\n` +
-      '  Move those to another configuration, or change the condition.',
-  );
+  const wronglyHeld = heldBack.has(effectsOf(visit)) && isApplied(visit);
+  const wronglyActed = !heldBack.has(effectsOf(visit)) && !isApplied(visit);
+  if (hasEffects && (wronglyHeld || wronglyActed)) return { id: effectsOf(visit), name };
 }
 
 function appliedIn(walk: Walk, beansOf: (visit: Visit) => Bean[], isApplied: (visit: Visit) => boolean): Applied {
   const visits = inPrecedence(walk, isApplied);
   refuseLoops(visits.filter(isApplied));
   // A configuration comes from where the first importer that is applied comes from.
-  for (const visit of visits)
-    visit.origin = [...visit.importers].find(([importer]) => isApplied(importer))?.[1] ?? visit.origin;
+  const originOf = ({ importers, origin }: Visit): string =>
+    [...importers].find(([importer]) => isApplied(importer))?.[1] ?? origin;
 
   const hooks = hooksIn(walk, isApplied).map(([hook]) => hook);
   return {
-    configurations: visits.slice(1),
+    configurations: visits.slice(1).map((configuration) => ({ configuration, origin: originOf(configuration) })),
     beans: visits.flatMap(beansOf),
     faults: [...new Set([...walk.faults].flatMap(([visit, faults]) => (isApplied(visit) ? faults : [])))],
     wrappers: hooks.flatMap((hook) => ('wrapper' in hook ? hook.wrapper : [])),

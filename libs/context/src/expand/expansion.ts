@@ -5,31 +5,35 @@ import { EMPTY, nameOf, typesOf, type Definition } from '../define/definition.js
 /** What the second stage gives: the configurations and beans that a context may have, in order of precedence. */
 export interface Expansion {
   /** With the sources that configurations attach. */
-  readonly getEnvironment: () => LayeredEnvironment;
+  readonly environment: LayeredEnvironment;
   readonly beans: readonly Bean[];
   /** Those and the configurations. */
   readonly candidates: readonly (Imported | Bean)[];
-  /** A context without imports has none of this, nor the code for it. */
-  readonly effects?: ImportEffects;
-}
-
-/** Says whether a configuration is applied, once that has been decided. */
-export type IsApplied = (configuration: Imported) => boolean;
-
-/** What imports bring besides beans. None of it counts before their configurations are decided. */
-export interface ImportEffects {
+  /** What this round assumed of configurations, and their verdicts contradict. It stands only if there is nothing. */
+  misjudged(isApplied: IsApplied): Misjudged[];
   /** What the configurations that are applied come to. */
   applied(isApplied: IsApplied): Applied;
   /** What those that were not expanded would have brought. It is for the report, and runs no selector. */
   preview(): Preview;
   notes(): string[];
-  /** Why beanboot's own starters are off, or else why others are. */
-  startersOff(own: boolean): string[];
+  startersOff(): StarterOff[];
+}
+
+/** Says whether a configuration is applied, once that has been decided. */
+export type IsApplied = (configuration: Imported) => boolean;
+
+/** The effects or the contents of a configuration, as `HeldBack` knows them. */
+export interface Misjudged {
+  readonly id: string;
+  readonly name: string;
 }
 
 export interface Applied {
   /** The order of precedence once more, now that skipped configurations give nothing a place. */
-  readonly configurations: readonly Imported[];
+  readonly configurations: readonly {
+    readonly configuration: Imported;
+    /** `application`, or the chain of packages that brought it. */ readonly origin: string;
+  }[];
   readonly beans: readonly Bean[];
   readonly faults: readonly ImportFault[];
   readonly wrappers: readonly Wrapper[];
@@ -48,8 +52,6 @@ export interface Imported extends Candidate {
   readonly kind: 'configuration';
   /** Its importers. One that the application imports needs none. */
   readonly declaredBy: readonly Imported[] | undefined;
-  /** `application`, or the chain of packages that brought it. */
-  readonly origin: string;
   readonly screening: Screening;
   readonly isExcluded: boolean;
 }
@@ -94,16 +96,6 @@ export class Bean implements Candidate {
   with(change: Partial<Definition>): Bean {
     return new Bean({ ...this.definition, ...change }, this.generation, this.from, this.declaredBy, this.types);
   }
-}
-
-/** The expansion of a context that imports nothing. */
-export function expandBeans(
-  definitions: readonly Definition[],
-  generation: number,
-  getEnvironment: () => LayeredEnvironment,
-): Expansion {
-  const beans = definitions.map((definition, at) => new Bean(definition, generation, at));
-  return { getEnvironment, beans, candidates: beans };
 }
 
 /** Something that is no import was imported, or else a fault in words. */

@@ -6,12 +6,9 @@ const MAX_ROUNDS = 100;
  * then skipped is held back and the stage is run again, until exactly that is held back which is skipped.
  */
 export class HeldBack {
-  private ids: ReadonlySet<string> = new Set();
+  /** What the next round is to hold back. */
+  ids: ReadonlySet<string> = new Set();
   private readonly tried = new Set(['']);
-
-  has(id: string): boolean {
-    return this.ids.has(id);
-  }
 
   /**
    * Moves on, given what was held back and should not have been, or the reverse. It changes all of those at once, or

@@ -1,7 +1,6 @@
 import { append, type Environment } from '#environment';
 import type { Import } from '../define/import.js';
-import { importable } from './expand.js';
-import type { DeferredGroup, ImportSite, Walk } from './walk.js';
+import { importable, type DeferredGroup, type ImportSite, type Walk } from './walk.js';
 
 export interface SelectorContext {
   readonly environment: Environment;

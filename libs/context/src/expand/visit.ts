@@ -21,7 +21,8 @@ export interface Visit extends Imported {
   /** Whether it brings something that acts before the decisions do, such as a source or an exclusion. */
   hasEffects: boolean;
 
-  origin: string;
+  /** That of its first importer. */
+  readonly origin: string;
   declaredBy: readonly Visit[] | undefined;
   screening: Screening;
   isExcluded: boolean;

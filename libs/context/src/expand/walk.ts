@@ -4,7 +4,6 @@ import type { Definition } from '../define/definition.js';
 import type { Import } from '../define/import.js';
 import { declarationsOf, subjectOf, type Blueprint } from './blueprint.js';
 import type { Adviser, ImportFault, StarterOff, Wrapper } from './expansion.js';
-import type { HeldBack } from './held-back.js';
 import { createVisit, PASSED, type Visit, type VisitIds } from './visit.js';
 
 /** Far above any real chain of imports. It stops a function that makes a new configuration at every level. */
@@ -14,6 +13,10 @@ const MAX_SELECTOR_DEPTH = 1000;
 /** The inside of an import. */
 export interface Importable extends Import {
   enter(walk: Walk, site: ImportSite): unknown;
+}
+
+export function importable(enter: Importable['enter']): Importable {
+  return { enter } as Importable;
 }
 
 /** Where an import was met. */
@@ -66,9 +69,9 @@ export type Hook = { readonly order: number } & (
     }
 );
 
-/** What lasts from one round to the next. */
-export interface Rounds {
-  readonly heldBack: HeldBack;
+/** What a walk has from the rounds before it. */
+export interface Round {
+  readonly heldBack: ReadonlySet<string>;
   readonly ids: VisitIds;
 }
 
@@ -102,7 +105,7 @@ export class Walk {
 
   constructor(
     public environment: LayeredEnvironment,
-    private readonly rounds: Rounds,
+    private readonly round: Round,
     /** Gives the environment with the sources that a configuration attaches. */
     private readonly attach: (sources: readonly Source[]) => Promise<LayeredEnvironment>,
   ) {}
@@ -132,12 +135,9 @@ export class Walk {
     await undefined;
     for (const item of imports as readonly (Partial<Importable & { name: string }> | undefined)[]) {
       try {
+        const name = importer === this.root ? undefined : importer.name;
         if (item?.enter) await item.enter(this, site);
-        else
-          this.fail(
-            { code: 'INVALID_DEFINITION', flaw: 'import', importer: importer.name, wantedName: item?.name },
-            site,
-          );
+        else this.fail({ code: 'INVALID_DEFINITION', flaw: 'import', importer: name, wantedName: item?.name }, site);
       } catch (error) {
         this.failIfApplied(error, importer);
       }
@@ -148,7 +148,7 @@ export class Walk {
   async enter(blueprint: Blueprint, site: ImportSite): Promise<void> {
     const isKnown = this.visits.has(blueprint);
     const visit = this.mention(blueprint, site);
-    if (isKnown || this.rounds.heldBack.has(contentsOf(visit))) return;
+    if (isKnown || this.round.heldBack.has(contentsOf(visit))) return;
 
     const { filters, depth } = site;
     const vetted = filters && screen(subjectOf({ name: visit.name, conditions: filters }), this.environment);
@@ -179,7 +179,7 @@ export class Walk {
   mention(blueprint: Blueprint, { importer, slot, origin }: ImportSite): Visit {
     const visit =
       this.visits.get(blueprint) ??
-      createVisit(this.rounds.ids.of(blueprint, importer, this.namesakes), blueprint.name, origin, blueprint);
+      createVisit(this.round.ids.of(blueprint, importer, this.namesakes), blueprint.name, origin, blueprint);
     this.visits.set(blueprint, visit);
     if (!visit.importers.has(importer)) visit.importers.set(importer, origin);
     slot.push(visit);
@@ -215,7 +215,7 @@ export class Walk {
   /** An import that acts on more than its own beans asks this first. It may not, if its importer is to be skipped. */
   mayTakeEffect({ importer }: ImportSite): boolean {
     importer.hasEffects = true;
-    return !this.rounds.heldBack.has(effectsOf(importer));
+    return !this.round.heldBack.has(effectsOf(importer));
   }
 
   /** The site for what a selector chooses. There is none if it has chosen itself. */

@@ -1,6 +1,6 @@
 import { causesOf, errorOf, isError } from '#environment';
 import type { Import } from '../define/import.js';
-import { importable } from '../expand/expand.js';
+import { importable } from '../expand/walk.js';
 import type { Adviser } from '../expand/expansion.js';
 
 /**

@@ -3,7 +3,7 @@ import { BeanbootError, Reloader, warnOfFailedReload, type Claim, type LayeredEn
 import { locator } from '../wire/dependencies.js';
 import { bindDeclared } from '../wire/properties.js';
 import { claimsAround, declarationOf, type DeclaredSettings } from '../wire/settings-keys.js';
-import { addHiddenNode, once } from '../wire/hidden-nodes.js';
+import { addHiddenNode } from '../wire/hidden-nodes.js';
 
 /** Settings that follow their sources. Neither method rejects: if a reload fails, that is logged and nothing changes. */
 export interface Live<T> {
@@ -26,23 +26,26 @@ export function live<T>(settings: Token<T>): Yields<Live<T>> {
   if (!declaredSettings) {
     throw new BeanbootError('INVALID_DEFINITION', `live() takes a type made by properties(), not ${settings?.name}.`);
   }
-  const dependency: Yields<Live<T>> = locator((wiring, point) => {
-    const link = wiring.locate(settings, { ...point, isOptional: false });
-    if (!link) return;
-    return once(wiring, dependency, () => {
-      const environment = wiring.getEnvironment();
-      // A bean that stands in for the settings, as in a test, has no source to follow.
-      const reloader = link.bean ? undefined : new Reloader(environment);
-      const origin = { declaredSettings, claims: claimsAround(wiring), environment, reloader };
-      const provider = ([first]: [T]): Live<T> => new LiveView(first, origin);
-      return addHiddenNode(
-        wiring,
-        `live(${settings.name})`,
-        { kind: 'internal', provider },
-        { scope: 'singleton', links: [link] },
-      );
-    });
-  });
+  const dependency: Yields<Live<T>> = locator(
+    (wiring, point) => {
+      const link = wiring.locate(settings, { ...point, isOptional: false });
+      if (!link) return;
+      return wiring.once(dependency, () => {
+        const { environment } = wiring;
+        // A bean in place of the settings, as in a test, has no source to follow.
+        const reloader = link.bean ? undefined : new Reloader(environment);
+        const origin = { declaredSettings, claims: claimsAround(wiring), environment, reloader };
+        const provider = ([first]: [T]): Live<T> => new LiveView(first, origin);
+        return addHiddenNode(
+          wiring,
+          `live(${settings.name})`,
+          { kind: 'internal', provider },
+          { scope: 'singleton', links: [link] },
+        );
+      });
+    },
+    [settings],
+  );
   return Object.assign(dependency, { declaredSettings });
 }
 

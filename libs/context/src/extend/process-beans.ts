@@ -2,7 +2,7 @@ import { infoOf, type DefinitionInfo, type TypeLike } from '#conditions';
 import { BeanbootError, isPromise } from '#environment';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
-import { importable } from '../expand/expand.js';
+import { importable } from '../expand/walk.js';
 import type { Bean, Wrapper } from '../expand/expansion.js';
 import { createWrapper } from '../wire/wrapper.js';
 

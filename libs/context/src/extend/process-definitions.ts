@@ -6,8 +6,7 @@ import { Registrar, type Registry } from '../define/declarations.js';
 import { nameOf, typesOf, type Definition, type Draft } from '../define/definition.js';
 import type { Dependency } from '../define/dependency.js';
 import type { Import } from '../define/import.js';
-import { importable } from '../expand/expand.js';
-import type { Hook } from '../expand/walk.js';
+import { importable, type Hook } from '../expand/walk.js';
 
 /** A definition that has not been decided yet. */
 export interface EditableDefinition extends DefinitionInfo {

@@ -8,7 +8,7 @@ import {
   type LayeredEnvironment,
 } from '#environment';
 import type { Context } from '../api.js';
-import { listeners as listenerBeans, type LifecycleEvent, type LifecycleListener } from '../instances/lifecycle.js';
+import { tellListeners, type LifecycleEvent, type LifecycleListener } from '../instances/lifecycle.js';
 import { internalsOf, type Internals } from '../internals.js';
 import { all } from '../wire/dependencies.js';
 import { loadContributions } from './contributions.js';
@@ -52,10 +52,10 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
   };
   const tell = async (event: LifecycleEvent): Promise<void> => {
     await tellGiven(event);
-    if (internals.isReady && internals.instances) await listenerBeans.tell?.(internals.instances, event);
+    if (internals.isReady && internals.instances) await tellListeners(internals.instances, event);
   };
   const masked = (error: unknown): unknown => {
-    const environment = internals.attempt?.plan.getEnvironment?.() ?? preloaded;
+    const environment = internals.attempt?.plan.environment ?? preloaded;
     return environment ? maskThrown(error, environment.secrets) : error;
   };
   const logged = (error: unknown): void => log.error(describeError(masked(error)));
@@ -111,7 +111,7 @@ export async function run(context: Context, options: RunOptions = {}): Promise<C
 async function preload(internals: Internals, args: readonly string[]): Promise<LayeredEnvironment> {
   const options = (internals.options = { ...internals.options, args });
   const parent = options.parent && (await internalsOf(options.parent).ensureAttempt().planned());
-  const environment = await loadEnvironment(options, parent?.getEnvironment?.());
+  const environment = await loadEnvironment(options, parent?.environment);
   internals.preload(environment);
   return environment;
 }

@@ -30,7 +30,7 @@ function start(): Stopwatch {
     },
     time(node, work) {
       const { bean, recipe } = node;
-      if (isOver || !(bean ?? recipe.rehearsed) || (recipe.kind === 'value' && !recipe.init)) return work();
+      if (isOver || !(bean ?? recipe.isTimed) || (recipe.kind === 'value' && !recipe.init)) return work();
       const began = performance.now();
       const stop = (): unknown => times.set(node, (times.get(node) ?? 0) + performance.now() - began);
       const result = work();

@@ -1,32 +1,44 @@
-import { shared } from '#environment';
-import type { Ambient, Build, Relatives, Request, AmbientState } from './build.js';
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { AmbientState, Ambient, Build, Request } from './build.js';
+import type { Owner } from './owner.js';
 
-/**
- * Only `lazy` dependencies need to know the current request, and knowing it slows every later `await` of the process.
- * So the means to do it come with that function, and a bundle that has no use for it goes without.
- */
-const support = /* @__PURE__ */ shared<{ createAmbient?: () => Ambient }>('ambient', {});
+/** Follows code through all that it awaits. Node's storage slows each `await`, so it is made when it is first needed. */
+export class AsyncAmbient implements Ambient {
+  private storage: AsyncLocalStorage<AmbientState> | undefined;
 
-/** Marks a function that needs the current request. Wrap its definition in this, as a pure call. */
-export function needingAmbient<F>(make: F): F {
-  support.createAmbient = createAmbient;
-  return make;
-}
+  get current(): AmbientState | undefined {
+    return this.storage?.getStore();
+  }
 
-/** Runs work so that it, and all that it awaits, has this for the current request. */
-export function runIn<T>(relatives: Relatives, request: Request, work: () => T): T {
-  const ambient = (relatives.ambient ??= support.createAmbient?.());
-  return ambient ? ambient.storage.run({ request }, work) : work();
-}
+  inRequest<T>(request: Request, work: () => T): T {
+    return this.run({ request }, work);
+  }
 
-function createAmbient(): Ambient {
-  const storage = new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)<AmbientState>();
-  return {
-    storage,
-    runFor(build: Build, work) {
-      const partOf = build.partOf ?? build;
-      const around = partOf.node.scope === 'singleton' && storage.getStore();
-      return around ? storage.run({ request: around.request, singleton: partOf }, work, build) : work(build);
-    },
-  };
+  forBuild<T>(build: Build, work: () => T): T {
+    const bean = build.partOf ?? build;
+    const around = bean.node.scope === 'singleton' && this.current;
+    return around ? this.run({ ...around, singleton: bean }, work) : work();
+  }
+
+  async asDisposer(owner: Owner, work: () => unknown): Promise<void> {
+    const disposal = { owner, isRunning: true };
+    try {
+      await this.run({ ...this.current, disposals: [...(this.current?.disposals ?? []), disposal] }, work);
+    } finally {
+      disposal.isRunning = false;
+    }
+  }
+
+  isDisposerWithin(owner: Owner): boolean {
+    return !!this.current?.disposals?.some((it) => it.isRunning && it.owner.isWithin(owner));
+  }
+
+  end(): void {
+    this.storage?.disable();
+  }
+
+  private run<T>(state: AmbientState, work: () => T): T {
+    this.storage ??= new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)();
+    return this.storage.run(state, work);
+  }
 }

@@ -1,4 +1,3 @@
-import type { AsyncLocalStorage } from 'node:async_hooks';
 import { wrongState, type BeanbootError, type ErrorCode } from '#environment';
 import type { Graph } from '../wire/graph.js';
 import type { Inputs, Node } from '../wire/node.js';
@@ -25,6 +24,8 @@ export interface Build {
   filled: number;
   /** The links that are not ready yet, by position. */
   waits: Map<number, Build> | undefined;
+  /** What its own code is waiting for through `lazy`. */
+  lazyWaits?: Set<Build>;
   phase: 'building' | 'ready' | 'failed';
   value: unknown;
   /** Settles when an async build ends. */
@@ -56,22 +57,31 @@ export interface Home {
 export interface Relatives {
   /** The objects that can dispose themselves and that somebody already answers for. */
   readonly claimed: WeakSet<object>;
-  /** What `lazy` dependencies can see of the code that calls them. It is made for the first request. */
-  ambient?: Ambient;
-  /** Puts instances in an order that respects `lazy` dependencies, once there are any. */
-  arrange?: (home: Home, instances: Held[]) => void;
+  readonly ambient: Ambient;
+  /** Whether a `lazy` dependency has been built, so that the order of making may not be that of use. */
+  hasLazyLinks: boolean;
 }
 
+/** What can be told of the code that is running. */
 export interface Ambient {
-  readonly storage: AsyncLocalStorage<AmbientState>;
+  readonly current: AmbientState | undefined;
+  /** Runs work so that it, and all that it awaits, has this for the current request. */
+  inRequest<T>(request: Request, work: () => T): T;
   /** Runs a bean's own code. What a request happens to set off for a singleton works for that singleton. */
-  runFor(build: Build, work: (build: Build) => unknown): unknown;
+  forBuild<T>(build: Build, work: () => T): T;
+  asDisposer(owner: Owner, work: () => unknown): Promise<void>;
+  /** Whether the caller is a disposer that this owner has to wait for. */
+  isDisposerWithin(owner: Owner): boolean;
+  /** Until then, Node consults the storage at every `await`. */
+  end(): void;
 }
 
 export interface AmbientState {
-  readonly request: Request;
+  readonly request?: Request;
   /** The singleton that the request happens to be building. */
   readonly singleton?: Build;
+  /** The disposers that have led here. */
+  readonly disposals?: readonly { readonly owner: Owner; readonly isRunning: boolean }[];
 }
 
 export interface Request extends Owner {

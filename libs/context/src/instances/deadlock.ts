@@ -1,20 +1,16 @@
-import { append } from '#environment';
 import type { Build } from './build.js';
 
 /** A factory may ask for a bean and not await it, so only one that is still waiting after this long is stuck. */
 const PATIENCE_MS = 3000;
 
-/** What each build under way has asked for through `lazy`. */
-const awaitedBy = /* @__PURE__ */ new Map<Build, Build[]>();
-
 /** Warns if a bean that is being built goes on waiting, through `lazy`, for one that waits for it. */
 export function watchForDeadlock(holder: Build, awaited: Build): void {
-  append(awaitedBy, holder, awaited);
+  (holder.lazyWaits ??= new Set()).add(awaited);
   const timer = setTimeout(() => {
     const path = holder.phase === 'building' && pathBetween(awaited, holder);
     if (!path) return;
     // One warning is enough for all the beans of a cycle.
-    for (const build of path) awaitedBy.delete(build);
+    for (const build of path) build.lazyWaits?.clear();
     const names = [holder, ...path].filter(({ node }) => !node.isHidden).map(({ node }) => node.name);
     console.warn(
       `beanboot: ${holder.node.name} cannot finish, because it awaits through lazy() what needs it: ${names.join(' -> ')}. ` +
@@ -24,9 +20,7 @@ export function watchForDeadlock(holder: Build, awaited: Build): void {
 
   const stop = (): void => {
     clearTimeout(timer);
-    const others = awaitedBy.get(holder)?.filter((build) => build !== awaited) ?? [];
-    if (others.length) awaitedBy.set(holder, others);
-    else awaitedBy.delete(holder);
+    holder.lazyWaits?.delete(awaited);
   };
   awaited.promise?.then(stop, stop);
 }
@@ -35,7 +29,7 @@ export function watchForDeadlock(holder: Build, awaited: Build): void {
 function pathBetween(start: Build, end: Build): Build[] | undefined {
   const reachedFrom = new Map<Build, Build | undefined>([[start, undefined]]);
   for (const build of reachedFrom.keys()) {
-    for (const next of [...(build.waits?.values() ?? []), ...(awaitedBy.get(build) ?? [])]) {
+    for (const next of [...(build.waits?.values() ?? []), ...(build.lazyWaits ?? [])]) {
       if (next.phase === 'building' && !reachedFrom.has(next)) reachedFrom.set(next, build);
     }
   }

@@ -3,8 +3,9 @@ import type { Dependency } from '../define/dependency.js';
 import type { Fault } from '../wire/fault.js';
 import type { Graph } from '../wire/graph.js';
 import type { Node } from '../wire/node.js';
+import { AsyncAmbient } from './ambient.js';
 import type { Build, Relatives, Home, Request, Wanted } from './build.js';
-import { isRepeatable, repeat } from './instantiate.js';
+import { arrangeByLinks } from './disposal-order.js';
 import { BY_CALLER, obtain, valueLater, valueNow } from './obtain.js';
 import { Owner, type Ending, type Held } from './owner.js';
 
@@ -14,17 +15,16 @@ export interface ContextServices extends Pick<Home, 'ownContext' | 'safeError' |
   problemsOf(faults: readonly Fault[]): Promise<Problem[]>;
 }
 
-/** The graph's answer for a dependency, and what has been built for it that can serve again. */
+/** The graph's answer for a dependency, and its build if it is a singleton. */
 interface Answer {
   readonly node: Node;
   singleton: Build | undefined;
-  repeatable: Build | undefined;
 }
 
 /** The fifth stage: the instances of one graph, from their building to their disposal. */
 export class Instances implements Home {
   readonly singletons: (Build | undefined)[] = [];
-  readonly owner = new Owner();
+  readonly owner: Owner;
   factoriesRunning = 0;
   readonly ancestry: readonly Home[];
   readonly relatives: Relatives;
@@ -41,7 +41,8 @@ export class Instances implements Home {
     private readonly services: ContextServices,
   ) {
     this.ancestry = [...(parent?.ancestry ?? []), this];
-    this.relatives = parent?.relatives ?? { claimed: new WeakSet() };
+    this.relatives = parent?.relatives ?? { claimed: new WeakSet(), ambient: new AsyncAmbient(), hasLazyLinks: false };
+    this.owner = new Owner(parent?.owner);
     this.ownContext = services.ownContext;
     this.safeError = services.safeError;
     this.clock = services.clock;
@@ -66,11 +67,9 @@ export class Instances implements Home {
   }
 
   private make(answer: Answer, request: Request | undefined, wanted: Wanted): unknown {
-    if (answer.repeatable && wanted === BY_CALLER) return repeat(answer.repeatable, valueNow);
     const build = obtain(answer.node, this, request, wanted);
     const value = valueNow(build);
     if (answer.node.scope === 'singleton') answer.singleton = build;
-    else if (isRepeatable(build)) answer.repeatable = { ...build, value: undefined };
     return value;
   }
 
@@ -87,7 +86,7 @@ export class Instances implements Home {
 
     const node = this.graph.find(dependency);
     if (!('id' in node)) return node;
-    const answer = { node, singleton: this.ancestry[node.generation]?.singletons[node.id], repeatable: undefined };
+    const answer = { node, singleton: this.ancestry[node.generation]?.singletons[node.id] };
     (isType ? this.answersForTypes : this.otherAnswers).set(dependency, answer);
     return answer;
   }
@@ -98,12 +97,16 @@ export class Instances implements Home {
   }
 
   /** Puts instances in the order of their dependencies, the lazy ones included. */
-  readonly arrange = (instances: Held[]): void => this.relatives.arrange?.(this, instances);
+  readonly arrange = (instances: Held[]): void => arrangeByLinks(this, instances);
+
+  /** Whether the caller is a disposer that closing these has to wait for. */
+  get isCallerDisposing(): boolean {
+    return this.relatives.ambient.isDisposerWithin(this.owner);
+  }
 
   async releaseAll(ending: Ending): Promise<Problem[]> {
     const problems = await this.owner.releaseAll(ending, this.arrange);
-    // Until then, Node consults the storage at every `await`.
-    if (this.ancestry.length === 1) this.relatives.ambient?.storage.disable();
+    if (this.ancestry.length === 1) this.relatives.ambient.end();
     return problems;
   }
 }

@@ -9,29 +9,6 @@ export function instantiate(build: Build): void {
   if (rest) track(build, rest);
 }
 
-/**
- * Whether a prototype that its caller has just got can be made again from the same arguments. It needs no build of its
- * own then, as nobody is to dispose it. That makes it several times cheaper.
- */
-export function isRepeatable({ node: { scope, recipe, links }, owner, home }: Build): boolean {
-  const isPlain = (recipe.kind === 'class' || recipe.kind === 'factory') && !recipe.init && !home.clock;
-  return scope === 'prototype' && !owner && isPlain && links.every((link) => link.scope === 'singleton');
-}
-
-/** Calls the class or factory of such a prototype again. If it gives a promise this time, that goes to `whenAsync`. */
-export function repeat(model: Build, whenAsync: (build: Build) => unknown): unknown {
-  let value: unknown;
-  try {
-    value = provide(model);
-  } catch (cause) {
-    fail(model, cause);
-  }
-  if (model.node.recipe.kind === 'class' || !isPromise(value)) return value;
-  const build: Build = { ...model, phase: 'building' };
-  track(build, awaitFactory(build, value));
-  return whenAsync(build);
-}
-
 /** Drops a failed build, so that the next caller tries again, and disposes what was made for it. */
 export function forget(build: Build): Promise<void> | undefined {
   const { node, home, request } = build;
@@ -60,7 +37,7 @@ function track(build: Build, rest: Promise<void>): void {
 }
 
 function create(build: Build): Promise<void> | undefined {
-  const { kind, dependsOn, init } = build.node.recipe;
+  const { kind, dependsOn, init, isAwaited } = build.node.recipe;
   if (!isWanted(build)) throw closedError(build.node);
   if (dependsOn) build.args.length -= dependsOn.length;
 
@@ -73,7 +50,9 @@ function create(build: Build): Promise<void> | undefined {
   } finally {
     build.home.factoriesRunning--;
   }
-  if ((kind === 'factory' || build.node.recipe.isAwaited) && isPromise(value)) return awaitFactory(build, value);
+  // A bean that is itself a promise stays one.
+  const isReplaced = kind === 'wrapper' && value !== build.args[0];
+  if ((kind === 'factory' || isAwaited || isReplaced) && isPromise(value)) return awaitFactory(build, value);
   return init ? initialize(build, value) : finish(build, value);
 }
 
@@ -86,14 +65,13 @@ function provide(build: Build): unknown {
   const make = provider as ((...args: unknown[]) => unknown) & (new (...args: unknown[]) => unknown);
   if (kind === 'factory') return make(...build.args);
   if (kind === 'class') return new make(...build.args);
-  return kind === 'internal' ? make(build.args, build) : provider;
+  return kind === 'value' ? provider : make(build.args, build);
 }
 
 /** Runs a factory or an `init`. */
 function runOwnCode(build: Build, work: (build: Build) => unknown): unknown {
   const { clock, relatives } = build.home;
-  const timed = clock ? (it: Build) => clock(it.node, () => work(it)) : work;
-  return relatives.ambient ? relatives.ambient.runFor(build, timed) : timed(build);
+  return relatives.ambient.forBuild(build, () => (clock ? clock(build.node, () => work(build)) : work(build)));
 }
 
 function awaitFactory(build: Build, made: Promise<unknown>): Promise<void> {

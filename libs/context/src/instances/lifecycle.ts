@@ -1,5 +1,4 @@
 import { builtIn, token, type Token } from '#conditions';
-import { shared } from '#environment';
 import { inOrder } from '../wire/dependencies.js';
 import type { Home } from './build.js';
 import { BY_CALLER, obtain, valueLater } from './obtain.js';
@@ -24,20 +23,13 @@ export type LifecycleEvent =
 
 export type LifecycleListener = (event: LifecycleEvent) => unknown;
 
-/** The code that tells listener beans comes with their type, so a bundle that has none goes without. */
-export const listeners: { tell?: (home: Home, event: LifecycleEvent) => Promise<void> } = /* @__PURE__ */ shared(
-  'listeners',
-  {},
+/** The type of beans that hear of their own context's lifecycle, from `refreshed` on, in `.order()`. */
+export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ builtIn(
+  /* @__PURE__ */ token('lifecycle listener'),
 );
 
-/** The type of beans that hear of their own context's lifecycle, from `refreshed` on, in `.order()`. */
-export const LifecycleListener: Token<LifecycleListener> = /* @__PURE__ */ (() => {
-  listeners.tell = tell;
-  return builtIn({ ...token<LifecycleListener>('lifecycle listener'), hearsOfStart: true });
-})();
-
 /** Tells the listener beans of one context, and not those of its ancestors, one after another. */
-async function tell(home: Home, event: LifecycleEvent): Promise<void> {
+export async function tellListeners(home: Home, event: LifecycleEvent): Promise<void> {
   const own = home.graph.beansUnder(LifecycleListener).filter(({ generation }) => home.ancestry[generation] === home);
   for (const bean of inOrder(own)) {
     const listener = await valueLater(obtain(home.graph.nodeOf(bean), home, undefined, BY_CALLER));

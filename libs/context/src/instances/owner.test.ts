@@ -205,3 +205,45 @@ test('a child that was planned before its parent failed uses the beans of the re
   await failureOf(parent.refresh());
   expect(await child.resolve(B)).toBe('up');
 });
+
+test("a disposer that awaits another context's close() waits for that context's disposers", async () => {
+  const { closed, resource, context } = closing();
+  const worker = createContext();
+  worker
+    .bean(A)
+    .factory(() => ({}))
+    .dispose(() => tick(20).then(() => closed.push('worker')));
+  context.bean(B).factory(() => resource('connection'));
+  context
+    .bean(C)
+    .factory([B], () => worker.refresh())
+    .dispose(() => worker.close());
+  await context.refresh();
+  await Promise.all([worker.close(), context.close()]);
+  expect(closed).toEqual(['worker', 'connection']);
+});
+
+test.each([
+  { how: 'after it has awaited something', close: (context) => tick().then(() => context.close()) },
+  {
+    how: "through another context's disposer",
+    async close(context) {
+      const other = createContext();
+      other
+        .bean(B)
+        .value(1)
+        .dispose(() => context.close());
+      await other.refresh();
+      await other.close();
+    },
+  },
+])('a disposer that closes its own context $how does not wait for itself', async ({ close }) => {
+  const { closed, context } = closing();
+  context
+    .bean(A)
+    .value(1)
+    .dispose(() => close(context).then(() => closed.push('a')));
+  await context.refresh();
+  await context.close();
+  expect(closed).toEqual(['a']);
+});

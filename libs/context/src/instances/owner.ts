@@ -44,6 +44,21 @@ export class Owner {
   /** Most requests have nothing to dispose, so this is made when it is first needed. */
   protected duties: Duties | undefined = undefined;
 
+  /** Whether its closing has come to a bean's disposer. */
+  private hasDisposedBean = false;
+
+  /** `outer` has to wait for this one as it closes: a scope's context, or a context's parent. */
+  constructor(private readonly outer: Owner | undefined) {}
+
+  isWithin(other: Owner): boolean {
+    return this === other || !!this.outer?.isWithin(other);
+  }
+
+  /** Whether work that uses its beans can no longer count on them, since it or an outer one has disposed some. */
+  get hasLostBeans(): boolean {
+    return this.hasDisposedBean || !!this.outer?.hasLostBeans;
+  }
+
   protected takeDuties(): Duties {
     return (this.duties ??= { held: new Set(), pending: new Set(), dependents: new Set() });
   }
@@ -101,6 +116,7 @@ export class Owner {
       const instances = [...held];
       held.clear();
       arrange?.(instances);
+      this.hasDisposedBean ||= instances.some(({ node }) => node.bean);
       problems.push(...(await disposeAll(instances)));
     }
     this.phase = 'closed';
@@ -108,24 +124,10 @@ export class Owner {
   }
 }
 
-let disposersRunning = 0;
-
-/** Whether the caller is a disposer that has not yet awaited anything. */
-export function isDisposing(): boolean {
-  return disposersRunning > 0;
-}
-
-function startDisposing(held: Held): Promise<Problem | undefined> {
-  disposersRunning++;
-  const disposal = held.dispose();
-  disposersRunning--;
-  return disposal;
-}
-
 async function disposeAll(instances: readonly Held[]): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const held of instances.toReversed()) {
-    const problem = await startDisposing(held);
+    const problem = await held.dispose();
     if (problem) problems.push(problem);
   }
   return problems;

@@ -24,9 +24,8 @@ export function wantedThroughLazy(accessor: Build, request: Request | undefined,
 
 /** Takes charge of what a build has made, so that it is disposed with its owner, or at once if it is not wanted. */
 export function adopt(build: Build, value: unknown): void {
-  const { kind, dispose, isAwaited } = build.node.recipe;
-  // Of beanboot's own steps, only a wrapper gives what a user has made.
-  const isClaimed = (kind !== 'internal' || !!isAwaited) && canDisposeItself(value) && claim(build, value);
+  const { kind, dispose } = build.node.recipe;
+  const isClaimed = kind !== 'internal' && canDisposeItself(value) && claim(build, value);
   const disposer = dispose ?? (isClaimed && (kind === 'class' || kind === 'factory') ? disposeItself : undefined);
   if (!disposer) return;
 
@@ -71,7 +70,12 @@ function release({ relatives }: Home, value: unknown): void {
   relatives.claimed.delete(value as object);
 }
 
-function hold({ node, home }: Build, value: unknown, disposer: (value: never) => unknown, isClaimed: boolean): Held {
+function hold(
+  { node, home, owner }: Build,
+  value: unknown,
+  disposer: (value: never) => unknown,
+  isClaimed: boolean,
+): Held {
   return {
     node,
     value,
@@ -79,7 +83,7 @@ function hold({ node, home }: Build, value: unknown, disposer: (value: never) =>
       // A value stays its giver's.
       if (isClaimed && node.recipe.kind !== 'value') release(home, value);
       try {
-        await disposer(value as never);
+        await home.relatives.ambient.asDisposer(owner ?? home.owner, () => disposer(value as never));
       } catch (cause) {
         return home.safeError('DISPOSE_FAILED', `${node.name} failed to close: ${describeError(cause)}`, cause)
           .problems[0];

@@ -2,7 +2,6 @@ import type { Token } from '#conditions';
 import { errorOf, wrongState } from '#environment';
 import type { Dependency } from '../define/dependency.js';
 import type { Inputs, Node } from '../wire/node.js';
-import { runIn } from './ambient.js';
 import type { Build, Request, Wanted } from './build.js';
 import type { Instances } from './instances.js';
 import { Owner, type Duties } from './owner.js';
@@ -33,10 +32,10 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   private leaveContext: (() => void) | undefined;
 
   constructor(
-    private readonly instances: Instances,
+    protected readonly instances: Instances,
     readonly inputs: Inputs,
   ) {
-    super();
+    super(instances.owner);
   }
 
   get<T>(dependency: Dependency<T>): T {
@@ -50,7 +49,7 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
   }
 
   run<T>(work: () => T): T {
-    return runIn(this.instances.relatives, this, work);
+    return this.instances.relatives.ambient.inRequest(this, work);
   }
 
   /** The context keeps track of a scope only once that has something to dispose. */
@@ -60,15 +59,11 @@ export class RequestScope extends Owner implements Scope, Request, Wanted {
     return super.takeDuties();
   }
 
-  /** Closes at once if there is nothing to dispose, and says whether it did. */
-  closeIfEmpty(): boolean {
-    if (this.duties) return false;
-    this.phase = 'closed';
-    return true;
-  }
-
   close(): Promise<void> {
-    if (this.closeIfEmpty()) return DONE;
+    if (!this.duties) {
+      this.phase = 'closed';
+      return DONE;
+    }
     if (this.closing) return this.closing.catch(() => {});
     this.closing = this.run(() => this.releaseAll('closed', this.instances.arrange)).then((problems) => {
       this.leaveContext?.();

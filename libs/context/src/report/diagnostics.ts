@@ -1,7 +1,6 @@
 // This module is published as a bundle of its own, so that loading it is the only cost of having it.
 import type { Problem } from '#environment';
-import { ruleWithOverrides } from '../decide/overrides.js';
-import type { Imported } from '../expand/expansion.js';
+import type { Applied, Imported } from '../expand/expansion.js';
 import { explain } from './explain.js';
 import { Verdicts } from './outcomes.js';
 import { declaredIn, maskedFor, type Plan, type Results } from './plan.js';
@@ -20,10 +19,10 @@ function reportOf(plan: Plan, failure?: readonly Problem[], timing?: Timing): Re
   const notes = notesOf(plan).map((note) => maskedFor(plan, note));
 
   return {
-    configurations: (results ? configurationsOf(results) : []).map((it) => ({
+    configurations: (results ? configurationsOf(results) : []).map(({ configuration: it, origin }) => ({
       name: it.name,
       status: statusOf(it),
-      origin: it.origin,
+      origin,
       outcomes: verdicts.outcomesOf(it),
     })),
     beans: (results ? declaredIn(results) : []).map((bean) => ({
@@ -43,17 +42,19 @@ function formatPlan(plan: Plan): string {
   return formatSections(reportOf(plan));
 }
 
-function configurationsOf({ expansion, decisions }: Results): Imported[] {
-  const nested = expansion.effects?.preview().nested;
-  return decisions.applied?.configurations.flatMap((it) => [it, ...(nested?.get(it) ?? [])]) ?? [];
+function configurationsOf({ expansion, decisions }: Results): Applied['configurations'] {
+  const { nested } = expansion.preview();
+  return decisions.applied.configurations.flatMap(({ configuration: top, origin }) =>
+    [top, ...(nested.get(top) ?? [])].map((configuration) => ({ configuration, origin })),
+  );
 }
 
-function notesOf({ getEnvironment, results }: Plan): string[] {
+function notesOf({ environment, results }: Plan): string[] {
   const ofStages = results
-    ? [...(results.expansion.effects?.notes() ?? []), ...results.graph.notesFor(results.expansion, 'report')]
+    ? [...results.expansion.notes(), ...results.graph.notesFor(results.expansion, 'report')]
     : [];
-  return [...(getEnvironment?.().notes ?? []), ...ofStages];
+  return [...(environment?.notes ?? []), ...ofStages];
 }
 
 // One export, because a bundle without chunks sets up a getter for each at every start.
-export default { describeFailure, explain, formatPlan, problemsOf, reportOf, ruleWithOverrides };
+export default { describeFailure, explain, formatPlan, problemsOf, reportOf };

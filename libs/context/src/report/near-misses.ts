@@ -1,5 +1,6 @@
+import type { StarterOfType } from '#conditions';
 import { didYouMean } from '#environment';
-import type { Bean } from '../expand/expansion.js';
+import type { Bean, StarterOff } from '../expand/expansion.js';
 import type { UnmetDependency } from '../wire/fault.js';
 import { some, Verdicts } from './outcomes.js';
 import { declaredIn, familyOf, type Plan } from './plan.js';
@@ -39,11 +40,13 @@ function whyNot(bean: Bean, { type, wantedName, consumer }: UnmetDependency, ver
   return `${placed} provides another type called ${type.name}. A package may be installed twice.`;
 }
 
-/** A type of one of beanboot's own starters knows what to import. Of other starters that are off, nothing is known. */
+/** A type may know its starter's package, and what to do without it. For any other type, any other starter may be the one. */
 function startersThatAreOff(
   plan: Plan,
-  { ifMissing }: { readonly name: string; readonly ifMissing?: string },
+  { starter }: { readonly name: string; readonly starter?: StarterOfType },
 ): string[] {
-  const reasons = familyOf(plan).flatMap(({ expansion }) => expansion.effects?.startersOff(!!ifMissing) ?? []);
-  return reasons.length || !ifMissing ? reasons : [ifMissing];
+  const mayProvideIt = ({ name }: StarterOff): boolean =>
+    !name || (starter ? name === starter.package : name !== 'beanboot');
+  const reasons = familyOf(plan).flatMap(({ expansion }) => expansion.startersOff().filter(mayProvideIt));
+  return reasons.length || !starter ? reasons.map(({ message }) => message) : [starter.ifMissing];
 }

@@ -3,7 +3,10 @@ import type { Bean, Imported } from '../expand/expansion.js';
 import { familyOf, maskedFor, type Plan } from './plan.js';
 import type { Outcome } from './report.js';
 
-type Reason = Outcome & Pick<Verdict, 'remedy'>;
+interface Reason extends Outcome, Pick<Verdict, 'remedy'> {
+  /** It only says that what declares the candidate is skipped. */
+  readonly isInherited?: boolean;
+}
 
 /** The first few of a long list, and how many more there are. */
 export function some(items: readonly string[], most = 10): string[] {
@@ -48,7 +51,7 @@ export class Verdicts {
   whySkipped(skipped: Candidate): Reason | undefined {
     for (let candidate: Candidate | undefined = skipped; candidate; candidate = candidate.declaredBy?.[0]) {
       const reason = this.reasonsOf(candidate).find(({ match }) => !match);
-      if (reason?.condition !== 'configuration') return reason;
+      if (!reason?.isInherited) return reason;
     }
   }
 
@@ -76,7 +79,7 @@ export class Verdicts {
     const { declaredBy } = candidate;
     if (!isRegistered && declaredBy?.every((other) => !this.isRegistered(other))) {
       const names = some(declaredBy.map(({ name }) => `"${name}"`)).join(' and ');
-      reasons.push({ condition: 'configuration', match: false, message: `${names} is not applied` });
+      reasons.push({ condition: 'configuration', match: false, message: `${names} is not applied`, isInherited: true });
     }
 
     if (tie) {

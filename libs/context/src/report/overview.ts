@@ -21,8 +21,8 @@ export interface Overview {
   /** How many registered beans answer to a type. */
   count(type: Type): number;
   hasNamed(name: string): boolean;
-  /** The work of the registered starters' rehearsals. */
-  rehearsals(): (() => Promise<unknown>)[];
+  /** The types that need no definition, as far as something has asked for them. */
+  implicitTypes(): object[];
 }
 
 export interface BeanOverview {
@@ -59,12 +59,12 @@ export function overviewOf(plan: Plan): Overview | undefined {
   }
 
   return {
-    environment: expansion.getEnvironment(),
+    environment: expansion.environment,
     beans: () => beans(declaredIn(results)),
     keys: () => ({ bound: boundKeysOf(graph), dormant: dormantKeysOf(graph, expansion) }),
     shapes: () => declaredSettingsOf(graph, expansion),
-    settingsNotes: () => [...expansion.getEnvironment().notes, ...graph.notesFor(expansion, 'report')],
-    rehearsals: () => [...graph.implicit.values()].flatMap(({ recipe }) => recipe.rehearsed ?? []),
+    settingsNotes: () => [...expansion.environment.notes, ...graph.notesFor(expansion, 'report')],
+    implicitTypes: () => [...graph.implicit.keys()],
     count: (type) => graph.beansUnder(type).length,
     hasNamed: (name) => decisions.indexes.some((index) => index.has(nameKey(name))),
   };

@@ -14,7 +14,7 @@ export interface Results {
 /** What planning came to. A fault may have stopped it before there were settings, or before the stages were through. */
 export interface Plan {
   readonly parentPlan?: Plan;
-  readonly getEnvironment?: () => LayeredEnvironment;
+  readonly environment?: LayeredEnvironment;
   readonly results?: Results;
   readonly faults: readonly Fault[];
 }
@@ -26,11 +26,11 @@ export function familyOf(plan: Plan | undefined): Results[] {
 
 /** Every bean that a context declares, also in the configurations that were never expanded. */
 export function declaredIn({ expansion, decisions }: Results): Bean[] {
-  return [...decisions.beans, ...(expansion.effects?.preview().beans ?? [])];
+  return [...decisions.beans, ...expansion.preview().beans];
 }
 
-export function maskedFor({ getEnvironment }: Plan, text: string): string {
-  return getEnvironment?.().secrets.mask(text) ?? text;
+export function maskedFor({ environment }: Plan, text: string): string {
+  return environment?.secrets.mask(text) ?? text;
 }
 
 /** Why a start is given up. */

@@ -150,6 +150,6 @@ export function describeFailure(
   const cause = first && 'cause' in first ? first.cause : undefined;
   return {
     problems: problemsOf(plan, faults),
-    cause: plan.getEnvironment?.().secrets.showIn(cause) ? undefined : cause,
+    cause: plan.environment?.secrets.showIn(cause) ? undefined : cause,
   };
 }

@@ -3,24 +3,23 @@ import type { BeanScope } from '../define/definition.js';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
 import type { Locator } from './graph.js';
-import type { Node, Recipe } from './node.js';
-import { addHiddenNode, once, beansFor } from './hidden-nodes.js';
+import type { Node } from './node.js';
+import { addHiddenNode, beansFor } from './hidden-nodes.js';
 
-export function locator<T>(locate: Locator['locate']): Yields<T> {
-  return { locate } as Locator & Yields<T>;
+export function locator<T>(locate: Locator['locate'], inner?: Locator['inner']): Yields<T> {
+  return { locate, inner } as Locator & Yields<T>;
 }
 
 /** A type that needs no definition. */
-export function implicitType<T>(name: string, locate: Locator['locate']): Token<T> {
-  return { name, locate } as Locator & Token<T>;
+export function implicitType<T>(name: string, locate: Locator['locate'], inner?: Locator['inner']): Token<T> {
+  return { name, locate, inner } as Locator & Token<T>;
 }
 
 interface DerivedOptions<T> {
   readonly scope?: BeanScope;
   readonly isAwaited?: boolean;
   readonly dispose?: (bean: T) => unknown;
-  readonly rehearsed?: Recipe['rehearsed'];
-  readonly watchesInvocations?: boolean;
+  readonly isTimed?: boolean;
 }
 
 /** A type that needs no definition because it is made from others, which must need none either. */
@@ -31,11 +30,14 @@ export function derivedType<const D extends readonly Dependency[], T>(
   { scope, ...recipe }: DerivedOptions<T> = {},
 ): Token<T> {
   const provider = (beans: InjectedAll<D>): T => make(...beans);
-  const type: Token<T> = implicitType(name, (wiring, point) =>
-    once(wiring, type, () => {
-      const links = dependencies.flatMap((it) => wiring.locate(it, { ...point, isOptional: false }) ?? []);
-      return addHiddenNode(wiring, name, { kind: 'internal', provider, ...recipe }, { links, scope });
-    }),
+  const type: Token<T> = implicitType(
+    name,
+    (wiring, point) =>
+      wiring.once(type, () => {
+        const links = dependencies.flatMap((it) => wiring.locate(it, { ...point, isOptional: false }) ?? []);
+        return addHiddenNode(wiring, name, { kind: 'internal', provider, ...recipe }, { links, scope });
+      }),
+    dependencies,
   );
   return type;
 }
@@ -46,6 +48,7 @@ export function optional<T>(dependency: Dependency<T>): Yields<T | undefined> {
     (wiring, point) =>
       wiring.locate(dependency, { ...point, isOptional: true }) ??
       addHiddenNode(wiring, 'nothing', { kind: 'value', provider: undefined }),
+    [dependency],
   );
 }
 

@@ -6,15 +6,20 @@ import type { Bean, Expansion } from '../expand/expansion.js';
 import type { Consumer, Fault } from './fault.js';
 import type { Node } from './node.js';
 
-/** What the fourth stage gives: each bean's links, or every fault. */
+/**
+ * What the fourth stage gives. Its findings are those of the beans that its roots lead to. Any other bean is linked once
+ * something reaches it, and its faults stop only those who need it.
+ */
 export interface Graph extends Findings {
   /** One for each registered bean, in order of precedence. */
   readonly nodes: readonly Node[];
-  /** Whether a bean is linked only once something reaches it. */
-  readonly isOnDemand?: boolean;
+  /** How many of its beans' nodes are linked so far. */
+  readonly linkedCount: number;
   /** The node of a registered bean of this context or an ancestor. */
   nodeOf(bean: Bean): Node;
-  /** Links the dependencies of something outside the context, such as a handler. */
+  /** Has the secret marks of these dependencies hold, whether or not they are ever linked. */
+  markSecretsOf(dependencies: readonly Dependency[]): void;
+  /** Links the dependencies of an entry point. */
   link(dependencies: readonly Dependency[], name: string): Linked;
   /** The node for a call of `get` or `resolve`, or why there is none. */
   find(dependency: Dependency): Node | readonly Fault[];
@@ -53,20 +58,26 @@ export interface InjectionPoint {
 /** What a dependency such as `all(T)` is given, to find its beans and to make a node that carries it out. */
 export interface Wiring {
   readonly decisions: Decisions;
-  getEnvironment(): LayeredEnvironment;
+  readonly environment: LayeredEnvironment;
   /** The node that meets a dependency. Where there is none and one is needed, it has noted the fault. */
   locate(dependency: Dependency, point: InjectionPoint): Node | undefined;
   nodeOf(bean: Bean): Node;
   fail(fault: Fault): void;
+  /** Notes validation that is still going on. */
+  check(faults: Promise<readonly Fault[]>): void;
+  /** Makes the node of a type that needs no definition, once for all who ask. What `make` finds counts for them all. */
+  once(type: object, make: () => Node): Node;
   /** The id of the next node. */
   nodeCount: number;
-  /** These end up in the `Graph`, which explains them. */
-  readonly implicit: Map<object, Node>;
+  /** These end up in the `Graph`. */
   readonly noters: Set<Noter>;
-  readonly checks: Promise<readonly Fault[]>[];
 }
 
 /** A dependency that finds or makes its own node. If it is a type too, a registered bean of that type comes first. */
 export interface Locator {
+  /** The dependencies that it is made from. */
+  readonly inner?: readonly Dependency[];
+  /** For settings, makes their secret marks without binding them. */
+  markSecrets?(environment: LayeredEnvironment): void;
   locate(wiring: Wiring, point: InjectionPoint): Node | undefined;
 }

@@ -1,4 +1,4 @@
-// What dependencies such as `all(T)` make their nodes with. A context that has none of those goes without this code.
+// What dependencies such as `all(T)` make their nodes with.
 import { visibleIn, type Key } from '#conditions';
 import type { Bean } from '../expand/expansion.js';
 import type { InjectionPoint, Wiring } from './graph.js';
@@ -15,13 +15,6 @@ export function addHiddenNode(
 ): Node {
   const generation = wiring.decisions.indexes.length - 1;
   return Object.assign(new OpenNode(undefined, scope, recipe, generation, wiring.nodeCount++, name), more);
-}
-
-/** Makes the node of a type that needs no definition, once for all who ask. */
-export function once({ implicit }: Wiring, type: object, make: () => Node): Node {
-  const node = implicit.get(type) ?? make();
-  implicit.set(type, node);
-  return node;
 }
 
 /** The registered beans under a key that the consumer can be given. */

@@ -7,22 +7,28 @@ import type { Bean } from '../expand/expansion.js';
 import { preferred } from './choose.js';
 import type { Consumer, Fault } from './fault.js';
 import type { Findings, Graph, Locator, InjectionPoint, Noter, Wiring } from './graph.js';
-import { OpenNode, type Node, type Recipe } from './node.js';
+import { OpenNode, type Node } from './node.js';
 
-/** Says which node a dependency gives. Injection, `get`, `resolve` and handlers all ask here. */
+/** How a node is to be built, and from what. */
+export type Linking = Pick<Node, 'recipe' | 'links'>;
+
+/** Says which node a dependency gives. Injection, `get`, `resolve` and entry points all ask here. */
 export class Linker implements Wiring {
   readonly implicit = new Map<object, Node>();
   readonly noters = new Set<Noter>();
-  /** What has come up since `takeFindings`. */
-  private faults: Fault[] = [];
-  checks: Promise<readonly Fault[]>[] = [];
-  /** By the number of each bean. */
-  private readonly nodes: Node[] = [];
+  /** What making or linking each node has brought up, if anything. It counts for everyone who reaches that node. */
+  readonly findings = new Map<Node, Findings>();
   nodeCount = 0;
+  linkedCount = 0;
+  /** By the number of each bean. */
+  private readonly nodes: OpenNode[] = [];
+  private readonly unlinked = new Map<Node, () => Linking>();
+  /** Takes what the work under way finds. */
+  private found: { faults: Fault[]; checks: Promise<readonly Fault[]>[] } = { faults: [], checks: [] };
 
   constructor(
     readonly decisions: Decisions,
-    readonly getEnvironment: () => LayeredEnvironment,
+    readonly environment: LayeredEnvironment,
     private readonly parentGraph: Graph | undefined,
   ) {}
 
@@ -65,26 +71,78 @@ export class Linker implements Wiring {
   }
 
   nodeOf(bean: Bean): Node {
-    return this.parentGraph && bean.generation < this.decisions.indexes.length - 1
-      ? this.parentGraph.nodeOf(bean)
-      : (this.nodes[bean.from] as Node);
+    return this.parentGraph && !this.isOwn(bean) ? this.parentGraph.nodeOf(bean) : (this.nodes[bean.from] as Node);
   }
 
-  /** Makes a node of a bean, without links so far. The last one that is made for a bean is the one that others get. */
-  addNode(bean: Bean, recipe: Recipe): OpenNode {
-    const node = new OpenNode(bean, bean.definition.scope, recipe, bean.generation, this.nodeCount++);
+  isOwn({ generation }: Bean | Node): boolean {
+    return generation === this.decisions.indexes.length - 1;
+  }
+
+  /** Makes a node of a bean, to be linked later. Others get the last that is made for it, and the earlier ones are hidden. */
+  addNode(bean: Bean, link: (node: Node) => Linking): void {
+    const node = new OpenNode(bean, bean.definition.scope, bean.definition, bean.generation, this.nodeCount++);
+    const earlier = this.nodes[bean.from];
+    if (earlier) {
+      earlier.isHidden = true;
+      // A wrapper that is being linked looks through itself for what its dependencies are built from.
+      node.links = [earlier];
+    }
     this.nodes[bean.from] = node;
+    this.unlinked.set(node, () => link(node));
+  }
+
+  /** Gives a node its links, unless it has them or is getting them. */
+  link(node: Node): void {
+    const link = this.unlinked.get(node);
+    if (!link) return;
+    this.unlinked.delete(node);
+    try {
+      const { result, ...findings } = this.collect(link);
+      Object.assign(node, result);
+      this.note(node, findings);
+      this.linkedCount++;
+    } catch (error) {
+      // So that the next one to reach it hears of this too.
+      this.unlinked.set(node, link);
+      throw error;
+    }
+  }
+
+  once(type: object, make: () => Node): Node {
+    const known = this.implicit.get(type);
+    if (known) return known;
+    const { result: node, ...findings } = this.collect(make);
+    this.implicit.set(type, node);
+    this.note(node, findings);
     return node;
   }
 
   fail(fault: Fault): void {
-    this.faults.push(fault);
+    this.found.faults.push(fault);
   }
 
-  takeFindings(): Findings {
-    const { faults, checks } = this;
-    this.faults = [];
-    this.checks = [];
-    return { faults, checks };
+  check(faults: Promise<readonly Fault[]>): void {
+    this.found.checks.push(faults);
   }
+
+  /** Does some work, and gives what it has found apart from the findings of any work around it. */
+  collect<T>(work: () => T): Findings & { readonly result: T } {
+    const outer = this.found;
+    const found = (this.found = { faults: [], checks: [] });
+    try {
+      return { result: work(), ...found };
+    } finally {
+      this.found = outer;
+    }
+  }
+
+  note(node: Node, findings: Findings): void {
+    if (findings.faults.length || findings.checks.length) {
+      this.findings.set(node, sumOf([this.findings.get(node), findings]));
+    }
+  }
+}
+
+export function sumOf(parts: readonly (Findings | undefined)[]): Findings {
+  return { faults: parts.flatMap((it) => it?.faults ?? []), checks: parts.flatMap((it) => it?.checks ?? []) };
 }

@@ -6,21 +6,19 @@ import type { Bean } from '../expand/expansion.js';
 /** How to make an instance from the instances of a node's links. A definition is one. */
 export interface Recipe {
   /**
-   * A step is beanboot's own. Its function takes the arguments as one list, and what it gives is neither awaited nor
-   * disposed, unless this says so.
+   * The last two are beanboot's own, and their functions take the arguments as one list. What an internal one gives is
+   * neither awaited nor disposed, unless this says so. What a wrapper gives is awaited, unless it is the bean itself.
    */
-  readonly kind: 'class' | 'factory' | 'value' | 'internal' | undefined;
+  readonly kind: 'class' | 'factory' | 'value' | 'internal' | 'wrapper' | undefined;
   readonly provider: unknown;
   readonly isAwaited?: boolean;
   /** The last links may only order building, and give no argument. */
   readonly dependsOn?: readonly unknown[];
   readonly init?: (bean: never) => unknown;
   readonly dispose?: (bean: never) => unknown;
-  /** For a rehearsal, its work, which is timed as a bean's is, and which the making of a code cache runs. */
-  readonly rehearsed?: () => Promise<unknown>;
-  /** Whatever needs it is built at the start of a handler that reaches that, even through `lazy`. */
-  readonly watchesInvocations?: boolean;
-  /** What is wrong with it, but is no fault of the plan unless a handler reaches it. */
+  /** Though it is no bean, the report's timing lists it. */
+  readonly isTimed?: boolean;
+  /** What is wrong with it, but is no fault of the plan unless an entry point reaches it. */
   readonly faultsIfUsed?: readonly Problem[];
 }
 
@@ -30,9 +28,9 @@ export type Inputs = readonly (readonly [Token<unknown>, unknown])[];
 /** Something to build, and what it is built from. */
 export interface Node {
   readonly name: string;
-  /** A step that carries out a dependency, such as `all(T)`, has none. */
+  /** A node that carries out a dependency, such as `all(T)`, has none. */
   readonly bean: Bean | undefined;
-  /** Nobody asks for it by itself: it is a step, or what lies inside a wrapper. */
+  /** Nobody asks for it by itself: it carries out a dependency, or is what lies inside a wrapper. */
   readonly isHidden: boolean;
   readonly scope: BeanScope;
   readonly recipe: Recipe;
@@ -42,27 +40,25 @@ export interface Node {
   readonly id: number;
   /** Itself if it belongs to a request, or else a link by which it needs one, if it does. */
   readonly requestLink: Node | undefined;
-  /** For a step that takes something from the current request, how it does. */
+  /** For a node that takes something from the current request, how it does. */
   readonly readsRequest?: (request: { readonly inputs: Inputs } | undefined) => unknown;
   /** What a `lazy` dependency leads to. */
   readonly lazyTarget?: Node;
-  /** For a node whose linking has been put off, this does it. A second call does nothing. */
-  readonly linkNow?: () => void;
 }
 
-/** For this stage alone, which finishes its nodes before it hands them on. */
-export type Writable<T> = { -readonly [K in keyof T]: T[K] };
-
-/** A node while the graph is being wired. */
+/** A node as this stage has it. Nothing of it changes once it is finished. */
 export class OpenNode implements Node {
   isHidden: boolean;
   links: readonly Node[] = EMPTY;
   requestLink: Node | undefined = undefined;
+  readonly readsRequest?: Node['readsRequest'];
+  /** Whether it and all that it leads to are linked and validated. */
+  isFinished = false;
 
   constructor(
     readonly bean: Bean | undefined,
     readonly scope: BeanScope,
-    readonly recipe: Recipe,
+    public recipe: Recipe,
     readonly generation: number,
     readonly id: number,
     private readonly hiddenName = '',
@@ -73,4 +69,17 @@ export class OpenNode implements Node {
   get name(): string {
     return this.bean?.name ?? this.hiddenName;
   }
+}
+
+/** What a node leads to, at once or through `lazy`. */
+export function successorsOf({ lazyTarget, links }: Node): readonly Node[] {
+  return lazyTarget ? [lazyTarget] : links;
+}
+
+/** Some nodes, and all that they lead to. */
+export function reachedFrom(nodes: readonly Node[]): Node[] {
+  const reached = new Set(nodes);
+  // Iterating a set also meets what is added on the way.
+  for (const node of reached) for (const next of successorsOf(node)) reached.add(next);
+  return [...reached];
 }

@@ -2,6 +2,7 @@ import type { Token } from '#conditions';
 import {
   BeanbootError,
   Binding,
+  claimsOf,
   errorOf,
   warnOnce,
   type Bound,
@@ -12,7 +13,7 @@ import {
 } from '#environment';
 import { implicitType } from './dependencies.js';
 import { claimsAround, declarationOf, type DeclaredSettings, type SettingsRecipe } from './settings-keys.js';
-import { addHiddenNode, once } from './hidden-nodes.js';
+import { addHiddenNode } from './hidden-nodes.js';
 import { unknownKeysIn } from './unknown-keys.js';
 
 /**
@@ -30,23 +31,28 @@ export function properties<S extends { readonly [name: string]: Shape }>(prefix:
  * The same for a library whose variables people had set before it had a starter. A bad value is a fault only for
  * those who use the starter's beans.
  */
-export function propertiesIfUsed<S extends Shapes>(prefix: string, shape: S): Token<Bound<S>> {
+export function propertiesIfUsed<S extends { readonly [name: string]: Shape }>(
+  prefix: string,
+  shape: S,
+): Token<Bound<S>> {
   return settingsType(prefix, shape, true);
 }
 
-type Shapes = { readonly [name: string]: Shape };
-
-function settingsType<S extends Shapes>(prefix: string, shape: S, onlyIfUsed: boolean): Token<Bound<S>> {
+function settingsType<S extends { readonly [name: string]: Shape }>(
+  prefix: string,
+  shape: S,
+  onlyIfUsed: boolean,
+): Token<Bound<S>> {
   const type: Token<Bound<S>> = implicitType(`properties(${prefix})`, (wiring) =>
-    once(wiring, type, () => {
-      const environment = wiring.getEnvironment();
+    wiring.once(type, () => {
+      const { environment } = wiring;
       const binding = new Binding(environment, prefix, shape, { claims: claimsAround(wiring) });
       let isSettled = !binding.waits.length;
       const problems = Promise.all(binding.waits).then(() => {
         isSettled = true;
         return binding.problems;
       });
-      if (!isSettled) wiring.checks.push(problems);
+      if (!isSettled) wiring.check(problems);
       else if (!onlyIfUsed) binding.problems.forEach((problem) => wiring.fail(problem));
       wiring.noters.add(unknownKeysIn);
 
@@ -60,7 +66,11 @@ function settingsType<S extends Shapes>(prefix: string, shape: S, onlyIfUsed: bo
       return addHiddenNode(wiring, type.name, recipe, { scope: 'singleton' });
     }),
   );
-  return Object.assign(type, { declaredSettings: { prefix, shape } });
+  function markSecrets(environment: LayeredEnvironment): void {
+    const hasMarks = claimsOf(shape, prefix).some(({ hasMark }) => hasMark);
+    if (hasMarks) new Binding(environment, prefix, shape, { isDormant: true });
+  }
+  return Object.assign(type, { declaredSettings: { prefix, shape }, markSecrets });
 }
 
 /** Binds a `properties()` type where there are no beans yet: in a source or a selector. */

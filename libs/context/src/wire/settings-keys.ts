@@ -20,21 +20,13 @@ export function declarationOf(dependency: unknown): DeclaredSettings | undefined
 
 const claimsByWiring = /* @__PURE__ */ new WeakMap<Wiring, readonly Claim[]>();
 
-/** The keys that any bean declares. What a skipped one marks as secret is marked on the way, since a mark always holds. */
+/** The keys that any bean declares. */
 export function claimsAround(wiring: Wiring): readonly Claim[] {
-  const known = claimsByWiring.get(wiring);
-  if (known) return known;
-
-  const { beans, registered } = wiring.decisions;
-  const inUse = new Set(dependenciesOf(registered));
-  const claims = dependenciesOf(beans).flatMap((dependency) => {
-    const settings = declarationOf(dependency);
-    const own = settings ? claimsOf(settings.shape, settings.prefix) : [];
-    if (settings && !inUse.has(dependency) && own.some(({ hasMark }) => hasMark)) {
-      new Binding(wiring.getEnvironment(), settings.prefix, settings.shape, { isDormant: true });
-    }
-    return own;
-  });
+  const claims =
+    claimsByWiring.get(wiring) ??
+    dependenciesOf(wiring.decisions.beans)
+      .flatMap((dependency) => declarationOf(dependency) ?? [])
+      .flatMap(({ shape, prefix }) => claimsOf(shape, prefix));
   claimsByWiring.set(wiring, claims);
   return claims;
 }
@@ -50,7 +42,7 @@ export function dormantKeysOf({ implicit }: Graph, expansion: Expansion): BoundK
   return allDependenciesIn(expansion).flatMap((type) => {
     const settings = implicit.has(type as object) ? undefined : declarationOf(type);
     if (!settings) return [];
-    return new Binding(expansion.getEnvironment(), settings.prefix, settings.shape, { isDormant: true }).keys;
+    return new Binding(expansion.environment, settings.prefix, settings.shape, { isDormant: true }).keys;
   });
 }
 
@@ -65,8 +57,8 @@ export function prunedKeysIn(expansion: Expansion): string[] {
 }
 
 /** Also those in the configurations that were never expanded. */
-function allDependenciesIn({ beans, effects }: Expansion): unknown[] {
-  return dependenciesOf([...beans, ...(effects?.preview().beans ?? [])]);
+function allDependenciesIn(expansion: Expansion): unknown[] {
+  return dependenciesOf([...expansion.beans, ...expansion.preview().beans]);
 }
 
 function dependenciesOf(beans: readonly Bean[]): unknown[] {

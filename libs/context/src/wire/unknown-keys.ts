@@ -15,7 +15,7 @@ export function unknownKeysIn(graph: Graph, expansion: Expansion, occasion: Occa
 }
 
 function inFiles(graph: Graph, expansion: Expansion, occasion: Occasion): string[] {
-  const { layers, used } = expansion.getEnvironment();
+  const { layers, used } = expansion.environment;
   const bound = boundKeysOf(graph);
   const given = layers.flatMap(({ kind, settings }) => (kind === 'file' ? settings : []));
   const unread = without(
@@ -55,9 +55,11 @@ function slipAmong(known: readonly string[], key: string): string | undefined {
 
 /** Most variables are other programs' business. So of those, and of arguments, only a near miss is noted. */
 function slipsOutsideFiles(graph: Graph, expansion: Expansion): string[] {
-  const { layers, used } = expansion.getEnvironment();
+  const { layers, used } = expansion.environment;
   const lettersOf = (key: string): string => key.toLowerCase().replace(/[\W_]/g, '');
-  const unset = boundKeysOf(graph).filter(({ origin, within }) => !within && !origin?.startsWith('variable '));
+  const unset = boundKeysOf(graph).filter(
+    ({ originKind, within }) => !within && originKind !== 'variable' && originKind !== 'json',
+  );
   const byLetters = new Map(unset.map(({ key }) => [lettersOf(key), key]));
   const starts = new Set(Array.from(byLetters.keys(), (letters) => letters.slice(0, 3)));
 

@@ -1,55 +1,83 @@
 import { nameKey, visibleIn } from '#conditions';
 import type { LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
-import { EMPTY, type Definition } from '../define/definition.js';
+import type { Definition } from '../define/definition.js';
 import type { Bean } from '../expand/expansion.js';
-import type { Graph, InjectionPoint } from './graph.js';
-import { Linker } from './linker.js';
-import type { Node } from './node.js';
+import type { Findings, Graph } from './graph.js';
+import { Linker, sumOf } from './linker.js';
+import { reachedFrom, successorsOf, type Node, type OpenNode } from './node.js';
+import { markSecrets } from './secret-marks.js';
 import { validate } from './validate.js';
 import type { Wrapping } from './wrapper.js';
 
-const BY_NOBODY: InjectionPoint = {};
-
-/** The fourth stage: links each registered bean to those that it needs, and finds every fault in that graph. */
-export function wire(decisions: Decisions, environment: () => LayeredEnvironment, parent: Graph | undefined): Graph {
-  const { registered, applied } = decisions;
-  const wrappers = (applied?.wrappers ?? EMPTY) as readonly Wrapping[];
+/** The fourth stage: links the roots to all that they need, and finds every fault in that part of the graph. */
+export function wire(
+  decisions: Decisions,
+  roots: readonly Bean[],
+  environment: LayeredEnvironment,
+  parent: Graph | undefined,
+): Graph {
+  const { beans, registered } = decisions;
+  const wrappers = decisions.applied.wrappers as readonly Wrapping[];
   const linker = new Linker(decisions, environment, parent);
+  const nodesOf = (some: readonly Bean[]): Node[] => some.map((bean) => linker.nodeOf(bean));
 
   // Every node has to be there before any can be linked to it.
-  const originals = registered.map((bean) => linker.addNode(bean, bean.definition));
-  const linkWrappers = wrappers.flatMap((wrapper) => wrapper.addNodes(linker, registered));
-  originals.forEach((node, at) => (node.links = linksOf(linker, registered[at] as Bean)));
-  for (const link of linkWrappers) link();
-  const nodes = wrappers.length ? registered.map((bean) => linker.nodeOf(bean)) : originals;
-  validate(nodes, linker);
-  return graphOf(linker, nodes);
-}
+  for (const bean of registered)
+    linker.addNode(bean, () => ({ recipe: bean.definition, links: linksOf(linker, bean) }));
+  for (const wrapper of wrappers) wrapper.addNodes(linker, registered);
+  const findings = finish(linker, nodesOf(roots));
+  // They are the graph's own from now on, and nobody is told of them again.
+  linker.findings.clear();
 
-/** What `wire` is made of. Wiring on demand is handed these, as a chunk that imported them would split every bundle. */
-export const WIRING_PARTS = { Linker, graphOf, linksOf, validate };
-
-function graphOf(linker: Linker, nodes: readonly Node[]): Graph {
-  return {
-    nodes,
-    ...linker.takeFindings(),
-    implicit: linker.implicit,
-    notesFor(expansion, occasion) {
-      return [...linker.noters].flatMap((noter) => noter(this, expansion, occasion));
+  const graph: Graph = {
+    ...findings,
+    nodes: nodesOf(registered),
+    get linkedCount() {
+      return linker.linkedCount;
     },
-    beansUnder: (key) => visibleIn(linker.decisions.indexes, key),
-    nodeOf: (bean) => linker.nodeOf(bean),
+    implicit: linker.implicit,
+    notesFor: (expansion, occasion) => [...linker.noters].flatMap((noter) => noter(graph, expansion, occasion)),
+    beansUnder: (key) => visibleIn(decisions.indexes, key),
+    markSecretsOf: (dependencies) => markSecrets(dependencies, linker.implicit, environment),
     link(dependencies, name) {
-      return { nodes: linker.locateAll(dependencies, { kind: 'outside', name }), ...linker.takeFindings() };
+      const located = linker.collect(() => linker.locateAll(dependencies, { kind: 'outside', name }));
+      return { nodes: located.result, ...sumOf([located, finish(linker, located.result)]) };
     },
     find(dependency) {
-      const node = linker.locate(dependency, BY_NOBODY);
-      if (node?.bean) return node;
-      const { faults } = linker.takeFindings();
-      return node && !faults.length ? node : faults;
+      const { result: node, faults } = linker.collect(() => linker.locate(dependency, {}));
+      if (!node || faults.length) return faults;
+      const behind = finish(linker, [node]).faults;
+      return behind.length ? behind : node;
+    },
+    nodeOf(bean) {
+      const node = linker.nodeOf(bean);
+      const [fault] = finish(linker, [node]).faults;
+      if (!fault) return node;
+      throw environment.safeError(fault.code, `${bean.name} cannot be wired. Run \`beanboot check\` to see why.`);
     },
   };
+  graph.markSecretsOf([
+    ...beans.flatMap(({ definition: { dependencies, dependsOn } }) => [dependencies, dependsOn ?? []].flat()),
+    ...wrappers.flatMap(({ dependencies }) => dependencies),
+  ]);
+  return graph;
+}
+
+/** Links and validates what the roots lead to, as far as that is not done, and gives the findings about all of it. */
+function finish(linker: Linker, roots: readonly Node[]): Findings {
+  // An ancestor's node has been finished by its own graph.
+  const isOpen = (node: Node): node is OpenNode => !(node as OpenNode).isFinished;
+  const open = new Set(roots.filter(isOpen));
+  for (const node of open) {
+    linker.link(node);
+    for (const next of successorsOf(node)) if (isOpen(next)) open.add(next);
+  }
+  validate(open, (node, fault) => linker.note(node, { faults: [fault], checks: [] }));
+  for (const node of open) node.isFinished = true;
+
+  const reached = new Set(linker.findings.size ? reachedFrom(roots) : []);
+  return sumOf([...linker.findings].flatMap(([node, findings]) => (reached.has(node) ? findings : [])));
 }
 
 function linksOf(linker: Linker, bean: Bean): Node[] {

@@ -7,7 +7,7 @@ import { isPlainObject, isPromise } from '../realms.js';
 import { learnMembersOf } from '../secrets/members.js';
 import { soundsSecret } from '../secrets/recognize.js';
 import { MASK } from '../secrets/secrets.js';
-import { findIn, NO_MEMBERS, type Setting } from '../sources/layer.js';
+import { findIn, NO_MEMBERS, type OriginKind, type Setting } from '../sources/layer.js';
 import { objectLayer } from '../sources/objects.js';
 import { claimsOf, type Claim } from './claims.js';
 import { findList, splitList } from './collections.js';
@@ -34,6 +34,7 @@ export interface BoundKey {
   /** The key of the item or entry that it lies in. */
   readonly within?: string;
   readonly origin?: string;
+  readonly originKind?: OriginKind;
   isHidden(): boolean;
   /** Its text, with secrets masked. */
   shown(): string | undefined;
@@ -257,6 +258,7 @@ export class Binding {
       rules,
       within: place.within,
       origin: setting?.origin,
+      originKind: setting?.originKind,
       isHidden: () => this.#isHidden(place, setting),
       shown: () => setting && this.#show(place, setting),
     });

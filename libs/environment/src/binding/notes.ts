@@ -6,8 +6,8 @@ import { descendantsIn, indexIn } from './collections.js';
 import type { Place } from './place.js';
 
 /** A setting and where it is, to begin a sentence with. */
-export function placeOf({ key, origin, isVariable }: Setting): string {
-  return isVariable ? `The ${origin}` : `${key} (${origin})`;
+export function placeOf({ key, origin, originKind }: Setting): string {
+  return originKind === 'variable' ? `The ${origin}` : `${key} (${origin})`;
 }
 
 /** If the highest layer that has a key is one of variables and has it blank, the value that this hides. */
@@ -33,7 +33,7 @@ export function clearing(blank: Setting, cleared: Setting): string | undefined {
 export function blankBehind(setting: Setting, environment: LayeredEnvironment): Setting | undefined {
   if (!setting.value.trim()) return setting;
   const named = Array.from(setting.value.matchAll(/\$\{([\w.-]+)/g), ([, key = '']) => environment.find(key));
-  return named.find((it) => it?.isVariable && !it.value.trim());
+  return named.find((it) => it?.originKind === 'variable' && !it.value.trim());
 }
 
 /** Items or members that were given where `expected` belongs, in a layer above any that has the key itself. */
@@ -77,6 +77,12 @@ export function repeatOf(winner: Setting, { key, layers }: Place): string | unde
 /** A secret variable keeps a placeholder that names no setting. One that is spelled as a variable was likely meant. */
 export function keptPlaceholder(setting: Setting, text: string): string | undefined {
   const kept = /\$\{[A-Z][A-Z_]{2,}[:}]/;
-  if (!setting.isVariable || setting.value.includes('\\${') || !kept.test(setting.value) || !kept.test(text)) return;
+  if (
+    setting.originKind !== 'variable' ||
+    setting.value.includes('\\${') ||
+    !kept.test(setting.value) ||
+    !kept.test(text)
+  )
+    return;
   return `${placeOf(setting)} is a secret, so a placeholder in it that names no setting stays as text. Set what it names.`;
 }

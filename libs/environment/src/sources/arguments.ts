@@ -10,7 +10,12 @@ export function argumentLayer(args: readonly string[]): Layer {
     if (key === '') throw new BeanbootError('INVALID_SOURCE', 'An argument starts with --=. Write --key=value.');
     if (key) {
       const earlier = settings.get(key);
-      settings.set(key, { key, value: earlier ? `${earlier.value},${value}` : value, origin: `argument --${key}` });
+      settings.set(key, {
+        key,
+        value: earlier ? `${earlier.value},${value}` : value,
+        origin: `argument --${key}`,
+        originKind: 'argument',
+      });
     }
   }
   return { settings: [...settings.values()] };

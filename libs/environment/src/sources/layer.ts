@@ -1,16 +1,22 @@
 import { identityOf, kebabCase } from '../keys.js';
 
+/**
+ * What sort of place a setting comes from. `option` is the `properties` or `profiles` of a context, `json` is the
+ * text of `beanboot.application.json`, and `build` is what was fixed as a bundle was built.
+ */
+export type OriginKind = 'option' | 'argument' | 'json' | 'variable' | 'build' | 'file' | 'source' | 'default';
+
 /** One key and its text, as a source wrote them. */
 export interface Setting {
   readonly key: string;
   readonly value: string;
+  /** For people to read. Code asks `originKind`, which text that is no source's lacks. */
   readonly origin: string;
+  readonly originKind?: OriginKind;
   /** It comes from a secret source. */
   readonly secret?: boolean;
   /** Not to be searched for placeholders: they are filled already, it was quoted, or it comes from a secret source. */
   readonly literal?: boolean;
-  /** It is a real variable, which a tool may have generated. */
-  readonly isVariable?: boolean;
   /** What a character after a placeholder's colon means, where it is not the start of a default. */
   readonly operators?: Readonly<Record<string, Operator>>;
   /** Of a setting that has been read, whether a report is to leave its value out. */
@@ -27,6 +33,8 @@ export const NO_MEMBERS = '[{}]';
 export interface Layer {
   readonly settings: readonly Setting[];
   readonly kind?: 'variables' | 'file';
+  /** For a config file, its path from the root. */
+  readonly path?: string;
   /** The source that gave it, unless that is one of files, and the time when it did. */
   readonly loadedFrom?: readonly [source: object, at: number];
   /** The identity of each setting, and the last setting with each. They are worked out when first needed. */

@@ -1,12 +1,12 @@
 import { BeanbootError } from '../errors/beanboot-error.js';
 import { childKey } from '../keys.js';
 import { limitDepth } from '../limits.js';
-import { NO_MEMBERS, type Layer, type Setting } from './layer.js';
+import { NO_MEMBERS, type Layer, type OriginKind, type Setting } from './layer.js';
 
 /** Settings given in code, with dotted keys, nested objects and lists in any mix. `null` and `undefined` set nothing. */
 export type Properties = { readonly [key: string]: unknown };
 
-export function objectLayer(properties: Properties, origin: string, secret?: boolean): Layer {
+export function objectLayer(properties: Properties, origin: string, originKind?: OriginKind, secret?: boolean): Layer {
   const settings: Setting[] = [];
   const visit = (value: unknown, key: string, depth: number): void => {
     limitDepth(depth, origin);
@@ -22,6 +22,7 @@ export function objectLayer(properties: Properties, origin: string, secret?: boo
         key,
         value: tag === '[object Date]' ? (value as Date).toJSON() : String(value),
         origin,
+        originKind,
         secret,
         literal: secret,
       });

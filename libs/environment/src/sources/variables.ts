@@ -6,7 +6,7 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 export function variableLayer(
   variables: Variables,
   prefix = '',
-  traitsOf = (name: string): Omit<Setting, 'key' | 'value'> => ({ origin: `variable ${name}`, isVariable: true }),
+  traitsOf = (name: string): Omit<Setting, 'key' | 'value'> => ({ origin: `variable ${name}`, originKind: 'variable' }),
 ): Layer {
   const start = prefix && `${prefix.toUpperCase()}_`;
   const settings: Setting[] = [];

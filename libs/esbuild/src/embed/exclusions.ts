@@ -22,7 +22,7 @@ export function excludedByFiles(layers: readonly Layer[]): string[] {
 }
 
 function alwaysApplies(layer: Layer): boolean {
-  const isMain = /^(config\/)?application\.\w+:/.test(layer.settings[0]?.origin ?? '');
+  const isMain = /^(config\/)?application\.\w+$/.test(layer.path ?? '');
   return isMain && !GUARDS.some((key) => findList(key, [layer]));
 }
 

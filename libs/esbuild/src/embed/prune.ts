@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Auto, Offer } from '#autoconfig';
-import { fixedLayer, type Fixed, type Outcome, type Pruned } from '#boot';
+import { fixedLayer, type Fixed, type Pruned } from '#boot';
 import { absenceOf, ruleOf } from '#conditions';
 import { outlineOf, subjectOf, type Blueprint } from '#context';
 import {
@@ -36,7 +36,8 @@ export function pruner(
 ): (offer: Offer) => Pruned | undefined {
   const layers = fixed ? [fixedLayer(fixed)] : [];
   // Working out the profiles begins by reading this key, so they are known only when it is.
-  if (fixed?.profiles) layers.push(objectLayer({ 'beanboot.profiles.validate': false }, 'fixed at build time'));
+  if (fixed?.profiles)
+    layers.push(objectLayer({ 'beanboot.profiles.validate': false }, 'fixed at build time', 'build'));
   const environment = new FixedOnly(layers, 0, { env: {}, root, hasModule: isPresent });
   const excluded = [
     ...(listIn(environment, 'beanboot.autoconfigure.exclude') ?? excludedByFiles(files)),
@@ -70,15 +71,12 @@ function certainRefusal(blueprint: Blueprint, environment: LayeredEnvironment): 
     const faults: BeanbootError[] = [];
     const { remedy, ...verdict } = rule.ask({ environment, faults, subject: subjectOf(blueprint) }).answer();
     if (faults.length) return;
-    outcomes.push(shortened({ ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) }));
+    const outcome = { ...verdict, condition: rule.label, ...(!verdict.match && { remedy }) };
+    // Most starters are left out for want of their library, which a bundle can say in fewer words.
+    const isAbsence = rule.kind === 'module' && isDeepStrictEqual(absenceOf(rule.keys), outcome);
+    outcomes.push(isAbsence ? [...rule.keys] : { ...outcome, identity: String(rule.identity) });
     if (!verdict.match) return outcomes;
   }
-}
-
-/** Most starters are left out for want of their library, which a bundle can say in fewer words. */
-function shortened(outcome: Outcome): Outcome | string[] {
-  const ids = /^onModule\((.*)\)$/.exec(outcome.condition)?.[1]?.split(', ');
-  return ids && isDeepStrictEqual(absenceOf(ids), outcome) ? ids : outcome;
 }
 
 /** Order carries on through an auto-configuration that is given as a value, which a name cannot stand for. */

@@ -1,6 +1,6 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Dynamo } from './types.js';
@@ -18,7 +18,7 @@ const Rehearsal = rehearsalOfCall('dynamodb', '{"Item":{"id":{"S":"a"},"n":{"N":
 });
 
 /** Provides `Dynamo`, which leaves `undefined` values out of items. */
-export const dynamoDbAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-dynamodb')
+export const dynamoDbAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws-dynamodb')
   .when(
     onModule('@aws-sdk/client-dynamodb', '@aws-sdk/lib-dynamodb'),
     onModuleVersion('@aws-sdk/client-dynamodb', SDK_VERSIONS),

@@ -1,5 +1,5 @@
 import type { Source } from 'beanboot';
-import { secretsOf } from '#environment';
+import { markNotSecret } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
 import { withKeys } from './source-keys.js';
@@ -34,7 +34,7 @@ export function parameterStore(path: string, { prefix, optional, maxAge }: Param
           { Path, Recursive: true, WithDecryption: true },
         )) {
           for (const { Name = '', Value = '', Type } of page.Parameters ?? []) {
-            if (Type === 'String' || Type === 'StringList') secretsOf(environment).ordinary.add(Value);
+            if (Type === 'String' || Type === 'StringList') markNotSecret(environment, Value);
             entries.push([(Name.startsWith(Path) ? Name.slice(Path.length) : Name).replaceAll('/', '.'), Value]);
           }
         }

@@ -1,5 +1,5 @@
-import { rehearsal } from '#rehearsal';
 import type { Dependency } from 'beanboot';
+import { rehearsal } from 'beanboot/starter-kit';
 
 interface Client {
   readonly middlewareStack: unknown;

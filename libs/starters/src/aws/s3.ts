@@ -1,6 +1,6 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { S3 } from './types.js';
@@ -19,7 +19,7 @@ const Rehearsal = rehearsalOfCall('s3', '', async (config) => {
 });
 
 /** Provides `S3`. */
-export const s3AutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-s3')
+export const s3AutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws-s3')
   .when(onModule('@aws-sdk/client-s3'), onModuleVersion('@aws-sdk/client-s3', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {

@@ -1,5 +1,5 @@
 import type { Source } from 'beanboot';
-import { learnMembersOf, parseJsonObject, secretsOf } from '#environment';
+import { markSecret, parseJsonObject } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
 import { withKeys } from './source-keys.js';
@@ -37,7 +37,8 @@ export function secretsManager(id: string, options: SecretsManagerOptions = {}):
       try {
         const secret = await client.send(new GetSecretValueCommand({ SecretId: environment.expand(id) }));
         const text = textOf(secret, encoding);
-        if (key) learnMembersOf(text, secretsOf(environment));
+        // Whoever takes JSON as one value goes on to parse it.
+        if (key && text.trimStart().startsWith('{')) markSecret(environment, text);
         const values = key
           ? { [key]: text }
           : parseJsonObject(text.replace(/^\uFEFF/, ''), `${name}, read without the key option,`);

@@ -1,6 +1,6 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sns } from './types.js';
@@ -15,7 +15,7 @@ const Rehearsal = rehearsalOfCall('sns', PUBLISHED, async (config) => {
 });
 
 /** Provides `Sns`. */
-export const snsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sns')
+export const snsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws-sns')
   .when(onModule('@aws-sdk/client-sns'), onModuleVersion('@aws-sdk/client-sns', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {

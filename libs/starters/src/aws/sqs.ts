@@ -1,6 +1,6 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
 import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sqs } from './types.js';
@@ -13,7 +13,7 @@ const Rehearsal = rehearsalOfCall('sqs', '{"QueueUrls":["a"]}', async (config) =
 });
 
 /** Provides `Sqs`. */
-export const sqsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('aws-sqs')
+export const sqsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws-sqs')
   .when(onModule('@aws-sdk/client-sqs'), onModuleVersion('@aws-sdk/client-sqs', SDK_VERSIONS))
   .imports(regionAdvice)
   .define((c) => {

@@ -3,7 +3,7 @@ import type { SNSClient } from '@aws-sdk/client-sns';
 import type { SQSClient } from '@aws-sdk/client-sqs';
 import type { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import type { Token } from 'beanboot';
-import { starterType } from '../starter-type.js';
+import { starterType } from '../own.js';
 
 /** The DynamoDB document client. It needs `@aws-sdk/client-dynamodb` and `@aws-sdk/lib-dynamodb`. */
 export const Dynamo: Token<DynamoDBDocumentClient> = /* @__PURE__ */ starterType(

@@ -1,24 +1,30 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import {
   advice,
   all,
   CurrentContext,
+  lazy,
   LifecycleListener,
   noneOf,
   onModule,
   onModuleVersion,
   onPlatform,
+  optional,
   prop,
   properties,
   Runner,
   token,
   type AutoConfiguration,
+  type Lazy,
 } from 'beanboot';
+import { Pipeline, processSingletons } from 'beanboot/starter-kit';
+import { RequestId } from '../logging/types.js';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { adapterFor } from './adapter/adapter.js';
+import { scopeDirectRequests } from './direct-requests.js';
 import { listen } from './local-server.js';
 import { Rehearsal } from './rehearsal.js';
-import { maskErrorsOf } from './route-errors.js';
+import { watchErrorsOf, watchMountedIn } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
 
 const AppSettings = properties('http', {
@@ -38,22 +44,46 @@ const routeAdvice = advice(({ message }) =>
     : undefined,
 );
 
+/** It goes for an app of the application's own too. */
+const appsInPipeline = processSingletons(
+  [HttpApp],
+  [lazy(Pipeline), lazy(optional(RequestId)), CurrentContext],
+  (app, pipeline, requestId, { environment }) => {
+    watchErrorsOf(app, { pipeline: pipeline.get(), environment });
+    scopeDirectRequests(app, pipeline.get(), () => isInScope(requestId));
+    return app;
+  },
+);
+
+/** An input can be asked for only inside a scope. */
+function isInScope(input: Lazy<unknown>): boolean {
+  try {
+    input.get();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
-export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('http')
+export const httpAutoConfiguration: AutoConfiguration = ownAutoConfiguration('http')
   .when(onModule('hono'), onModuleVersion('hono', '>=3.1'))
   .define((c) => {
-    c.import(routeAdvice);
+    c.import(routeAdvice, appsInPipeline);
     c.bean(HttpApp)
       .onMissing()
       .onBean(Route)
       .lazy()
-      .factory([all(Route), AppSettings, CurrentContext], async (routes, { basePath }, context) => {
-        const { Hono } = await import('hono').catch(notInstalled);
-        const app = new Hono().basePath(basePath);
-        maskErrorsOf(app, context);
-        for (const route of routes) await route(app);
-        return app;
-      });
+      .factory(
+        [all(Route), AppSettings, lazy(Pipeline), CurrentContext],
+        async (routes, { basePath }, pipeline, { environment }) => {
+          const { Hono } = await import('hono').catch(notInstalled);
+          const app = new Hono().basePath(basePath);
+          watchMountedIn(app, { pipeline: pipeline.get(), environment });
+          for (const route of routes) await route(app);
+          return app;
+        },
+      );
 
     c.bean(HttpAdapter)
       .onBean(HttpApp)
@@ -71,8 +101,8 @@ export const httpAutoConfiguration: AutoConfiguration = builtInAutoConfiguration
       .onBean(HttpApp)
       .onMissing()
       .lazy()
-      .factory([HttpApp, CurrentContext, ServerSettings, Drain], async (app, context, settings, drain) => {
-        const server = await listen(app, context, settings);
+      .factory([HttpApp, lazy(Pipeline), ServerSettings, Drain], async (app, pipeline, settings, drain) => {
+        const server = await listen(app, pipeline.get(), settings);
         drain.server = server;
         return server;
       });

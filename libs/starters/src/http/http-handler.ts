@@ -1,7 +1,9 @@
 import type { Context } from 'beanboot';
-import { LambdaContext, lambdaHandler, type LambdaHandler } from 'beanboot/lambda';
+import { LambdaContext, type LambdaHandler } from 'beanboot/lambda';
+import { Pipeline, requestHandler } from 'beanboot/starter-kit';
 import { methodOf, type AnyEvent, type HttpEvent, type HttpReply } from './adapter/events.js';
 import { SERVES_HTTP } from './mark.js';
+import { failIfServerError } from './route-errors.js';
 import { HttpAdapter } from './types.js';
 
 /**
@@ -17,10 +19,16 @@ function acceptable(event: AnyEvent): AnyEvent {
 
 /** Makes a handler that serves `HttpApp` to a REST API, an HTTP API, a function URL or a load balancer. */
 export function httpHandler(context: Context): LambdaHandler<HttpEvent, HttpReply> {
-  const handler = lambdaHandler(context, [HttpAdapter, LambdaContext], (event: HttpEvent, adapter, lambdaContext) => {
-    if (!event?.requestContext)
-      throw new TypeError("This is no HTTP event: it lacks requestContext. Check the function's trigger.");
-    return adapter(acceptable(event) as never, lambdaContext as never) as Promise<HttpReply>;
-  });
+  const handler = requestHandler(
+    context,
+    [HttpAdapter, LambdaContext, Pipeline],
+    async (event: HttpEvent, adapter, lambdaContext, pipeline) => {
+      if (!event?.requestContext)
+        throw new TypeError("This is no HTTP event: it lacks requestContext. Check the function's trigger.");
+      const reply = (await adapter(acceptable(event) as never, lambdaContext as never)) as HttpReply;
+      failIfServerError(pipeline, reply?.statusCode);
+      return reply;
+    },
+  );
   return Object.assign(handler, { [SERVES_HTTP]: true });
 }

@@ -1,30 +1,40 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Hono } from 'hono';
-import { maskedIn } from '#context';
-import type { Context, Scope } from 'beanboot';
-import { RequestId } from '../logging/types.js';
+import type { Pipeline } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { inRequestUnit } from './request-unit.js';
 import type { HttpServer } from './types.js';
 
 /** How long closing lets requests finish before it cuts their connections. */
 const DRAIN_MS = 5000;
 
-/** Serves the app with a request scope for each request, which lasts until the whole reply is sent. */
+/** Serves the app with a unit of work for each request, which lasts until the whole reply is sent. */
 export async function listen(
   app: Hono,
-  context: Context,
+  pipeline: Pipeline,
   { host, port }: { readonly host: string; readonly port: number },
 ): Promise<HttpServer & AsyncDisposable> {
   const { getRequestListener } = await import('@hono/node-server').catch(notInstalled);
-  const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
-  const server: Server = process.getBuiltinModule('http').createServer((request, response) => {
-    const scope = scopeIn(context);
-    if (!scope) return void response.writeHead(503, { connection: 'close' }).end();
-    const sent = new Promise((resolve) => response.once('close', resolve));
-    Promise.allSettled([scope.run(() => answer(request, response)), sent])
-      .then(() => scope.close())
-      .catch((error) => console.error(maskedIn(context, error)));
+  const server: Server = process.getBuiltinModule('http').createServer((incoming, outgoing) => {
+    const sent = new Promise((resolve) => outgoing.once('close', resolve));
+    let hasBegun = false;
+    inRequestUnit(pipeline, (respond) => {
+      hasBegun = true;
+      const answer = getRequestListener(
+        (request, env) =>
+          respond(request, (given) => app.fetch(given, env)).catch((error) => {
+            pipeline.logError(error);
+            return new Response('Internal Server Error', { status: 500 });
+          }),
+        { overrideGlobalObjects: false },
+      );
+      return Promise.allSettled([answer(incoming, outgoing), sent]);
+    }).catch((error) => {
+      // There is no scope once the context has begun to close, which is before the server does.
+      if (hasBegun) pipeline.logError(error);
+      else outgoing.writeHead(503, { connection: 'close' }).end();
+    });
   });
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve));
 
@@ -38,13 +48,4 @@ export async function listen(
       clearTimeout(cut);
     },
   };
-}
-
-/** There is none once the context has begun to close, which is before the server does. */
-function scopeIn(context: Context): Scope | undefined {
-  try {
-    return context.openScope([[RequestId, crypto.randomUUID()]]);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,12 +1,11 @@
 import type { Hono } from 'hono';
-import { builtIn } from '#conditions';
 import { token, type Token } from 'beanboot';
-import { starterType } from '../starter-type.js';
+import { ownToken, starterType } from '../own.js';
 
 /** Adds routes or middleware to the app. Route beans are applied in `.order()`, so give middleware a low one. */
 export type Route = (app: Hono) => unknown;
 
-export const Route: Token<Route> = /* @__PURE__ */ builtIn(/* @__PURE__ */ token('route'));
+export const Route: Token<Route> = /* @__PURE__ */ ownToken(/* @__PURE__ */ token('route'));
 
 /** The Hono app with every route. */
 export const HttpApp: Token<Hono> = /* @__PURE__ */ starterType('http app', 'httpAutoConfiguration');

@@ -1,6 +1,6 @@
-import { builtInAutoConfiguration } from '#autoconfig';
 import { onModule, onModuleVersion, onSingleCandidate, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { Pool } from '../postgres/types.js';
 import { loadCursor } from './cursor.js';
 import { Database } from './types.js';
@@ -10,7 +10,7 @@ const Settings = properties('kysely', {
 });
 
 /** Provides `Database` on the pool, when it is clear which pool that is. */
-export const kyselyAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('kysely')
+export const kyselyAutoConfiguration: AutoConfiguration = ownAutoConfiguration('kysely')
   .after('postgres')
   .when(onModule('kysely'), onModuleVersion('kysely', '>=0.19'), onSingleCandidate(Pool))
   .define((c) => {

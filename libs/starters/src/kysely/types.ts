@@ -1,6 +1,6 @@
 import type { Kysely } from 'kysely';
 import type { Token } from 'beanboot';
-import { starterType } from '../starter-type.js';
+import { starterType } from '../own.js';
 
 /** Kysely, without a schema. */
 export const Database: Token<Kysely<unknown>> = /* @__PURE__ */ starterType('kysely', 'kyselyAutoConfiguration');

@@ -1,5 +1,3 @@
-import { builtInAutoConfiguration } from '#autoconfig';
-import { rehearsal } from '#rehearsal';
 import {
   CurrentContext,
   lazy,
@@ -9,10 +7,12 @@ import {
   prop,
   properties,
   type AutoConfiguration,
+  type Lazy,
 } from 'beanboot';
 import { LambdaContext } from 'beanboot/lambda';
+import { ORDER, Pipeline, processSingletons, rehearsal, Tracing } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
-import { Tracing } from '../tracing.js';
+import { ownAutoConfiguration } from '../own.js';
 import { masking } from './masking.js';
 import { LogDestination, Logger, RequestId } from './types.js';
 
@@ -31,8 +31,17 @@ const Rehearsal = rehearsal('logger', async () => {
 });
 
 /** Provides `Logger`: JSON lines in the shape that Lambda filters by level, with known secrets masked. */
-export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('logging')
+export const loggingAutoConfiguration: AutoConfiguration = ownAutoConfiguration('logging')
   .when(onModule('pino'), onModuleVersion('pino', '>=6'))
+  .imports(
+    processSingletons([Logger], [lazy(Pipeline)], (logger, pipeline) => {
+      pipeline.get().add({
+        order: ORDER.observe,
+        logError: (err, message = 'Unhandled error') => logger.error({ err }, message),
+      });
+      return logger;
+    }),
+  )
   .define((c) => {
     c.bean(Logger)
       .onMissing()
@@ -45,21 +54,24 @@ export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfigurat
           optional(LogDestination),
           lazy(optional(LambdaContext)),
           lazy(optional(RequestId)),
+          lazy(Pipeline),
           optional(Tracing),
         ],
-        async ({ level, service, redact }, { environment }, destination, lambdaContext, requestId, tracing) => {
+        async (
+          { level, service, redact },
+          { environment },
+          destination,
+          lambdaContext,
+          requestId,
+          lazyPipeline,
+          tracing,
+        ) => {
           const { default: pino } = await import('pino').catch(notInstalled);
-          const mixin = (): object => {
-            try {
-              return {
-                requestId: lambdaContext.get()?.awsRequestId ?? requestId.get(),
-                xray_trace_id: tracing?.traceId?.(),
-              };
-            } catch {
-              // There is no request.
-              return {};
-            }
-          };
+          const pipeline = lazyPipeline.get();
+          const mixin = (): object => ({
+            requestId: idOfScope(lambdaContext, requestId) ?? pipeline.current()?.call?.context?.awsRequestId,
+            xray_trace_id: tracing?.traceId(),
+          });
           return pino<never>(
             {
               level,
@@ -77,5 +89,18 @@ export const loggingAutoConfiguration: AutoConfiguration = builtInAutoConfigurat
       )
       .dispose((logger) => logger.flush());
   });
+
+/** A scope that the application has opened itself may have an id of its own. */
+function idOfScope(
+  lambdaContext: Lazy<{ awsRequestId: string } | undefined>,
+  requestId: Lazy<string | undefined>,
+): string | undefined {
+  try {
+    return lambdaContext.get()?.awsRequestId ?? requestId.get();
+  } catch {
+    // There is no scope.
+    return undefined;
+  }
+}
 
 export default loggingAutoConfiguration;

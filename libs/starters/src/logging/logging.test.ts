@@ -1,4 +1,4 @@
-import { lambdaHandler } from 'beanboot/lambda';
+import { lambdaHandler, sqsHandler } from 'beanboot/lambda';
 import { LogDestination, Logger, loggingAutoConfiguration } from 'beanboot/starters/logging';
 import { contextRunner, invoke } from 'beanboot/testing';
 import { expect, test } from 'vitest';
@@ -60,4 +60,26 @@ test('secrets and listed fields are masked, and text stays inside its line', asy
 test("the logger needs pino, and yields to the user's own", async () => {
   expect(await runner.withoutModules('pino').run((context) => context.has(Logger))).toBe(false);
   expect(await runner.withBean(Logger, console).run((context) => context.get(Logger))).toBe(console);
+});
+
+test("a record's error is a line with its request's id, unless onError takes it", async () => {
+  const lines = await linesOf(runner, async (_, context) => {
+    for (const onError of [undefined, () => {}]) {
+      const handler = sqsHandler(context, [], () => Promise.reject(new Error('no stock')), {
+        onError,
+        reportBatchItemFailures: true,
+      });
+      await invoke(handler, { Records: [{ messageId: '100%s' }] }, { context: { awsRequestId: 'id' } });
+    }
+  });
+  expect(lines).toMatchObject([
+    { level: 'ERROR', message: 'SQS record 100%s failed', requestId: 'id', err: { message: 'no stock' } },
+  ]);
+});
+
+test("in a durable function, a line has the id from Lambda's own context", async () => {
+  const lines = await linesOf(runner, (logger, context) =>
+    lambdaHandler(context, [], () => logger.info('step'))({}, { step() {}, lambdaContext: { awsRequestId: 'id' } }),
+  );
+  expect(lines).toMatchObject([{ requestId: 'id' }]);
 });

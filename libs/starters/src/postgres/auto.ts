@@ -1,6 +1,3 @@
-import { Abandonment } from '#abandonment';
-import { builtInAutoConfiguration } from '#autoconfig';
-import { rootOf, type LayeredEnvironment } from '#environment';
 import {
   anyOf,
   CurrentContext,
@@ -10,9 +7,10 @@ import {
   onModuleVersion,
   onProperty,
   type AutoConfiguration,
-  type Lazy,
 } from 'beanboot';
+import { originsOf, Pipeline, rootOf } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { Connector } from './connector.js';
 import { createPool } from './pool.js';
 import { Fallback, Settings } from './settings.js';
@@ -21,36 +19,34 @@ import { Pool } from './types.js';
 const hasAddress = anyOf(onProperty('postgres.url'), onProperty('database.url'), onProperty('postgres.host'));
 
 /** Provides `Pool` when `postgres.url`, `DATABASE_URL` or `postgres.host` is set. It connects at the first query. */
-export const postgresAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('postgres')
+export const postgresAutoConfiguration: AutoConfiguration = ownAutoConfiguration('postgres')
   .when(onModule('pg'), onModuleVersion('pg', '>=8.0.3'), hasAddress)
   .define((c) => {
     c.bean(Pool)
       .onMissing()
       .lazy()
       .factory(
-        [live(Settings), live(Fallback), lazy(Abandonment), CurrentContext],
-        async (settings, fallback, abandonment, { environment }) => {
+        [live(Settings), live(Fallback), lazy(Pipeline), CurrentContext],
+        async (settings, fallback, lazyPipeline, { environment }) => {
           const { default: pg } = await import('pg').catch(notInstalled);
           const connector = new Connector(settings, fallback, {
             Client: pg.Client,
-            root: rootOf(environment as LayeredEnvironment),
+            root: rootOf(environment),
             region: environment.get('aws.region'),
-            isVariable: (key) => !!(environment as LayeredEnvironment).find(key)?.isVariable,
+            isVariable: (key) => originsOf(environment, key)[0]?.kind === 'variable',
           });
           await connector.update();
-          return createPool(pg, settings.current, connector, () => signalIn(abandonment));
+          const pipeline = lazyPipeline.get();
+          return createPool(pg, settings.current, connector, () => currentSignal(pipeline));
         },
       )
       .dispose((pool) => (pool.ending ? undefined : pool.end()));
   });
 
-function signalIn(abandonment: Lazy<AbortSignal>): AbortSignal | undefined {
-  try {
-    return abandonment.get();
-  } catch {
-    // There is no invocation.
-    return undefined;
-  }
+/** A singleton that is being built is wanted by more than one unit, and late code has nobody left to abandon it. */
+function currentSignal(pipeline: Pipeline): AbortSignal | undefined {
+  const unit = pipeline.current();
+  return unit && !unit.hasEnded && !pipeline.isBuildingSingleton ? unit.abandoned : undefined;
 }
 
 export default postgresAutoConfiguration;

@@ -7,7 +7,7 @@ import { Turns } from './turns.js';
 
 type Callback = (error: Error | undefined, client?: pg.PoolClient, release?: (error?: Error) => void) => void;
 
-/** Gives the signal that the current request's work is abandoned, if there is a request. */
+/** Gives the signal that the current unit of work is abandoned, if there is one. */
 type CurrentSignal = () => AbortSignal | undefined;
 
 /** pg's pool, with a `connect` that holds up under load, a freeze, a deadline and a rotated password. */

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { failureOf, gate, tick } from '@test/failure';
 import { createContext } from 'beanboot';
-import { sqsHandler } from 'beanboot/lambda';
+import { Interceptor, sqsHandler } from 'beanboot/lambda';
 import { Database, kyselyAutoConfiguration } from 'beanboot/starters/kysely';
 import { Pool, postgresAutoConfiguration } from 'beanboot/starters/postgres';
 import { contextRunner, invoke } from 'beanboot/testing';
@@ -118,6 +118,20 @@ test('records that a batch abandons give up their connections, and their places 
     expect(context.get(Pool).totalCount).toBe(0);
     expect(await invoke(handler, batchOf('a', 'b', 'c'))).toEqual({ batchItemFailures: [] });
     never.open();
+  }));
+
+test("an interceptor's query still runs after its batch has abandoned a record", () =>
+  runner.prepare(async (context) => {
+    context.bean(Interceptor).factory([Pool], (pool) => async (_, next) => {
+      await one(pool);
+      return { ...(await next()), audited: await one(pool) };
+    });
+    const handler = sqsHandler(context, [], () => gate().promise, { reportBatchItemFailures: true });
+    await handler.ready;
+    expect(await invoke(handler, { Records: [{ messageId: 'a' }] }, { timeout: 1000 })).toEqual({
+      batchItemFailures: [{ itemIdentifier: 'a' }],
+      audited: 1,
+    });
   }));
 
 test('the parts of an address beat those of the URL, which keeps the rest', () => {

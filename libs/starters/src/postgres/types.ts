@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { Token } from 'beanboot';
-import { starterType } from '../starter-type.js';
+import { starterType } from '../own.js';
 
 /** The `pg` connection pool. */
 export const Pool: Token<pg.Pool> = /* @__PURE__ */ starterType('postgres pool', 'postgresAutoConfiguration');

@@ -1,6 +1,3 @@
-import { builtInAutoConfiguration } from '#autoconfig';
-import { propertiesIfUsed } from '#context';
-import { Idempotency } from '#idempotency';
 import {
   anyOf,
   onModule,
@@ -10,7 +7,9 @@ import {
   prop,
   type AutoConfiguration,
 } from 'beanboot';
+import { IdempotencyStore, propertiesIfUsed } from 'beanboot/starter-kit';
 import { Dynamo } from '../aws/types.js';
+import { ownAutoConfiguration } from '../own.js';
 import { POWERTOOLS_VERSIONS } from './settings.js';
 
 const Settings = propertiesIfUsed('powertools.idempotency', {
@@ -21,22 +20,20 @@ const Settings = propertiesIfUsed('powertools.idempotency', {
 });
 
 /** Provides what the `idempotency` option of handlers needs. */
-export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = builtInAutoConfiguration(
-  'powertools-idempotency',
-)
+export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-idempotency')
   .when(
     onModule('@aws-lambda-powertools/idempotency', '@aws-sdk/lib-dynamodb'),
     onModuleVersion('@aws-lambda-powertools/idempotency', POWERTOOLS_VERSIONS),
   )
   .define((c) => {
-    c.bean(Idempotency)
+    c.bean(IdempotencyStore)
       .when(
         anyOf(onProperty('powertools.idempotency.table'), onProperty('powertools.idempotency.disabled')),
         onSingleCandidate(Dynamo),
       )
       .lazy()
       .factory([Dynamo, Settings], async (client, settings) =>
-        (await import('./invocations/once.js')).onceFor(client, settings),
+        (await import('./invocations/idempotency-store.js')).storeOn(client, settings),
       );
   });
 

@@ -1,5 +1,7 @@
+import { Logger } from '@aws-lambda-powertools/logger';
 import { createContext, lazy, token } from 'beanboot';
-import { lambdaHandler } from 'beanboot/lambda';
+import { lambdaHandler, sqsHandler } from 'beanboot/lambda';
+import { Pipeline } from 'beanboot/starter-kit';
 import { PowertoolsLogger, powertoolsLoggerAutoConfiguration } from 'beanboot/starters/powertools';
 import { invoke } from 'beanboot/testing';
 import { expect, test } from 'vitest';
@@ -81,4 +83,93 @@ test('the keys and the child of a singleton that an invocation builds serve late
   await call(handler, 'a');
   await call(handler, 'b');
   expect(lines()).toMatchObject(['a', 'b'].map((id) => ({ function_request_id: id, version: 2, part: 'till' })));
+});
+
+test('the keys and the level that late work sets stay with its own invocation', async () => {
+  const lines = jsonOutput();
+  const [goOn, done] = [gate(), gate()];
+  const handler = lambdaHandler(contextWith(), [PowertoolsLogger], (id, logger) => {
+    if (id === 'b') return logger.info(id);
+    void goOn.promise.then(() => {
+      logger.appendKeys({ user: id });
+      logger.info('late');
+      logger.setLogLevel('SILENT');
+      done.open();
+    });
+  });
+  await call(handler, 'a');
+  goOn.open();
+  await done.promise;
+  await call(handler, 'b');
+  expect(lines().map(({ function_request_id, user }) => [function_request_id, user])).toEqual([
+    ['a', 'a'],
+    ['b', undefined],
+  ]);
+});
+
+test('off Lambda, each request has keys of its own too', async () => {
+  const lines = jsonOutput();
+  const context = contextWith();
+  const logger = await context.resolve(PowertoolsLogger);
+  for (const keys of [{ user: 'a' }, {}]) {
+    await context.get(Pipeline).serveRequest([], async () => (logger.appendKeys(keys), logger.info('line')));
+  }
+  expect(lines().map(({ user }) => user)).toEqual(['a', undefined]);
+});
+
+test.each([
+  { whose: "a singleton's child", pick: (logger) => logger.createChild() },
+  { whose: 'a logger of your own', own: () => new Logger({ sampleRateValue: 0.5 }), pick: (logger) => logger },
+])('$whose is sampled for each invocation, after every start', async ({ own, pick }) => {
+  const lines = jsonOutput();
+  const Service = token('service');
+  const starts = Array.from({ length: 16 }, (_, at) => `start ${at}`);
+  for (const start of starts) {
+    await using context = contextWith({ POWERTOOLS_LOGGER_SAMPLE_RATE: '0.5' });
+    if (own) context.bean(PowertoolsLogger).factory(own);
+    context.bean(Service).factory([PowertoolsLogger], pick);
+    const handler = lambdaHandler(context, [Service], (_, logger) => logger.debug(start));
+    for (let at = 0; at < 40; at++) await call(handler, 'id');
+  }
+  const messages = lines().map(({ message }) => message);
+  const counts = starts.map((start) => messages.filter((it) => it === start).length);
+  expect(counts.filter((count) => count === 0 || count === 40)).toEqual([]);
+});
+
+test("a subclass's keys end with their invocation, through this or super, with private members or without", async () => {
+  class ShopLogger extends Logger {
+    #count = 0;
+    async noteOrder(id) {
+      await undefined;
+      this.appendKeys({ order: `No.#${id}`, count: ++this.#count });
+    }
+    info(message) {
+      super.info(`${message} ${this.#count}`);
+    }
+  }
+  const lines = jsonOutput();
+  const context = contextWith();
+  context.bean(PowertoolsLogger).factory(() => new ShopLogger());
+  const handler = lambdaHandler(context, [PowertoolsLogger], async (id, logger) => {
+    if (id === 'a') await logger.noteOrder(7);
+    logger.info('done');
+  });
+  for (const id of ['a', 'b']) await call(handler, id);
+  new ShopLogger().info('no bean');
+  expect(lines().map(({ message, function_request_id, order }) => [message, function_request_id, order])).toEqual([
+    ['done 1', 'a', 'No.#7'],
+    ['done 1', 'b', undefined],
+    ['no bean 0', undefined, undefined],
+  ]);
+});
+
+test("a record's error is a line of this logger", async () => {
+  const lines = jsonOutput();
+  const handler = sqsHandler(contextWith(), [PowertoolsLogger], () => Promise.reject(new Error('no stock')), {
+    reportBatchItemFailures: true,
+  });
+  await invoke(handler, { Records: [{ messageId: 'a' }] }, { context: { awsRequestId: 'id' } });
+  expect(lines()).toMatchObject([
+    { message: 'SQS record a failed', function_request_id: 'id', error: { message: 'no stock' } },
+  ]);
 });

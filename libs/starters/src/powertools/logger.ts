@@ -1,8 +1,7 @@
-import { builtInAutoConfiguration } from '#autoconfig';
-import { processSingletons, propertiesIfUsed } from '#context';
-import { Instruments } from '#instruments';
 import { CurrentContext, maskSecrets, onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
+import { Pipeline, processSingletons, propertiesIfUsed } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
 import { PowertoolsLogger } from './types.js';
 
@@ -22,14 +21,14 @@ const Settings = propertiesIfUsed('powertools', {
 const UNMASKED = ['level', 'timestamp'];
 
 /** Provides `PowertoolsLogger`, with known secrets masked. */
-export const powertoolsLoggerAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('powertools-logger')
+export const powertoolsLoggerAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-logger')
   .when(
     onModule('@aws-lambda-powertools/logger'),
     onModuleVersion('@aws-lambda-powertools/logger', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([PowertoolsLogger], [Instruments], async (logger, instruments) =>
-      (await import('./invocations/log-context.js')).withLogContext(logger, instruments),
+    processSingletons([PowertoolsLogger], [Pipeline], async (logger, pipeline) =>
+      (await import('./invocations/log-context.js')).withLogContext(logger, pipeline),
     ),
   )
   .define((c) => {
@@ -45,9 +44,9 @@ export const powertoolsLoggerAutoConfiguration: AutoConfiguration = builtInAutoC
           jsonReplacerFn: (key, value) =>
             typeof value === 'string' && !UNMASKED.includes(key) ? maskSecrets(environment, value) : value,
         });
-        // Each invocation is sampled for itself, starting from this logger's level.
-        if (own.sampleRate) logger.setLogLevel(new Logger({ logLevel, sampleRateValue: 0 }).getLevelName());
-        return Object.assign(logger, { logEvent: own.logEvent } as object);
+        // Only a variable would set this.
+        logger.getLogEvent = () => own.logEvent;
+        return logger;
       });
   });
 

@@ -201,3 +201,26 @@ test('the cold start is counted even if they are reached only through lazy', asy
   await invoke(handler, {});
   expect(lines()).toMatchObject([{ ColdStart: 1 }, { Sold: 1 }]);
 });
+
+test("late work's metric is published at once, and its dimension reaches no later invocation", async () => {
+  const lines = jsonOutput();
+  const goOn = gate();
+  const handler = lambdaHandler(contextWith(), [Metrics], (count, metrics) => {
+    if (count) return void metrics.addMetric('Sold', 'Count', count);
+    void goOn.promise.then(() => metrics.setDefaultDimensions({ tenant: 'a' }).addMetric('Late', 'Count', 1));
+  });
+  await invoke(handler, 0);
+  goOn.open();
+  await vi.waitFor(() => expect(lines().at(-1)).toMatchObject({ Late: 1, tenant: 'a' }));
+  await invoke(handler, 2);
+  expect(lines().at(-1)).toMatchObject({ Sold: 2 });
+  expect(lines().at(-1)).not.toHaveProperty('tenant');
+});
+
+test('a class that is mocked as a whole is left as it is', async () => {
+  const context = contextWith();
+  const mock = new (vi.mockObject({ Library }).Library)();
+  context.override(Metrics).value(mock);
+  await invoke(counting(context), 5);
+  expect(mock.addMetric).toHaveBeenCalledExactlyOnceWith('Sold', 'Count', 5);
+});

@@ -1,9 +1,8 @@
-import { builtInAutoConfiguration } from '#autoconfig';
-import { processSingletons, propertiesIfUsed } from '#context';
-import { Instruments } from '#instruments';
-import { rehearsal } from '#rehearsal';
 import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
+import { Pipeline, processSingletons, propertiesIfUsed, rehearsal } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { ownAutoConfiguration } from '../own.js';
+import { setDisabled } from './internals.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
 import { Metrics } from './types.js';
 
@@ -25,14 +24,14 @@ const Rehearsal = rehearsal('metrics', async () => {
 });
 
 /** Provides `Metrics`, and publishes them at the end of each invocation. */
-export const powertoolsMetricsAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('powertools-metrics')
+export const powertoolsMetricsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-metrics')
   .when(
     onModule('@aws-lambda-powertools/metrics'),
     onModuleVersion('@aws-lambda-powertools/metrics', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([Metrics], [Instruments], async (metrics, instruments) =>
-      (await import('./invocations/publishing.js')).publishing(metrics, instruments),
+    processSingletons([Metrics], [Pipeline], async (metrics, pipeline) =>
+      (await import('./invocations/publishing.js')).publishing(metrics, pipeline),
     ),
   )
   .define((c) => {
@@ -43,8 +42,8 @@ export const powertoolsMetricsAutoConfiguration: AutoConfiguration = builtInAuto
       .factory([Settings], async ({ serviceName, metrics: { namespace, disabled, ...options } }) => {
         const { Metrics: Library } = await import('@aws-lambda-powertools/metrics').catch(notInstalled);
         const metrics = new Library({ ...options, serviceName, namespace: namespace || serviceName });
-        // No option does this.
-        return disabled === undefined ? metrics : Object.assign(metrics, { disabled });
+        if (disabled !== undefined) setDisabled(metrics, disabled);
+        return metrics;
       })
       // Left to dispose itself, it would warn that there is nothing to publish.
       .dispose((metrics) => metrics.hasStoredMetrics() && metrics.publishStoredMetrics());

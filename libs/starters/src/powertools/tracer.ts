@@ -1,12 +1,11 @@
-import { builtInAutoConfiguration } from '#autoconfig';
-import { processSingletons, propertiesIfUsed } from '#context';
-import { toBoolean, type LayeredEnvironment } from '#environment';
-import { Instruments } from '#instruments';
 import { condition, onModule, onModuleVersion, onPlatform, prop, type AutoConfiguration } from 'beanboot';
+import { originsOf, Pipeline, processSingletons, propertiesIfUsed, toBoolean, Tracing } from 'beanboot/starter-kit';
 import { Dynamo, S3, Sns, Sqs } from '../aws/types.js';
 import { notInstalled } from '../not-installed.js';
-import { Tracing } from '../tracing.js';
+import { ownAutoConfiguration } from '../own.js';
+import { setCapturing } from './internals.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { TracedClients } from './traced-clients.js';
 import { Tracer } from './types.js';
 
 const Settings = propertiesIfUsed('powertools', {
@@ -25,45 +24,40 @@ const ENABLED = 'powertools.trace.enabled';
 
 /** People set the variable for a tracer of their own, whose segments would then be there twice. */
 const isAskedFor = condition(`onProperty(${ENABLED})`, ({ environment }) => {
-  const layered = environment as LayeredEnvironment;
-  const files = layered.layers.filter(({ kind }) => kind !== 'variables');
-  const inFile = layered.find(ENABLED, files);
-  const match = !!inFile && !!toBoolean(layered.read(inFile).value) && toBoolean(layered.get(ENABLED) ?? '') !== false;
+  const inFile = originsOf(environment, ENABLED).find(({ isSpeltAsVariable }) => !isSpeltAsVariable);
+  const match = !!inFile && !!toBoolean(inFile.value) && toBoolean(environment.get(ENABLED) ?? '') !== false;
   const why = inFile
-    ? `is ${match} (${layered.origin(ENABLED)})`
+    ? `is ${match} (${environment.origin(ENABLED)})`
     : 'is in no config file, and its variable can only switch it off';
   return { match, message: `property ${ENABLED} ${why}` };
 });
 
 /** Provides `Tracer`. Once that is built, each invocation has a segment, and the AWS clients are traced. */
-export const powertoolsTracerAutoConfiguration: AutoConfiguration = builtInAutoConfiguration('powertools-tracer')
+export const powertoolsTracerAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-tracer')
   .when(
     onModule('@aws-lambda-powertools/tracer'),
     onModuleVersion('@aws-lambda-powertools/tracer', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([Tracer], [Tracing, Instruments], async (tracer, tracing, instruments) =>
-      (await import('./invocations/segments.js')).withSegments(tracer, tracing, instruments),
+    processSingletons([Tracer], [TracedClients, Pipeline], async (tracer, clients, pipeline) =>
+      (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline),
     ),
     processSingletons<object, [typeof Tracing]>([Dynamo, S3, Sns, Sqs], [Tracing], (client, tracing) => {
-      tracing.clients.push(client);
-      tracing.trace?.(client);
+      tracing.trace(client);
       return client;
     }),
   )
   .define((c) => {
-    c.bean(Tracing)
-      .lazy()
-      .factory(() => ({ clients: [] }));
+    c.bean(Tracing).lazy().class(TracedClients);
 
     c.bean(Tracer)
       .onMissing()
       .lazy()
-      .factory([Settings], async ({ serviceName, trace: { enabled }, tracer: { captureHttpsRequests, ...fields } }) => {
+      .factory([Settings], async ({ serviceName, trace: { enabled }, tracer: own }) => {
         const { Tracer: Library } = await import('@aws-lambda-powertools/tracer').catch(notInstalled);
-        const tracer = new Library({ serviceName, enabled, captureHTTPsRequests: captureHttpsRequests });
-        // No option sets these.
-        return Object.assign(tracer, fields as object);
+        const tracer = new Library({ serviceName, enabled, captureHTTPsRequests: own.captureHttpsRequests });
+        setCapturing(tracer, { response: own.captureResponse, error: own.captureError });
+        return tracer;
       });
 
     c.bean().named('tracing on').when(isAskedFor, onPlatform('lambda')).lazy(false).dependsOn(Tracer).value(true);

@@ -2,7 +2,7 @@ import type { Logger } from '@aws-lambda-powertools/logger';
 import type { Metrics as PowertoolsMetrics } from '@aws-lambda-powertools/metrics';
 import type { Tracer as PowertoolsTracer } from '@aws-lambda-powertools/tracer';
 import type { Token } from 'beanboot';
-import { starterType } from '../starter-type.js';
+import { starterType } from '../own.js';
 
 export type Metrics = PowertoolsMetrics;
 

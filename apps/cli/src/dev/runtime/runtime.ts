@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InvokeStore } from '@aws/lambda-invoke-store';
 import { formatReport, INSPECTOR, plannerOf, type Context, type Inspector } from '#context';
-import { IN_USE } from '#entry';
+import { IN_USE } from '#lambda';
 import { describeError, didYouMean } from '#environment';
 import { SERVES_HTTP } from '#http-mark';
 import { STREAMING } from '#runtime-global';

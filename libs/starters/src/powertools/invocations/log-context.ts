@@ -1,17 +1,16 @@
-import type { InstrumentList, Running } from '#instruments';
+import { ORDER, type Call, type Pipeline } from 'beanboot/starter-kit';
+import { sampleRateOf, setColdStart } from '../internals.js';
 import type { PowertoolsLogger } from '../types.js';
-import { perInvocation } from './per-invocation.js';
+import { facadeOf, libraryOf } from './facade.js';
 
-/** Gives each invocation a child of the logger, with its context. A test's double is left as it is. */
-export function withLogContext(base: PowertoolsLogger, instruments: InstrumentList): PowertoolsLogger {
-  if (!('powertoolsLogData' in (base as object))) return base;
-  const logger = following(base, instruments);
-  instruments.add(({ event }, next) => {
-    if (base.getLogEvent()) logger.logEventIfEnabled(event, true);
-    return next();
-  });
-  return logger;
-}
+const METHODS = [
+  'createChild',
+  'addContext',
+  'appendKeys',
+  'getLogEvent',
+  'logEventIfEnabled',
+  'refreshSampleRateCalculation',
+];
 
 const LASTING = [
   'appendKeys',
@@ -23,23 +22,62 @@ const LASTING = [
   'createChild',
 ];
 
-function following(base: PowertoolsLogger, instruments: InstrumentList): PowertoolsLogger {
-  return perInvocation(base, instruments, {
-    copyFor: (running) => within(running, base.createChild()),
+/** Gives each call a child of the logger, with its context. A test's double is left as it is. */
+export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline): PowertoolsLogger {
+  const library = libraryOf(base, METHODS);
+  // A class that a test has mocked as a whole has the methods, and they give nothing.
+  if (!library || !Reflect.apply(Reflect.get(library, 'getLevelName'), base, [])) return base;
+
+  const logger = following(base, library, pipeline);
+  pipeline.add({
+    // Where there is a pino logger too, that one gets the errors.
+    order: ORDER.observe + 1,
+    aroundCall({ event }, next) {
+      if (base.getLogEvent()) logger.logEventIfEnabled(event, true);
+      return next();
+    },
+    logError: (error, message = 'Unhandled error') => logger.error(message, { error }),
+  });
+  return logger;
+}
+
+function following(base: PowertoolsLogger, library: object, pipeline: Pipeline): PowertoolsLogger {
+  undoSampling(base);
+  return facadeOf(base, pipeline, {
+    library,
+    copyFor: (call) => within(call, base.createChild()),
     lasting: LASTING,
-    afterCall(result, name, instance) {
+    afterCall(result, name, { owner, call }) {
       if (name !== 'createChild') return result;
-      const running = instruments.current();
       const child = result as PowertoolsLogger;
-      // A child that a singleton makes for itself has to follow the invocations too.
-      return running && instance !== base ? within(running, child) : following(child, instruments);
+      // A child that a singleton makes for itself has to follow the calls too.
+      return owner ? within(call, child) : following(child, library, pipeline);
     },
   });
 }
 
-function within({ context, isCold }: Running, child: PowertoolsLogger): PowertoolsLogger {
-  // To itself, each new logger has had a cold start.
-  Object.assign(child, { getColdStart: () => isCold });
-  if (context) child.addContext(context);
+function within(call: Call | undefined, child: PowertoolsLogger): PowertoolsLogger {
+  if (!call) return child;
+  setColdStart(child, call.isCold);
+  if (call.context) child.addContext(call.context);
   return child;
+}
+
+/** Enough for all but a rate so near to 1 that it makes no difference. */
+const MAX_DRAWS = 1000;
+
+/**
+ * A logger is sampled as it is made, and its children start from its level. Each call's copy is to be sampled for
+ * itself, so the logger that they come from draws again until it is not.
+ */
+function undoSampling(logger: PowertoolsLogger): void {
+  const rate = sampleRateOf(logger);
+  if (rate <= 0 || rate >= 1 || logger.getLevelName() !== 'DEBUG') return;
+  // Each draw that comes out as DEBUG would log a line.
+  const own = Object.getOwnPropertyDescriptor(logger, 'debug');
+  logger.debug = () => {};
+  for (let draws = 0; draws < MAX_DRAWS && logger.getLevelName() === 'DEBUG'; draws++)
+    logger.refreshSampleRateCalculation();
+  if (own) Object.defineProperty(logger, 'debug', own);
+  else Reflect.deleteProperty(logger, 'debug');
 }

@@ -1,34 +1,34 @@
-import type { InstrumentList, Running } from '#instruments';
-import type { Tracing } from '../../tracing.js';
+import { ORDER, type Call, type Pipeline } from 'beanboot/starter-kit';
+import type { TracedClients } from '../traced-clients.js';
 import type { Tracer } from '../types.js';
 
 type Segment = NonNullable<ReturnType<Tracer['getSegment']>>;
 
 /** Gives each invocation a segment, and traces the AWS clients. A test's double is left as it is. */
-export function withSegments(tracer: Tracer, tracing: Tracing, instruments: InstrumentList): Tracer {
-  if (!providerOf(tracer) || !tracer.isTracingEnabled()) return tracer;
+export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: Pipeline): Tracer {
+  if (!tracer.provider || !tracer.isTracingEnabled()) return tracer;
 
-  tracing.trace = (client) => void ('middlewareStack' in client && tracer.captureAWSv3Client(client));
-  tracing.clients.forEach(tracing.trace);
-
-  const traceIds = new WeakMap<Running, string | undefined>();
-  tracing.traceId = () => {
-    const running = instruments.current();
-    return running && traceIds.get(running);
-  };
-  // X-Ray keeps one current segment for each such context, which a record may change for a subsegment of its own.
-  instruments.aroundPart = (serve) => providerOf(tracer).getNamespace().runAndReturn(serve);
-  instruments.add((running, next) => {
-    traceIds.set(running, tracer.getRootXrayTraceId());
-    const parent = tracer.getSegment();
-    return parent ? inSegment(tracer, ownCopyOf(parent), running, next) : next();
+  const traceIds = new WeakMap<Call, string | undefined>();
+  clients.turnOn({
+    trace: (client) => void ('middlewareStack' in client && tracer.captureAWSv3Client(client)),
+    traceId() {
+      const call = pipeline.current()?.call;
+      return call && traceIds.get(call);
+    },
+  });
+  pipeline.add({
+    // Outside the loggers, whose lines have the trace's id.
+    order: ORDER.observe - 1,
+    aroundCall(call, next) {
+      traceIds.set(call, tracer.getRootXrayTraceId());
+      const parent = tracer.getSegment();
+      return parent ? inSegment(tracer, ownCopyOf(parent), call, next) : next();
+    },
+    // X-Ray keeps one current segment for each such context, which a record may change for a subsegment of its own.
+    aroundUnit: ({ kind }, input, next) =>
+      kind === 'record' ? tracer.provider.getNamespace().runAndReturn(() => next(input)) : next(input),
   });
   return tracer;
-}
-
-/** Written as a property, this name would be shortened when the package is built. */
-function providerOf(tracer: Tracer): Tracer['provider'] {
-  return Reflect.get(tracer, 'provider');
 }
 
 /** X-Ray has one object for Lambda's own segment, which it overwrites with the trace of whichever invocation asks. */
@@ -37,9 +37,9 @@ function ownCopyOf(segment: Segment): Segment {
   return Object.assign(Object.create(Object.getPrototypeOf(segment)), segment, { subsegments: undefined });
 }
 
-function inSegment<R>(tracer: Tracer, parent: Segment, { isCold }: Running, next: () => Promise<R>): Promise<R> {
+function inSegment<R>(tracer: Tracer, parent: Segment, { isCold }: Call, next: () => Promise<R>): Promise<R> {
   const name = process.env._HANDLER ?? 'handler';
-  const namespace = providerOf(tracer).getNamespace();
+  const namespace = tracer.provider.getNamespace();
 
   return namespace.runAndReturn(async () => {
     const segment = parent.addNewSubsegment(`## ${name}`);

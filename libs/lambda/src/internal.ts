@@ -1,0 +1,8 @@
+// What the starter kit and the command take from this lib.
+export { requestHandler } from './handlers/lambda-handler.js';
+export { Pipeline } from './pipeline/public.js';
+export { ORDER, type Call, type Result, type Step, type ThroughSteps, type Unit } from './pipeline/types.js';
+export { IN_USE, type Entry } from './runtime/handler-in-use/given.js';
+export { rehearsal, rehearsalsAmong } from './runtime/rehearsal.js';
+export { DeadlineSettings, RehearsalSettings } from './runtime/settings.js';
+export { IdempotencyStore, type IdempotencyClaim, type IdempotencyKey } from './steps/idempotency-store.js';

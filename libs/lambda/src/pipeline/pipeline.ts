@@ -1,0 +1,189 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { builtIn, type Token } from '#conditions';
+import {
+  CurrentContext,
+  derivedType,
+  hasLostBeans,
+  maskedIn,
+  plannerOf,
+  singletonAtWork,
+  type Context,
+  type Scope,
+  type ScopeInputs,
+} from '#context';
+import { BeanbootError, describeError, wrongState } from '#environment';
+import { Chain, type Layer, type Thrown } from './chain.js';
+import type { Call, Step, ThroughSteps, Unit } from './types.js';
+import { UnitOfWork, type Reporter } from './unit.js';
+
+/** Makes what the steps have answered into what a kind of handler may reply. */
+export type Deliver = (answer: unknown, chain: Chain) => unknown;
+
+/** Runs calls and units through their steps. Every way into a service leads through here. `Pipeline` explains its public part. */
+export class ContextPipeline implements Reporter {
+  /** A context shares it with its parent, whose beans serve its units too. */
+  private readonly storage: AsyncLocalStorage<UnitOfWork>;
+  private ownSteps: readonly Step[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly parent: ContextPipeline | undefined,
+  ) {
+    this.storage = parent?.storage ?? new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)();
+  }
+
+  add(step: Step): void {
+    if (!Number.isFinite(step?.order)) {
+      throw new BeanbootError('INVALID_DEFINITION', 'A step has no order. Give it a number, such as ORDER.observe.');
+    }
+    if (!this.ownSteps.includes(step)) this.ownSteps = inOrder([...this.ownSteps, step]);
+  }
+
+  /** With those of the ancestors, outermost first. */
+  get steps(): readonly Step[] {
+    return this.parent ? inOrder([...this.parent.steps, ...this.ownSteps]) : this.ownSteps;
+  }
+
+  current(): Unit | undefined {
+    // What a singleton has left running, such as a timer, is no part of the unit that had it built.
+    return singletonAtWork(this.context) === 'built' ? undefined : this.storage.getStore();
+  }
+
+  get isBuildingSingleton(): boolean {
+    return singletonAtWork(this.context) === 'building';
+  }
+
+  readonly mask = (error: unknown): unknown => maskedIn(this.context, error);
+
+  logError(error: unknown, message?: string): void {
+    const masked = this.mask(error);
+    const logger = this.steps.find((step) => step.logError);
+    try {
+      if (logger) return logger.logError?.(masked, message);
+    } catch {
+      // The console is left.
+    }
+    // It takes a `%` in its first argument for the start of a format.
+    console.error(...(message ? [`${message.replaceAll('%', '%%')}:`] : []), masked);
+  }
+
+  serveRequest<R, const T extends readonly unknown[]>(
+    inputs: ScopeInputs<T>,
+    serve: (throughSteps: ThroughSteps) => Promise<R>,
+  ): Promise<R> {
+    const unit = new UnitOfWork('request', undefined, this);
+    return this.runUnit(
+      unit,
+      () => this.context.openScope(inputs),
+      (scope) => serve((input, handle) => this.throughSteps(unit, scope, this.steps, input, handle)),
+    );
+  }
+
+  /** Takes a call through the steps. Each `next` that reaches the inside is a unit of its own. */
+  runCall(
+    call: Call,
+    createUnit: () => UnitOfWork,
+    serve: (unit: UnitOfWork) => Promise<unknown>,
+    deliver?: Deliver,
+  ): Promise<unknown> {
+    const first = createUnit();
+    const layers = this.steps.flatMap((step): Layer[] =>
+      step.aroundCall ? [(_, next) => step.aroundCall?.(call, () => next(undefined))] : [],
+    );
+    if (!layers.length) return serve(first);
+
+    let attempts = 0;
+    const chain = new Chain();
+    const work = (): Promise<unknown> => serve(attempts++ ? createUnit() : first);
+    return this.storage.run(first, async () => {
+      let reply: unknown;
+      let thrown: Thrown | undefined;
+      try {
+        reply = await chain.run({ layers, work, mask: this.mask }, undefined);
+        if (deliver) reply = await deliver(reply, chain);
+      } catch (error) {
+        thrown = { error };
+      }
+      // A step has answered by itself, and may have left listeners.
+      if (!attempts++) thrown = await first.end(thrown);
+      if (thrown) throw thrown.error;
+      return reply;
+    });
+  }
+
+  /** Runs `serve` in a new scope, closes that, and ends the unit. An error of the work wins over a disposer's. */
+  runUnit<S extends Scope, R>(unit: UnitOfWork, openScope: () => S, serve: (scope: S) => Promise<R>): Promise<R> {
+    return this.storage.run(unit, async () => {
+      let scope: S | undefined;
+      let reply: R | undefined;
+      let thrown: Thrown | undefined;
+      try {
+        const opened = (scope = openScope());
+        reply = await opened.run(() => serve(opened));
+      } catch (error) {
+        thrown = { error: this.mask(error) };
+      }
+      try {
+        await scope?.close();
+      } catch (error) {
+        if (thrown) this.logError(describeError(error));
+        else thrown = { error };
+      }
+      const failure = await unit.end(thrown);
+      if (failure) throw failure.error;
+      return reply as R;
+    });
+  }
+
+  /** Takes a unit's input through some steps to `handle`. What either does after its beans were disposed is not done. */
+  throughSteps(
+    unit: UnitOfWork,
+    scope: Scope,
+    steps: readonly Step[],
+    input: unknown,
+    handle: (input: unknown) => unknown,
+    { isWorkChecked = true } = {},
+  ): Promise<unknown> {
+    const check = (): void => {
+      if (hasLostBeans(scope) && !unit.hasClosedContext) throw lostBeans();
+    };
+    const layers = inOrder(steps).flatMap((step): Layer[] =>
+      step.aroundUnit ? [(given, next) => step.aroundUnit?.(unit, given, next)] : [],
+    );
+    const checked = async (given: unknown): Promise<unknown> => {
+      const reply = await handle(given);
+      check();
+      return reply;
+    };
+    return unit.chain.run({ layers, work: isWorkChecked ? checked : handle, check, mask: this.mask }, input);
+  }
+
+  /** Its disposer. That runs as a part of whoever has called `close()`. */
+  close(): void {
+    const closer = this.storage.getStore();
+    if (closer) closer.hasClosedContext = true;
+    if (!this.parent) this.storage.disable();
+  }
+}
+
+/** What handlers run on. It is a type apart, so that a test can override `Pipeline` and still call them. */
+export const OwnPipeline: Token<ContextPipeline> = /* @__PURE__ */ builtIn(
+  /* @__PURE__ */ derivedType('own pipeline', [CurrentContext], createPipeline, {
+    scope: 'singleton',
+    dispose: (pipeline) => pipeline.close(),
+  }),
+);
+
+function createPipeline(context: Context): ContextPipeline {
+  return new ContextPipeline(context, plannerOf(context).options.parent?.get(OwnPipeline));
+}
+
+function inOrder(steps: readonly Step[]): Step[] {
+  return steps.toSorted((a, b) => a.order - b.order);
+}
+
+function lostBeans(): BeanbootError {
+  return wrongState(
+    'Beans were disposed while this work was using them, so it does not count as done. Wait for it before closing its context or answering for it.',
+  );
+}

@@ -1,0 +1,36 @@
+import { derivedType, type Context, type Dependency } from '#context';
+import { BeanbootError, type StandardSchema } from '#environment';
+import { ORDER, type Step } from '../../pipeline/types.js';
+import type { Reading } from './read-input.js';
+
+/** Loads the code for this, during init and only for a handler that has a schema. */
+const InputReader = /* @__PURE__ */ derivedType('event validation', [], () => import('./read-input.js'), {
+  scope: 'singleton',
+  isAwaited: true,
+});
+
+/** What a handler has to depend on for its schema, if it has one. */
+export function readerFor(schema: unknown): Dependency[] {
+  if (schema === undefined) return [];
+  if (typeof (schema as StandardSchema | null)?.['~standard']?.validate === 'function') return [InputReader];
+  throw new BeanbootError(
+    'INVALID_DEFINITION',
+    "A handler's schema is no Standard Schema. Give one of zod 3.24, valibot 1.0 or later, or of a like library.",
+  );
+}
+
+/** Passes on the schema's output in place of the input. */
+export function validationStep(context: Context, reading: Reading): Step {
+  return {
+    order: ORDER.validate,
+    aroundUnit: async (_, input, next) => next(await validated(context, input, reading)),
+  };
+}
+
+async function validated(context: Context, input: unknown, reading: Reading): Promise<unknown> {
+  const { readInput } = await context.resolve(InputReader);
+  const result = await readInput(input, reading);
+  if ('value' in result) return result.value;
+  const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;
+  throw new BeanbootError('INVALID_EVENT', [heading, ...result.complaints].join('\n  '));
+}

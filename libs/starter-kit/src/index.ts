@@ -1,0 +1,22 @@
+// The `beanboot/starter-kit` entry: all that beanboot's own starters use beyond the other public entries.
+export { sharedAutoConfiguration } from '#autoconfig';
+export { sharedToken } from '#conditions';
+export { processSingletons, propertiesIfUsed } from '#context';
+export { parseJsonObject, toBoolean, type OriginKind } from '#environment';
+export {
+  IdempotencyStore,
+  ORDER,
+  Pipeline,
+  rehearsal,
+  requestHandler,
+  type Call,
+  type IdempotencyClaim,
+  type IdempotencyKey,
+  type Result,
+  type Step,
+  type ThroughSteps,
+  type Unit,
+} from '#lambda';
+export { markNotSecret, markSecret, maskError } from './secrets.js';
+export { originsOf, rootOf, variableFor, type Origin } from './settings.js';
+export { Tracing } from './tracing.js';

@@ -1,0 +1,21 @@
+import type { Tracing } from 'beanboot/starter-kit';
+
+/** Keeps the clients that are built before the tracer, until that is on. */
+export class TracedClients implements Tracing {
+  readonly #waiting: object[] = [];
+  #tracer: Tracing | undefined;
+
+  trace(client: object): void {
+    if (this.#tracer) this.#tracer.trace(client);
+    else this.#waiting.push(client);
+  }
+
+  traceId(): string | undefined {
+    return this.#tracer?.traceId();
+  }
+
+  turnOn(tracer: Tracing): void {
+    this.#tracer = tracer;
+    for (const client of this.#waiting.splice(0)) tracer.trace(client);
+  }
+}
