@@ -3,6 +3,7 @@ import { Pipeline, processSingletons, propertiesIfUsed } from 'beanboot/starter-
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { STEP_ORDER } from './step-order.js';
 import { PowertoolsLogger } from './types.js';
 
 const Settings = propertiesIfUsed('powertools', {
@@ -28,7 +29,7 @@ export const powertoolsLoggerAutoConfiguration: AutoConfiguration = ownAutoConfi
   )
   .imports(
     processSingletons([PowertoolsLogger], [Pipeline], async (logger, pipeline) =>
-      (await import('./invocations/log-context.js')).withLogContext(logger, pipeline),
+      (await import('./invocations/log-context.js')).withLogContext(logger, pipeline, STEP_ORDER.logger),
     ),
   )
   .define((c) => {

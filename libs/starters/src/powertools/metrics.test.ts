@@ -224,3 +224,33 @@ test('a class that is mocked as a whole is left as it is', async () => {
   await invoke(counting(context), 5);
   expect(mock.addMetric).toHaveBeenCalledExactlyOnceWith('Sold', 'Count', 5);
 });
+
+test.each([
+  { what: 'a dimension without a metric', leave: (metrics) => metrics.addDimension('left', 'over') },
+  { what: 'metadata without a metric', leave: (metrics) => metrics.addMetadata('left', 'over') },
+  {
+    what: 'a default dimension',
+    leave: (metrics) => metrics.setDefaultDimensions({ left: 'over' }).addMetric('A', 'Count', 1),
+  },
+])('$what does not reach the next invocation', async ({ leave }) => {
+  const lines = jsonOutput();
+  const handler = lambdaHandler(contextWith(), [Metrics], (use, metrics) => void use(metrics));
+  for (const use of [leave, (metrics) => metrics.addMetric('Sold', 'Count', 1)]) await invoke(handler, use);
+  expect(lines().at(-1)).toMatchObject({ Sold: 1 });
+  expect(lines().at(-1)).not.toHaveProperty('left');
+});
+
+test.each(['the bean', 'an instance of your own'])(
+  'a default dimension set on %s between invocations counts',
+  async (on) => {
+    const lines = jsonOutput();
+    const context = contextWith();
+    const own = on !== 'the bean' && new Library({ namespace: 'Own' });
+    if (own) context.bean(Metrics).value(own);
+    const handler = counting(context);
+    await invoke(handler, 1);
+    (own || context.get(Metrics)).setDefaultDimensions({ stage: 'prod' });
+    await invoke(handler, 2);
+    expect(lines().at(-1)).toMatchObject({ Sold: 2, stage: 'prod' });
+  },
+);

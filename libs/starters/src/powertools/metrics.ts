@@ -2,8 +2,8 @@ import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboo
 import { Pipeline, processSingletons, propertiesIfUsed, rehearsal } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
-import { setDisabled } from './internals.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { STEP_ORDER } from './step-order.js';
 import { Metrics } from './types.js';
 
 const Settings = propertiesIfUsed('powertools', {
@@ -23,6 +23,9 @@ const Rehearsal = rehearsal('metrics', async () => {
   metrics.serializeMetrics();
 });
 
+/** The instances that the starter has made itself. */
+const defaults = /* @__PURE__ */ new WeakSet<Metrics>();
+
 /** Provides `Metrics`, and publishes them at the end of each invocation. */
 export const powertoolsMetricsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-metrics')
   .when(
@@ -31,7 +34,10 @@ export const powertoolsMetricsAutoConfiguration: AutoConfiguration = ownAutoConf
   )
   .imports(
     processSingletons([Metrics], [Pipeline], async (metrics, pipeline) =>
-      (await import('./invocations/publishing.js')).publishing(metrics, pipeline),
+      (await import('./invocations/publishing.js')).publishing(metrics, pipeline, {
+        order: STEP_ORDER.metrics,
+        isOnlyABean: defaults.has(metrics),
+      }),
     ),
   )
   .define((c) => {
@@ -42,7 +48,8 @@ export const powertoolsMetricsAutoConfiguration: AutoConfiguration = ownAutoConf
       .factory([Settings], async ({ serviceName, metrics: { namespace, disabled, ...options } }) => {
         const { Metrics: Library } = await import('@aws-lambda-powertools/metrics').catch(notInstalled);
         const metrics = new Library({ ...options, serviceName, namespace: namespace || serviceName });
-        if (disabled !== undefined) setDisabled(metrics, disabled);
+        if (disabled !== undefined) (await import('./invocations/internals.js')).setDisabled(metrics, disabled);
+        defaults.add(metrics);
         return metrics;
       })
       // Left to dispose itself, it would warn that there is nothing to publish.

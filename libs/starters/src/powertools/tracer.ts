@@ -3,8 +3,8 @@ import { originsOf, Pipeline, processSingletons, propertiesIfUsed, toBoolean, Tr
 import { Dynamo, S3, Sns, Sqs } from '../aws/types.js';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
-import { setCapturing } from './internals.js';
 import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { STEP_ORDER } from './step-order.js';
 import { TracedClients } from './traced-clients.js';
 import { Tracer } from './types.js';
 
@@ -40,7 +40,7 @@ export const powertoolsTracerAutoConfiguration: AutoConfiguration = ownAutoConfi
   )
   .imports(
     processSingletons([Tracer], [TracedClients, Pipeline], async (tracer, clients, pipeline) =>
-      (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline),
+      (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline, STEP_ORDER.tracer),
     ),
     processSingletons<object, [typeof Tracing]>([Dynamo, S3, Sns, Sqs], [Tracing], (client, tracing) => {
       tracing.trace(client);
@@ -56,6 +56,7 @@ export const powertoolsTracerAutoConfiguration: AutoConfiguration = ownAutoConfi
       .factory([Settings], async ({ serviceName, trace: { enabled }, tracer: own }) => {
         const { Tracer: Library } = await import('@aws-lambda-powertools/tracer').catch(notInstalled);
         const tracer = new Library({ serviceName, enabled, captureHTTPsRequests: own.captureHttpsRequests });
+        const { setCapturing } = await import('./invocations/internals.js');
         setCapturing(tracer, { response: own.captureResponse, error: own.captureError });
         return tracer;
       });

@@ -1,4 +1,5 @@
-// The code in this folder is loaded once a bean needs it.
+// The code in this folder is loaded once a bean needs it. It imports only types from beanboot, or a bundler would
+// split what every start loads into more files.
 import type { Call, Pipeline, Unit } from 'beanboot/starter-kit';
 import { routeLibraryCalls, withoutRouting, type Method } from './subclasses.js';
 
@@ -23,6 +24,12 @@ export interface Copying<T> {
   afterCall(result: unknown, name: PropertyKey, target: Target<T>): unknown;
 }
 
+export interface Facade<T> {
+  readonly facade: T;
+  /** Takes an owner's copy away, if it has one. Its late code gets a new one. */
+  takeCopyOf(owner: CopyOwner): T | undefined;
+}
+
 /** The prototype that has all these methods as its own. A test's double has none. */
 export function libraryOf(instance: unknown, methods: readonly string[]): object | undefined {
   let found: object | undefined;
@@ -36,7 +43,7 @@ export function libraryOf(instance: unknown, methods: readonly string[]): object
  * An object in front of `base`, whose methods act on the current call's own copy, and outside of any on `base`. So a
  * singleton can hold it while calls overlap, and what late code sets stays with its own call.
  */
-export function facadeOf<T extends object>(base: T, pipeline: Pipeline, copying: Copying<T>): T {
+export function facadeOf<T extends object>(base: T, pipeline: Pipeline, copying: Copying<T>): Facade<T> {
   const { library, copyFor, lasting, afterCall } = copying;
   const copies = new WeakMap<CopyOwner, T>();
 
@@ -80,5 +87,12 @@ export function facadeOf<T extends object>(base: T, pipeline: Pipeline, copying:
       };
     },
   });
-  return facade;
+  return {
+    facade,
+    takeCopyOf(owner) {
+      const copy = copies.get(owner);
+      copies.delete(owner);
+      return copy;
+    },
+  };
 }

@@ -1,5 +1,5 @@
-import { ORDER, type Call, type Pipeline } from 'beanboot/starter-kit';
-import { sampleRateOf, setColdStart } from '../internals.js';
+import type { Call, Pipeline } from 'beanboot/starter-kit';
+import { sampleRateOf, setColdStart } from './internals.js';
 import type { PowertoolsLogger } from '../types.js';
 import { facadeOf, libraryOf } from './facade.js';
 
@@ -23,15 +23,14 @@ const LASTING = [
 ];
 
 /** Gives each call a child of the logger, with its context. A test's double is left as it is. */
-export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline): PowertoolsLogger {
+export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline, order: number): PowertoolsLogger {
   const library = libraryOf(base, METHODS);
   // A class that a test has mocked as a whole has the methods, and they give nothing.
   if (!library || !Reflect.apply(Reflect.get(library, 'getLevelName'), base, [])) return base;
 
   const logger = following(base, library, pipeline);
   pipeline.add({
-    // Where there is a pino logger too, that one gets the errors.
-    order: ORDER.observe + 1,
+    order,
     aroundCall({ event }, next) {
       if (base.getLogEvent()) logger.logEventIfEnabled(event, true);
       return next();
@@ -43,7 +42,7 @@ export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline): Powe
 
 function following(base: PowertoolsLogger, library: object, pipeline: Pipeline): PowertoolsLogger {
   undoSampling(base);
-  return facadeOf(base, pipeline, {
+  const { facade } = facadeOf(base, pipeline, {
     library,
     copyFor: (call) => within(call, base.createChild()),
     lasting: LASTING,
@@ -54,6 +53,7 @@ function following(base: PowertoolsLogger, library: object, pipeline: Pipeline):
       return owner ? within(call, child) : following(child, library, pipeline);
     },
   });
+  return facade;
 }
 
 function within(call: Call | undefined, child: PowertoolsLogger): PowertoolsLogger {

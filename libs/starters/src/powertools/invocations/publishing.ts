@@ -1,5 +1,5 @@
-import { ORDER, type Call, type Pipeline } from 'beanboot/starter-kit';
-import { functionNameOf, isDisabled, setDisabled, stopPublishingAtOnce } from '../internals.js';
+import type { Call, Pipeline } from 'beanboot/starter-kit';
+import { functionNameOf, isDisabled, setDisabled, stopPublishingAtOnce } from './internals.js';
 import type { Metrics } from '../types.js';
 import { facadeOf, libraryOf } from './facade.js';
 import { withoutRouting } from './subclasses.js';
@@ -13,16 +13,33 @@ const METHODS = [
   'logMetrics',
 ];
 
+/** What these leave in an instance is gone once it is published and cleared. */
+const LEAVE_NO_TRACE = new Set<PropertyKey>([
+  'addMetric',
+  'addDimension',
+  'addDimensions',
+  'addMetadata',
+  'singleMetric',
+]);
+
+interface PublishingOptions {
+  readonly order: number;
+  /** Whether nothing can reach the instance but through the bean. */
+  readonly isOnlyABean: boolean;
+}
+
 /** Gives each call metrics of its own, and publishes them when it ends. A test's double is left as it is. */
-export function publishing(base: Metrics, pipeline: Pipeline): Metrics {
+export function publishing(base: Metrics, pipeline: Pipeline, { order, isOnlyABean }: PublishingOptions): Metrics {
   const library = libraryOf(base, METHODS);
   // A class that a test has mocked as a whole has the methods, and they give nothing.
   if (!library || Reflect.apply(Reflect.get(library, 'hasStoredMetrics'), base, []) === undefined) return base;
 
   // The cold start is counted here, and must not be counted again.
   base.captureColdStartMetric = () => {};
-  /** The calls that are under way, each with its copy once that has a metric. */
-  const running = new Map<Call, Metrics | undefined>();
+  const running = new Set<Call>();
+  /** A new copy takes longer than the rest of a warm call's metrics, so one that is as good as new serves again. */
+  let asNew = new WeakSet<Metrics>();
+  let spare: Metrics | undefined;
   const singleMetric = (): Metrics => withoutRouting(base, () => asEnabledAs(base, base.singleMetric()));
 
   function publish(metrics: Metrics): void {
@@ -34,38 +51,47 @@ export function publishing(base: Metrics, pipeline: Pipeline): Metrics {
     }
   }
 
-  pipeline.add({
-    order: ORDER.observe + 2,
-    async aroundCall(call, next) {
-      if (call.isCold) countColdStart(singleMetric(), functionNameOf(base) ?? call.context?.functionName);
-      running.set(call, undefined);
-      try {
-        return await next();
-      } finally {
-        // Code that has made the bean itself may also use it directly.
-        for (const metrics of [running.get(call) ?? [], base].flat()) publish(metrics);
-        running.delete(call);
-      }
-    },
-  });
-
-  return facadeOf(base, pipeline, {
+  const { facade, takeCopyOf } = facadeOf(base, pipeline, {
     library,
     lasting: ['setDefaultDimensions', 'clearDefaultDimensions'],
     copyFor() {
-      const copy = singleMetric();
+      const copy = spare && asNew.has(spare) ? spare : singleMetric();
+      spare = undefined;
       stopPublishingAtOnce(copy);
+      if (isOnlyABean) asNew.add(copy);
       return copy;
     },
     afterCall(result, name, { instance, call }) {
-      if (name === 'singleMetric') return asEnabledAs(base, result as Metrics);
-      if (name !== 'addMetric') return result;
+      if (!LEAVE_NO_TRACE.has(name)) {
+        if (instance === base) asNew = new WeakSet();
+        else asNew.delete(instance);
+      }
       // Outside a call, and for late code, there is no end to wait for.
-      if (call && running.has(call)) running.set(call, instance);
-      else queueMicrotask(() => publish(instance));
-      return result;
+      if (name === 'addMetric' && !(call && running.has(call))) queueMicrotask(() => publish(instance));
+      return name === 'singleMetric' ? asEnabledAs(base, result as Metrics) : result;
     },
   });
+
+  function end(call: Call): void {
+    running.delete(call);
+    const copy = takeCopyOf(call);
+    // Code that has made the bean itself may also use it directly.
+    for (const metrics of copy ? [copy, base] : [base]) publish(metrics);
+    if (!copy || !asNew.has(copy)) return;
+    copy.clearDimensions();
+    copy.clearMetadata();
+    spare = copy;
+  }
+
+  pipeline.add({
+    order,
+    aroundCall(call, next) {
+      if (call.isCold) countColdStart(singleMetric(), functionNameOf(base) ?? call.context?.functionName);
+      running.add(call);
+      return next().finally(() => end(call));
+    },
+  });
+  return facade;
 }
 
 function asEnabledAs(base: Metrics, other: Metrics): Metrics {

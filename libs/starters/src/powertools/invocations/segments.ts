@@ -1,11 +1,11 @@
-import { ORDER, type Call, type Pipeline } from 'beanboot/starter-kit';
+import type { Call, Pipeline } from 'beanboot/starter-kit';
 import type { TracedClients } from '../traced-clients.js';
 import type { Tracer } from '../types.js';
 
 type Segment = NonNullable<ReturnType<Tracer['getSegment']>>;
 
 /** Gives each invocation a segment, and traces the AWS clients. A test's double is left as it is. */
-export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: Pipeline): Tracer {
+export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: Pipeline, order: number): Tracer {
   if (!tracer.provider || !tracer.isTracingEnabled()) return tracer;
 
   const traceIds = new WeakMap<Call, string | undefined>();
@@ -17,8 +17,7 @@ export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: P
     },
   });
   pipeline.add({
-    // Outside the loggers, whose lines have the trace's id.
-    order: ORDER.observe - 1,
+    order,
     aroundCall(call, next) {
       traceIds.set(call, tracer.getRootXrayTraceId());
       const parent = tracer.getSegment();

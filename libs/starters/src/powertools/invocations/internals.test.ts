@@ -47,7 +47,7 @@ test.each([true, false])('a logger can be told that the cold start is %s', (isCo
 test('a tracer can be kept from capturing replies and errors', async () => {
   // X-Ray patches the process that loads it.
   const program = `import { Tracer } from '@aws-lambda-powertools/tracer';
-    import { setCapturing } from './libs/starters/src/powertools/internals.ts';
+    import { setCapturing } from './libs/starters/src/powertools/invocations/internals.ts';
     for (const isOn of [true, false]) {
       const [tracer, captured] = [new Tracer(), []];
       tracer.putMetadata = () => captured.push('reply');

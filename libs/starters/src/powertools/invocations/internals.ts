@@ -1,5 +1,5 @@
 // What beanboot needs of Powertools that has no public way. internals.test.ts fails if a release changes any of it.
-import type { Metrics, PowertoolsLogger, Tracer } from './types.js';
+import type { Metrics, PowertoolsLogger, Tracer } from '../types.js';
 
 /** `singleMetric()` is the only way to copy a namespace and default dimensions, but its result publishes each metric at once. */
 export function stopPublishingAtOnce(single: Metrics): void {
