@@ -7,6 +7,8 @@ export const shared = {
   server: { deps: { external: [/\/dist\//, /\/beanboot-test-/] } },
   // Much of the time goes to waiting for child processes, so even two cores gain from a worker each.
   maxWorkers: '100%',
+  // V8 would spend seconds optimising each PGlite, which then runs a few queries.
+  execArgv: ['--liftoff-only'],
   // The name of a table's row is shown whole.
   chaiConfig: { truncateThreshold: 120 },
   testTimeout: 60_000,

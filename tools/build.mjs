@@ -1,11 +1,15 @@
-// Builds the published package into dist. With --no-types it skips the declarations.
+// Builds the published package into dist, unless nothing has changed since the last time. --no-types skips the declarations.
 import { cpSync, readFileSync, rmSync } from 'node:fs';
-import { writeCode } from './package/code.mjs';
-import { writeDeclarations } from './package/declarations.mjs';
+import { unlessBuilt } from './package/stamp.mjs';
 
-const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const hasTypes = !process.argv.includes('--no-types');
 
-rmSync('dist', { recursive: true, force: true });
-const declarations = process.argv.includes('--no-types') || writeDeclarations(manifest);
-await Promise.all([writeCode(manifest), declarations]);
-cpSync('apps/cli/template', 'dist/template', { recursive: true });
+await unlessBuilt({ hasTypes }, async () => {
+  const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { writeCode } = await import('./package/code.mjs');
+  const { writeDeclarations } = await import('./package/declarations.mjs');
+
+  rmSync('dist', { recursive: true, force: true });
+  await Promise.all([hasTypes && writeDeclarations(manifest), writeCode(manifest)]);
+  cpSync('apps/cli/template', 'dist/template', { recursive: true });
+});

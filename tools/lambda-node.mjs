@@ -1,14 +1,13 @@
 // Prints the path of the Node that one of Lambda's runtimes has, such as 24. It is installed at its first use.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { CACHE } from './cache-folder.mjs';
 
 const version = Number(process.argv[2]);
 if (!Number.isInteger(version)) throw new Error('Give a major version of Node, such as 24.');
 
-const { BEANBOOT_CI_CACHE, XDG_CACHE_HOME = join(homedir(), '.cache') } = process.env;
-const folder = join(BEANBOOT_CI_CACHE ?? join(XDG_CACHE_HOME, 'beanboot-ci'), `node-${version}`);
+const folder = join(CACHE, `node-${version}`);
 /** It is written last, so a half-finished install does not count. */
 const record = join(folder, 'path');
 

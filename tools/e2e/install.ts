@@ -1,5 +1,6 @@
 import { execute, folder } from '../test/project.js';
 import { join } from 'node:path';
+import { withInstallCache } from './install-cache.js';
 
 /** Runs a program, and gives what it printed. */
 export async function succeed(command, args, cwd, options) {
@@ -13,9 +14,18 @@ export async function pack(cwd, into) {
   return join(into, printed.trim().split('\n').at(-1));
 }
 
-/** A project with these files, and these packages from the registry or from tarballs. */
-export async function installed(packages, files) {
+/**
+ * A project with these files, and these packages from the registry or from tarballs. With `isFresh`, the registry is
+ * asked for the newest of each, and nothing is taken from an earlier run.
+ */
+export async function installed(packages, files, { isFresh = false } = {}) {
   const cwd = folder({ 'package.json': { type: 'module' }, ...files });
-  await succeed('npm', ['install', '--no-audit', '--no-fund', ...packages], cwd);
+  const flags = ['--no-audit', '--no-fund', ...(isFresh ? ['--no-prefer-offline'] : [])];
+  const install = () => succeed('npm', ['install', ...flags, ...packages], cwd);
+  // Each run has beanboot somewhere else.
+  const others = packages.filter((it) => !/beanboot-[\d.]+\.tgz$|^git\+file:/.test(it));
+  // npm would keep another tarball's path and checksum.
+  const canBeKept = !isFresh && !others.some((it) => it.endsWith('.tgz'));
+  await (canBeKept ? withInstallCache(cwd, [...others, others.length < packages.length], install) : install());
   return cwd;
 }

@@ -21,7 +21,7 @@ test.each([
   { what: 'the packed package', spec: () => tarball },
   { what: 'the repository as a git URL', spec: () => `git+${pathToFileURL(REPOSITORY)}` },
 ])("$what installs, and runs the README's example with types", async ({ spec }) => {
-  const everyEntry = `import 'beanboot/boot'; import 'beanboot/esbuild'; import 'beanboot/testing';
+  const everyEntry = `import 'beanboot/boot'; import 'beanboot/esbuild'; import 'beanboot/starter-kit'; import 'beanboot/testing';
     ${['aws', 'http', 'kysely', 'logging', 'postgres'].map((name) => `import 'beanboot/starters/${name}';`).join('')}
     import { http } from './src/handlers.js';
     // @ts-expect-error The Lambda context has its type, and is not any.

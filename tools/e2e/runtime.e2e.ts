@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { beanboot, execute, folder, project, REPOSITORY } from '@test/project';
+import { beanboot, execute, project, REPOSITORY } from '@test/project';
 import { dynamoServer, xRayDaemon } from '@test/servers';
 import { startRuntime, traceIdOf } from './runtime-api.js';
 
@@ -10,15 +10,11 @@ const ORDERS = join(REPOSITORY, 'apps/orders');
 const eventOf = (name) => JSON.parse(readFileSync(join(ORDERS, `events/${name}.json`), 'utf8'));
 const replyOf = async (invocation) => JSON.parse((await invocation).body);
 
-async function built(cwd, entry, ...flags) {
-  const root = folder();
-  expect(await beanboot(['build', entry, '-o', root, ...flags], { cwd })).toMatchObject({ code: 0 });
-  return root;
-}
+const scratch = mkdtempSync(join(tmpdir(), 'beanboot-test-'));
+afterAll(() => rmSync(scratch, { recursive: true }));
 
-const cloudAssembly = mkdtempSync(join(tmpdir(), 'beanboot-test-'));
+const cloudAssembly = join(scratch, 'cdk.out');
 let synthesis;
-afterAll(() => rmSync(cloudAssembly, { recursive: true }));
 
 /** The one asset that the orders service's CDK stack deploys. */
 async function ordersAsset() {
@@ -51,7 +47,17 @@ const PROBES = `import { createContext, lazy, token } from 'beanboot';
     if (event.fail) throw new Error('midway', { cause: 'root cause' });
     setTimeout(() => out.end('from ' + session.get()), 20);
   });`;
-const probes = (...flags) => built(project({ 'probes.js': PROBES }), 'probes.js', ...flags);
+const bundles = {};
+
+/** One bundle for each format serves all the tests, on every Node. */
+async function probes(format = 'esm') {
+  const root = join(scratch, format);
+  bundles[format] ??= beanboot(['build', 'probes.js', '-o', root, '-f', format], {
+    cwd: project({ 'probes.js': PROBES }),
+  });
+  expect(await bundles[format]).toMatchObject({ code: 0 });
+  return root;
+}
 
 describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
   "under AWS's runtime client on %s",
@@ -147,7 +153,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
     test.each(['esm', 'cjs'])(
       "in an %s bundle, a thrown error's root cause is posted, and the process lives on",
       async (format) => {
-        const runtime = await startRuntime(node, await probes('-f', format), 'probes.probe');
+        const runtime = await startRuntime(node, await probes(format), 'probes.probe');
         expect(await replyOf(runtime.invoke({}))).toEqual({ id: 'request-1', cold: true, aborted: false });
         const { outcome, body } = await runtime.invoke({ fail: true });
         expect(outcome).toBe('error');
@@ -165,7 +171,7 @@ describe.each(process.env.LAMBDA_NODES?.split(delimiter) ?? [process.execPath])(
     );
 
     test('a start that nobody awaits fails each invocation, and not the process', async () => {
-      const runtime = await startRuntime(node, await probes('-f', 'cjs'), 'probes.probe', { BROKEN: '1' });
+      const runtime = await startRuntime(node, await probes('cjs'), 'probes.probe', { BROKEN: '1' });
       for (let time = 0; time < 2; time++)
         expect((await replyOf(runtime.invoke({}))).errorMessage).toMatch(/BEAN_FAILED.*no database/);
     });

@@ -1,11 +1,12 @@
 // Follows the tutorial as a reader would: from the packed package, through init and dev, to the synth.
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { expect, inject, test } from 'vitest';
 import { startDev } from '@test/dev-server';
 import { execute, folder, REPOSITORY, writeFiles } from '@test/project';
+import { withInstallCache } from './install-cache.js';
 import { installed, succeed } from './install.js';
 
 const blocks = Array.from(
@@ -49,9 +50,7 @@ function patternOf(lines) {
 
 test('each step of the tutorial does what it says', async () => {
   let cwd = join(folder(), 'beanboot');
-  mkdirSync(cwd);
-  writeFiles(cwd, { 'package.json': {} });
-  await succeed('npm', ['install', '--no-audit', '--no-fund', inject('tarball')], cwd);
+  renameSync(await installed([inject('tarball')]), cwd);
   let dev;
 
   async function perform(command) {
@@ -62,7 +61,8 @@ test('each step of the tutorial does what it says', async () => {
     }
     const local = dev ? command.replace('http://127.0.0.1:3000', dev.url) : command;
     const env = { ...QUIET, ...(command === 'npm test' && NO_ADDRESS) };
-    const { code, stdout, stderr } = await execute('sh', ['-c', local], { cwd, env });
+    const run = () => execute('sh', ['-c', local], { cwd, env });
+    const { code, stdout, stderr } = await (command === 'npm install' ? withInstallCache(cwd, [], run) : run());
     expect(code, `${command}\n${stdout}${stderr}`).toBe(0);
     return stripVTControlCharacters(stdout);
   }
@@ -96,7 +96,8 @@ test('a new project passes its test, builds and synthesizes as it is, and its sc
   await succeed('npx', ['beanboot', 'init', cwd], await installed([inject('tarball')]));
   const schema = () => readFileSync(join(cwd, 'application.schema.json'), 'utf8');
   const written = schema();
-  for (const args of [['install'], ['test'], ['run', 'build'], ['run', 'synth'], ['run', 'schema']])
+  await withInstallCache(cwd, [], () => succeed('npm', ['install'], cwd, { env: QUIET }));
+  for (const args of [['test'], ['run', 'build'], ['run', 'synth'], ['run', 'schema']])
     await succeed('npm', args, cwd, { env: QUIET });
   expect(schema()).toBe(written);
 });

@@ -76,24 +76,24 @@ test.each([
   },
   {
     situation: 'first Hono 4, and an old pg on the newest pool',
+    isFresh: true,
     node: process.execPath,
     versions: { hono: '4.0.0', '@hono/node-server': '1.13.0', pg: '8.9.0' },
   },
   {
     situation: 'newest',
     node: NEWEST_NODE,
+    isFresh: true,
     versions: {
       ...sdkAt('latest'),
       ...powertoolsAt('latest'),
       ...latest('hono', '@hono/node-server', 'kysely', 'pg', 'pg-cursor', 'pino'),
     },
   },
-])('the starters work with the $situation', async ({ node, versions }) => {
+])('the starters work with the $situation', async ({ node, versions, isFresh }) => {
   const packages = Object.entries(versions).map(([name, version]) => `${name}@${version}`);
   const probe = readFileSync(new URL('starters-probe.mjs', import.meta.url), 'utf8');
-  const cwd = await installed(['--save-exact', '--no-prefer-offline', inject('tarball'), ...packages], {
-    'probe.mjs': probe,
-  });
+  const cwd = await installed(['--save-exact', inject('tarball'), ...packages], { 'probe.mjs': probe }, { isFresh });
 
   const printed = await succeed(node, ['probe.mjs'], cwd, { env: { SERVERS } });
   const expected = Object.entries(RIGHT).filter(([library]) => library in versions);

@@ -13,6 +13,5 @@ export const TARBALL = `beanboot-${version}.tgz`;
 /** What `npm pack` would give, without the build that it would run first. */
 export function packOwnPackage(): Promise<Buffer> {
   const entries = ['package.json', 'README.md', 'LICENSE', ...files].filter((it) => existsSync(join(OWN_FOLDER, it)));
-  // L follows links. Its long name is one that the published files shorten.
-  return buffer(create({ cwd: OWN_FOLDER, prefix: 'package', gzip: true, portable: true, L: true }, entries));
+  return buffer(create({ cwd: OWN_FOLDER, prefix: 'package', gzip: true, portable: true, follow: true }, entries));
 }
