@@ -35,12 +35,18 @@ test.each([
 });
 
 test("the manual's starter works from source and from a bundle elsewhere, with and without its library", async () => {
-  const main = `import { optional } from 'beanboot';
+  const main = `import { optional, startupTiming } from 'beanboot';
     import { createApplication } from 'beanboot/boot';
+    import { lambdaHandler } from 'beanboot/lambda';
     import { Slugger } from 'slug-starter';
-    const context = createApplication();
-    const slug = (await context.resolve(optional(Slugger)))?.('Hello World') ?? null;
-    console.log(JSON.stringify({ slug, report: await context.report() }));`;
+    const logged = [];
+    console.info = (line) => logged.push(line);
+    const context = createApplication({ timing: startupTiming(), env: { AWS_LAMBDA_FUNCTION_NAME: 'f' } });
+    const handler = lambdaHandler(context, [optional(Slugger)], (text, slugger) => slugger?.(text) ?? null);
+    await handler.ready;
+    const slug = await handler('Hello World', {});
+    const { timing, ...report } = await context.report();
+    console.log(JSON.stringify({ slug, logged, isRehearsed: timing.beans.some((it) => it.name === 'rehearsal of slug'), report }));`;
   const starter = await pack(folder(examplesOf('docs/writing-a-starter.md')), folder());
   const cwd = await installed([tarball, starter], { 'main.js': main, 'application.yaml': 'slug.separator: _' });
 
@@ -49,7 +55,7 @@ test("the manual's starter works from source and from a bundle elsewhere, with a
     const elsewhere = folder();
     await succeed('npx', ['beanboot', 'build', 'main.js', '-o', elsewhere], cwd);
     const fromSource = JSON.parse((await node(['main.js'], { cwd })).stdout);
-    expect(fromSource.slug).toBe(slug);
+    expect(fromSource).toMatchObject({ slug, logged: slug ? [`New slugs: ${slug}`] : [], isRehearsed: !!slug });
     expect(JSON.parse((await node(['main.mjs'], { cwd: elsewhere })).stdout)).toEqual(fromSource);
   }
 });

@@ -1,4 +1,5 @@
 import { plannerOf, startupTiming, type Context, type StartupTiming, type Stopwatch } from '#context';
+import { refuseOtherRelease } from './load/other-release.js';
 
 /** Beans that took less are not listed. */
 const LEAST_MS = 0.5;
@@ -8,6 +9,7 @@ export class ColdStartTiming {
   readonly #stopwatches: Stopwatch[] = [];
 
   adopt(context: Context): void {
+    refuseOtherRelease(context);
     const planner = plannerOf(context);
     planner.options = { ...planner.options, timing: { start: () => this.#start() } as StartupTiming };
   }

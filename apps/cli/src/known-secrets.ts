@@ -1,10 +1,10 @@
-import { plannerOf, type Context } from '#context';
+import { isOfAnotherRelease, plannerOf, type Context } from '#context';
 
 const contexts = new Set<Context>();
 
-/** Has everything that the command prints keep this context's secrets. */
+/** Has everything that the command prints keep this context's secrets. One of another release masks its own errors. */
 export function keepSecretsOf(context: Context): void {
-  contexts.add(context);
+  if (!isOfAnotherRelease(context)) contexts.add(context);
 }
 
 export function masked(text: string): string {

@@ -30,6 +30,7 @@ export {
   attachmentOf,
   hasLostBeans,
   isContext,
+  isOfAnotherRelease,
   maskedIn,
   plannerOf,
   singletonAtWork,

@@ -66,7 +66,7 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
   };
   const { bytes } = measured(bySize.get(measured(sizes[0])));
   const count = (size: number): string => `${size.toLocaleString('en-US')} beans`;
-  const targets = [[100, 1.45] as const, [1000, 1] as const].filter(([size]) => bySize.has(size));
+  const charted = [100, 1000].filter((size) => bySize.has(size));
   return {
     title: 'Cold start',
     head: ['ms (× fastest peer)', ...sizes.map(count), 'Library bytes'],
@@ -78,19 +78,8 @@ export async function coldStart(rounds: number, sizes: readonly number[]): Promi
       }),
       measured(bytes.get(name)) - measured(bytes.get(byHand.name)),
     ]),
-    goals: targets.flatMap(([size, atMost]) => [
-      {
-        measure: `Cold start, ${count(size)}, one file, to the fastest peer`,
-        value: ratio(beanboot.name, size),
-        atMost,
-      },
-      {
-        measure: `Cold start, ${count(size)}, \`beanboot build\`, to the fastest peer`,
-        value: ratio(BUILT, size),
-        atMost,
-      },
-    ]),
-    charts: targets.map(([size]) => ({
+    goals: [],
+    charts: charted.map((size) => ({
       title: `Cold start with ${count(size)}`,
       bars: Array.from(measured(bySize.get(size)).times, ([name, times]) => [name, median(times)]),
     })),

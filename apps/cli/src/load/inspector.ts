@@ -1,6 +1,7 @@
 import { addEntryPoint, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
 import { UNKNOWN } from '#environment';
 import { keepSecretsOf } from '../known-secrets.js';
+import { refuseOtherRelease } from './other-release.js';
 
 /** A handler that was made while a module loaded. */
 export interface HeldHandler {
@@ -31,6 +32,7 @@ export class LoadInspector implements Inspector {
   }
 
   adopt(context: Context): void {
+    refuseOtherRelease(context);
     keepSecretsOf(context);
     const planner = plannerOf(context);
     this.contexts.set(context, planner.options);

@@ -6,6 +6,7 @@ import { UsageError } from '../terminal.js';
 import { exportNamed, functionsIn, parseTarget } from './find-handler.js';
 import { LoadInspector } from './inspector.js';
 import { loaderFor, useRoot } from './load-module.js';
+import { otherRelease, refuseOtherRelease } from './other-release.js';
 import { usualContextModule, usualHandlersModule } from './usual-modules.js';
 
 export interface PlanOptions {
@@ -154,9 +155,9 @@ async function choose(
   if (own) return [own.context];
   // Middleware hides which context a handler has, so then all are meant.
   if (handlers.length) return [...new Set(handlers.map(({ context }) => context))];
-  if (functionsIn(exports).some(([, it]) => Object.hasOwn(it, 'ready'))) {
-    throw new UsageError(`${file} has handlers of an earlier beanboot, which cannot be checked. Build it again.`);
-  }
+  // The first release does not tell of its handlers and contexts.
+  if (functionsIn(exports).some(([, it]) => Object.hasOwn(it, 'ready'))) throw otherRelease();
+  if (!contexts.size) Object.values(exports).forEach(refuseOtherRelease);
   if (isEntry) return [...contexts.keys()];
 
   const picked = named ?? pick(exports, contexts.size > 0);
@@ -168,6 +169,7 @@ async function choose(
     );
   const context: unknown = typeof picked === 'function' ? await picked() : picked;
   if (isContext(context)) return [context];
+  refuseOtherRelease(context);
   throw new UsageError(`What ${file} exports is no context, and makes none.`);
 }
 

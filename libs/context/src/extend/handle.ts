@@ -2,7 +2,7 @@
 import { maskThrown, type LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { RequestScope, Scope } from '../instances/scope.js';
-import { INTERNALS, internalsOf } from '../internals.js';
+import { INTERNALS, internalsOf, LAYOUT } from '../internals.js';
 import { overviewOf, type Overview } from '../report/overview.js';
 
 /** Plans a context without starting it, and looks at the result. */
@@ -43,6 +43,16 @@ export function plannerOf(context: Context): Planner {
 
 export function isContext(value: unknown): value is Context {
   return typeof value === 'object' && value !== null && INTERNALS in value;
+}
+
+/** Whether it is a context whose insides this release cannot read, as one in an older bundle is. */
+export function isOfAnotherRelease(value: unknown): boolean {
+  if (isContext(value)) return Reflect.get(value, INTERNALS).layout !== LAYOUT;
+  // The first release did not mark its contexts.
+  const methods = ['bean', 'refresh', 'explain', 'openScope'];
+  return (
+    typeof value === 'object' && !!value && methods.every((name) => typeof Reflect.get(value, name) === 'function')
+  );
 }
 
 /** What was thrown, with the secrets that a context knows masked. */

@@ -27,6 +27,7 @@ export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = ownAuto
   )
   .define((c) => {
     c.bean(IdempotencyStore)
+      .onMissing()
       .when(
         anyOf(onProperty('powertools.idempotency.table'), onProperty('powertools.idempotency.disabled')),
         onSingleCandidate(Dynamo),

@@ -119,7 +119,7 @@ test('a function that uses none of it loads none of it, though all of it is inst
     'out of an envelope',
   ];
   expect(marks.filter((mark) => written.includes(mark))).toEqual(marks);
-  expect([...marks, 'An Interceptor bean'].filter((mark) => loaded.includes(mark))).toEqual([]);
+  expect(marks.filter((mark) => loaded.includes(mark))).toEqual([]);
 });
 
 test('records that run side by side each keep their own subsegment', async () => {

@@ -1,0 +1,12 @@
+import { join } from 'node:path';
+import { node, REPOSITORY } from './project.js';
+
+/** The commits that were released, oldest first. */
+export const RELEASES = ['cb5fcd9', '3152b14'];
+
+/** The folder of that release, built. */
+export async function released(commit) {
+  const { code, stdout, stderr } = await node([join(REPOSITORY, 'tools/release.mjs'), commit]);
+  if (code !== 0) throw new Error(`${commit} could not be built. A shallow clone lacks it.\n${stderr}`);
+  return stdout.trim();
+}
