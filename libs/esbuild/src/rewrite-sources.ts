@@ -16,6 +16,8 @@ import { textOf } from './syntax/references.js';
 
 const IMPORTS_BEANBOOT = /["']beanboot["'/]/;
 const ASKS_FOR_MODULES = /\bon(Missing)?Module/;
+/** Of beanboot's own files, only starters name a package. The others define these functions, and are slow to parse. */
+const IS_OWN_STARTER = /\b(onModule\w*\)?|import)\(\s*"[@\w]/;
 const GIVES_PATHS =
   /\b(scan|definitionsFrom|configFiles?|createApplication|onResource)\b|\.(ya?ml|json|properties)["'`]/;
 
@@ -29,12 +31,13 @@ export function rewriteSources(session: Session, assets: Assets): void {
 async function rewrite(session: Session, assets: Assets, path: string): Promise<OnLoadResult | undefined> {
   if (!/^[jt]sx?$/.test(loaderOf(session, path))) return;
   const text = await readFile(path, 'utf8');
-  const importsBeanboot = IMPORTS_BEANBOOT.test(text);
-  const usesBeanboot =
-    ASKS_FOR_MODULES.test(text) ||
-    (importsBeanboot && text.includes('import(')) ||
-    ((importsBeanboot || !packageAround(path)) && GIVES_PATHS.test(text));
   const isOwn = !!beanbootFolderOf(path);
+  const importsBeanboot = IMPORTS_BEANBOOT.test(text);
+  const usesBeanboot = isOwn
+    ? IS_OWN_STARTER.test(text)
+    : ASKS_FOR_MODULES.test(text) ||
+      (importsBeanboot && text.includes('import(')) ||
+      ((importsBeanboot || !packageAround(path)) && GIVES_PATHS.test(text));
   const needsFiles = !isOwn && mayNeedFiles(session, path, text);
   const losesNames = !isOwn && !session.build.initialOptions.keepNames;
   const hasClasses = losesNames && HAS_CLASS.test(text);
@@ -47,7 +50,7 @@ async function rewrite(session: Session, assets: Assets, path: string): Promise<
 
   let module = await parseModule(session, path, text);
   if (!module) return;
-  const watched = usesBeanboot ? await doDiskWork(session, assets, module, importsBeanboot) : undefined;
+  const watched = usesBeanboot ? await doDiskWork(session, assets, module, importsBeanboot || isOwn) : undefined;
   const wasEdited = module.isEdited;
   if (needsFiles) {
     // The paths that have just been embedded are no files to copy.

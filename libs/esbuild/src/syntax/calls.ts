@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import type { NodePath } from '@babel/traverse';
 import type { CallExpression } from '@babel/types';
-import { packageAround } from '../packages.js';
+import { beanbootFolderOf, packageAround } from '../packages.js';
 import type { Session } from '../session.js';
 import { parseModule, type ParsedModule } from './parsed-module.js';
 import { keyOf, referenceOf, textOf, type Reference } from './references.js';
@@ -57,6 +57,8 @@ async function exportOfBeanboot(
   const { path, namespace, external } = await session.build.resolve(from, options);
   const step = `${path}#${names.join('.')}`;
   if (namespace !== 'file' || external || seen.has(step) || !/\.[cm]?[jt]sx?$/.test(path)) return;
+  // Its own chunks define these functions, and hand none on.
+  if (beanbootFolderOf(path)) return;
   seen.add(step);
 
   const text = await readFile(path, 'utf8');
