@@ -10,9 +10,10 @@ const SAME_ON_EVERY_NODE = [
   'libs/{autoconfig,conditions/src/decision,context/src/{define,expand,report,wire},environment/src/binding}/**',
   // These test what tsc, ESLint and esbuild make of some text.
   'tools/**',
+  'libs/esbuild/**',
   'libs/entry/src/bundle.test.ts',
   'apps/cli/src/settings/schema.test.ts',
-  // The slow tests run the example on each of Lambda's Nodes, under AWS's own client.
+  // The slow tests run the example, and bundles of both formats, on each of Lambda's Nodes under AWS's own client.
   'apps/orders/**',
 ];
 

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { hash } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, inject, test } from 'vitest';
@@ -17,17 +18,25 @@ test('publint finds nothing to say', async () => {
   expect(await succeed('npx', ['publint', '--strict', tarball], REPOSITORY)).toContain('All good');
 });
 
-test.each([
-  { what: 'the packed package', spec: () => tarball },
-  { what: 'the repository as a git URL', spec: () => `git+${pathToFileURL(REPOSITORY)}` },
-])("$what installs, and runs the README's example with types", async ({ spec }) => {
+test('the repository as a git URL installs the very files of the packed package', async () => {
+  const filesIn = (cwd) => {
+    const root = join(cwd, 'node_modules/beanboot');
+    const files = readdirSync(root, { recursive: true }).filter((name) => statSync(join(root, name)).isFile());
+    const own = files.filter((name) => !name.startsWith('node_modules'));
+    return Object.fromEntries(own.map((name) => [name, hash('sha1', readFileSync(join(root, name)))]));
+  };
+  const [fromGit, packed] = [await installed([`git+${pathToFileURL(REPOSITORY)}`]), await installed([tarball])];
+  expect(filesIn(fromGit), 'Git has only what is committed').toEqual(filesIn(packed));
+});
+
+test("the packed package installs, and runs the README's example with types", async () => {
   const everyEntry = `import 'beanboot/boot'; import 'beanboot/esbuild'; import 'beanboot/starter-kit'; import 'beanboot/testing';
     ${['aws', 'http', 'kysely', 'logging', 'postgres'].map((name) => `import 'beanboot/starters/${name}';`).join('')}
     import { http } from './src/handlers.js';
     // @ts-expect-error The Lambda context has its type, and is not any.
     export const call = () => http({} as never, { awsRequestId: 7 });`;
   const examples = { 'src/handlers.ts': README_SERVICE, 'entries.ts': everyEntry };
-  const cwd = await installed([spec(), ...README_SPECS], examples);
+  const cwd = await installed([tarball, ...README_SPECS], examples);
   await expectToCompile(cwd, { types: ['node'] });
   await expectToRun(cwd, examples);
   await succeed('npx', ['beanboot', 'build', 'src/handlers.ts', '--check'], cwd);

@@ -13,7 +13,7 @@ export async function startDev(
 ) {
   const child = spawn(command[0], [...command.slice(1), '--port', '0', ...args], {
     cwd,
-    env: { ...process.env, NO_COLOR: '1', ...env },
+    env: { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined, ...env },
     detached: true,
   });
   let output = '';

@@ -1,3 +1,4 @@
+export { AsyncStore } from './async-store.js';
 export { append } from './append.js';
 export { Binding, variableFor, type BoundKey } from './binding/bind.js';
 export { claimsOf, type Claim } from './binding/claims.js';

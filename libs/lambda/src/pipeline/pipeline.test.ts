@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { createContext, CurrentContext, lazy, token } from 'beanboot';
 import {
   Interceptor,
@@ -389,4 +390,13 @@ test("steps get Lambda's own context where the handler is given a durable one", 
   const [call, given] = await handler({}, durable);
   expect(call).toMatchObject({ isDurable: true, context: { awsRequestId: 'id' } });
   expect(given).toBe(durable);
+});
+
+test("a promise or timer of a call does not lead to the call's insides, which a log would print and masking search", async () => {
+  const handler = lambdaHandler(contextWith(), [], () =>
+    inspect([Promise.resolve(), setTimeout(() => {})], { depth: 20 }),
+  );
+  const shown = await invoke(handler, { note: 'in the event' });
+  expect(shown).toContain('Promise');
+  expect(shown).not.toMatch(/in the event|layers/);
 });

@@ -1,4 +1,3 @@
-import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtIn, type Token } from '#conditions';
 import {
   CurrentContext,
@@ -11,7 +10,7 @@ import {
   type Scope,
   type ScopeInputs,
 } from '#context';
-import { BeanbootError, describeError, wrongState } from '#environment';
+import { AsyncStore, BeanbootError, describeError, wrongState } from '#environment';
 import { Chain, type Layer, type Thrown } from './chain.js';
 import type { Call, Step, ThroughSteps, Unit } from './types.js';
 import { UnitOfWork, type Reporter } from './unit.js';
@@ -22,14 +21,14 @@ export type Deliver = (answer: unknown, chain: Chain) => unknown;
 /** Runs calls and units through their steps. Every way into a service leads through here. `Pipeline` explains its public part. */
 export class ContextPipeline implements Reporter {
   /** A context shares it with its parent, whose beans serve its units too. */
-  private readonly storage: AsyncLocalStorage<UnitOfWork>;
+  private readonly storage: AsyncStore<UnitOfWork>;
   private ownSteps: readonly Step[] = [];
 
   constructor(
     private readonly context: Context,
     private readonly parent: ContextPipeline | undefined,
   ) {
-    this.storage = parent?.storage ?? new (process.getBuiltinModule('async_hooks').AsyncLocalStorage)();
+    this.storage = parent?.storage ?? new AsyncStore();
   }
 
   add(step: Step): void {
@@ -46,7 +45,7 @@ export class ContextPipeline implements Reporter {
 
   current(): Unit | undefined {
     // What a singleton has left running, such as a timer, is no part of the unit that had it built.
-    return singletonAtWork(this.context) === 'built' ? undefined : this.storage.getStore();
+    return singletonAtWork(this.context) === 'built' ? undefined : this.storage.current;
   }
 
   get isBuildingSingleton(): boolean {
@@ -160,9 +159,9 @@ export class ContextPipeline implements Reporter {
 
   /** Its disposer. That runs as a part of whoever has called `close()`. */
   close(): void {
-    const closer = this.storage.getStore();
+    const closer = this.storage.current;
     if (closer) closer.hasClosedContext = true;
-    if (!this.parent) this.storage.disable();
+    if (!this.parent) this.storage.end();
   }
 }
 
