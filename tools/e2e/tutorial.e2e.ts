@@ -2,17 +2,23 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { stripVTControlCharacters } from 'node:util';
+import { isDeepStrictEqual, stripVTControlCharacters } from 'node:util';
 import { expect, inject, test } from 'vitest';
 import { startDev } from '@test/dev-server';
-import { execute, folder, REPOSITORY, writeFiles } from '@test/project';
+import { textOf } from '@test/pages';
+import { execute, folder, writeFiles } from '@test/project';
+import { releasedPages } from '@test/releases';
 import { withInstallCache } from './install-cache.js';
 import { installed, succeed } from './install.js';
 
-const blocks = Array.from(
-  readFileSync(join(REPOSITORY, 'docs/tutorial.md'), 'utf8').matchAll(/^```(\w+)\n(.*?)^```/gms),
-  ([, language, text]) => ({ language, text }),
-);
+const PAGE = 'docs/tutorial.md';
+const blocksOf = (page) =>
+  Array.from(page.matchAll(/^```(\w+)\n(.*?)^```/gms), ([, language, text]) => ({ language, text }));
+
+/** Today's, and that of each release whose steps differ. */
+const tutorials = [{ commit: 'today', text: textOf(PAGE) }, ...releasedPages().filter(({ page }) => page === PAGE)]
+  .map(({ commit, text }) => ({ commit, blocks: blocksOf(text) }))
+  .filter(({ blocks }, at, all) => all.findIndex((it) => isDeepStrictEqual(it.blocks, blocks)) === at);
 
 /** The CDK's command is to ask nobody anything, and the service is to have no address for DynamoDB. */
 const QUIET = {
@@ -48,7 +54,7 @@ function patternOf(lines) {
   );
 }
 
-test('each step of the tutorial does what it says', async () => {
+test.each(tutorials)('each step of the tutorial of $commit does what it says', async ({ blocks }) => {
   let cwd = join(folder(), 'beanboot');
   renameSync(await installed([inject('tarball')]), cwd);
   let dev;

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
+import { textOf } from './pages.js';
 import { node, REPOSITORY, writeFiles } from './project.js';
 
 const TSX = pathToFileURL(join(REPOSITORY, 'node_modules/tsx/dist/loader.mjs')).href;
@@ -10,8 +10,8 @@ const TSX = pathToFileURL(join(REPOSITORY, 'node_modules/tsx/dist/loader.mjs')).
  * The code blocks of a page as files. A block is named by a comment on its first line, JSON is `package.json`, and
  * the rest are numbered.
  */
-export function examplesOf(page) {
-  const blocks = readFileSync(join(REPOSITORY, page), 'utf8').matchAll(/^```(ts|js|yaml|json)\n(.*?)^```/gms);
+export function examplesOf(page, text = textOf(page)) {
+  const blocks = text.matchAll(/^```(ts|js|yaml|json)\n(.*?)^```/gms);
   return Object.fromEntries(
     Array.from(blocks, ([, language, code], at) => [
       language === 'json'

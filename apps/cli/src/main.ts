@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { inspect } from 'node:util';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { describeError } from '#environment';
+import { describeError, inspectUncut } from '#environment';
 import { masked } from './known-secrets.js';
 import { paint, UsageError } from './terminal.js';
 
@@ -137,7 +136,7 @@ program
 
 // Node would print it as it is.
 process.on('uncaughtException', (error) => {
-  console.error(masked(inspect(error)));
+  console.error(masked(inspectUncut(error)));
   process.exit(1);
 });
 

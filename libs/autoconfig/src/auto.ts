@@ -12,8 +12,6 @@ export interface AutoBlueprint extends Blueprint {
   readonly before: readonly (string | Auto)[];
   readonly order: number;
   readonly replaces: readonly string[];
-  /** With its name, what it has in common with its twin in the other module format. */
-  readonly packageName?: string;
 }
 
 /** The inside of an auto-configuration. */

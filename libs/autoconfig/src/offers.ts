@@ -20,6 +20,12 @@ export function flawOf({ auto }: Offer, importer: string): Problem | undefined {
   return { code: 'INVALID_DEFINITION', message };
 }
 
+/** Each release may bring more starters. One that discovery has found gives way to anyone else's of the same name. */
+export function givesWay({ auto, origin }: Offer, other: Offer): boolean {
+  const isBuiltIn = ({ blueprint }: Auto): boolean => blueprint.packageName === 'beanboot';
+  return origin !== undefined && isBuiltIn(auto) && !isBuiltIn(other.auto);
+}
+
 /** Two offers of one name clash unless they are of the same auto-configuration. */
 export function clashOf(known: Offer, offer: Offer): Problem | undefined {
   if (areSame(known, offer)) return;

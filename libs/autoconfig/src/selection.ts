@@ -2,7 +2,7 @@ import { ruleOf, type ConditionLike } from '#conditions';
 import { blueprintIn, type DeferredGroup, type ImportSite, type Walk } from '#context';
 import { append, BeanbootError, didYouMean, listIn } from '#environment';
 import { isAuto, type Auto, type AutoConfiguration } from './auto.js';
-import { clashOf, flawOf, type Offer } from './offers.js';
+import { clashOf, flawOf, givesWay, type Offer } from './offers.js';
 import { sortAutoConfigurations } from './sort.js';
 
 const EXCLUDE = 'beanboot.autoconfigure.exclude';
@@ -30,6 +30,8 @@ export function joinSelection(walk: Walk, member: Member): void {
 /** The one deferred group of all a context's auto-configurations. It runs after every other. */
 class Selection implements DeferredGroup<Member> {
   readonly #offers = new Map<string, Offer>();
+  /** Starters of beanboot's own whose name another has. */
+  readonly #displaced = new Set<Auto>();
   /** The current name for each old one. */
   readonly #renamed = new Map<string, string>();
   /** By the name as it was given. */
@@ -76,6 +78,7 @@ class Selection implements DeferredGroup<Member> {
     const { walk, slot } = this;
     const { included, excluded } = this.#sorted();
     for (const { blueprint } of [...included, ...excluded]) walk.rank(blueprint, slot);
+    for (const auto of this.#displaced) this.#leaveOut(auto);
     if (this.#orderFault) walk.fail(this.#orderFault);
     // The report lists these as skipped with their importers.
     for (const { auto, site } of this.#heldBack)
@@ -95,7 +98,7 @@ class Selection implements DeferredGroup<Member> {
 
   /** Takes in all that a member brings, and notes its site under the name of each candidate. */
   #admit({ site, candidates, exclude = [], filters = [], unchecked }: Member, sites: Map<string, ImportSite[]>): void {
-    for (const offer of candidates) if (this.#addOffer(offer, site)) append(sites, offer.auto.name, site);
+    for (const offer of candidates) this.#addOffer(offer, site, sites);
     for (const item of exclude) {
       const name = typeof item === 'string' ? item.trim() : String(item?.name);
       this.#exclusions.set(name, {
@@ -106,19 +109,31 @@ class Selection implements DeferredGroup<Member> {
     for (const filter of filters) this.#addFilter(filter, site);
   }
 
-  #addOffer(offer: Offer, site: ImportSite): boolean {
+  #addOffer(offer: Offer, site: ImportSite, sites: Map<string, ImportSite[]>): void {
     const flaw = flawOf(offer, site.importer.name);
-    if (flaw) {
-      this.walk.fail(flaw, site);
-      return false;
-    }
+    if (flaw) return this.walk.fail(flaw, site);
     const { name, blueprint } = offer.auto;
-    const known = this.#offers.get(name);
+    const namesake = this.#offers.get(name);
+    if (namesake && givesWay(offer, namesake)) return void this.#displaced.add(offer.auto);
+    const known = namesake && givesWay(namesake, offer) ? undefined : namesake;
+    if (namesake && !known) {
+      this.#displaced.add(namesake.auto);
+      sites.delete(name);
+    }
     const clash = known && clashOf(known, offer);
     if (clash) this.walk.fail(clash, site);
     if (!known) this.#offers.set(name, offer);
     for (const old of blueprint.replaces) this.#renamed.set(old, name);
-    return true;
+    append(sites, name, site);
+  }
+
+  /** It may have been expanded already, if its namesake turned up only inside another. */
+  #leaveOut({ name, blueprint }: Auto): void {
+    const { walk, slot } = this;
+    const message = `beanboot's starter ${name} is off, because another auto-configuration has that name. Rename that one to have both.`;
+    walk.rank(blueprint, slot);
+    walk.exclude(blueprint, { match: false, message: 'another auto-configuration has its name' }, slot);
+    walk.startersOff.push(() => [{ name: 'beanboot', message }]);
   }
 
   #addFilter(filter: ConditionLike, site: ImportSite): void {

@@ -49,6 +49,7 @@ function composite(
             match: holds(held),
             message: `${held} of ${rules.length} conditions held (${reasons})`,
             remedy: logic === NONE ? undefined : verdicts.find((verdict) => !verdict.match && verdict.remedy)?.remedy,
+            lacks: logic === NONE ? undefined : verdicts.flatMap(({ match, lacks = [] }) => (match ? [] : lacks)),
           };
         },
       };

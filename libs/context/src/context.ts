@@ -161,9 +161,9 @@ class Container extends Registrar implements Context, Internals {
 
   close(): Promise<void> {
     const { phase, attempt } = this;
-    // A disposer that closes the context which is disposing it would wait for itself.
-    if (phase.name === 'closed' || (phase.name === 'closing' && this.instances?.isCallerDisposing))
-      return Promise.resolve();
+    // Closing waits for the disposers within, so one of those that waited for it would wait for itself.
+    const isByDisposer = !!this.instances?.isCallerDisposing;
+    if (phase.name === 'closed' || (phase.name === 'closing' && isByDisposer)) return Promise.resolve();
     if (phase.name === 'closing') return phase.done.catch(() => {});
 
     this.seal();
@@ -173,7 +173,9 @@ class Container extends Registrar implements Context, Internals {
       if (problems.length) throw errorOf(problems);
     });
     this.phase = { name: 'closing', startup: 'startup' in phase ? phase.startup : undefined, attempt, done };
-    return done;
+    if (!isByDisposer) return done;
+    done.catch((error) => console.error(error));
+    return Promise.resolve();
   }
 
   private async closeFrom(phase: Phase): Promise<readonly Problem[]> {

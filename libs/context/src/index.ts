@@ -29,7 +29,9 @@ export { addEntryPoint, type EntryPoint, type EntryScope } from './extend/entry-
 export {
   attachmentOf,
   hasLostBeans,
+  hasLostSingletons,
   isContext,
+  isInjected,
   isOfAnotherRelease,
   maskedIn,
   plannerOf,

@@ -65,7 +65,7 @@ export class Start {
     const debug = environment.get('beanboot.debug') ?? 'no';
     // A bare flag has the empty value, and means yes.
     if (toBoolean(debug.trim() || 'yes')) console.log((await loadDiagnostics()).formatPlan(plan));
-    warnOnce(this.ownContext, [...environment.notes, ...graph.notesFor(expansion, 'start')]);
+    warnOnce(this.ownContext, [...environment.notes.unlogged(), ...graph.notesFor(expansion, 'start')]);
   }
 
   private createInstances({ expansion, graph }: Results, parent: Instances | undefined): Instances {

@@ -4,6 +4,7 @@ import type { Preflight } from './preflight.js';
 import { Secrets } from './secrets/secrets.js';
 import { findIn, type Layer, type Setting } from './sources/layer.js';
 import type { Variables } from './sources/variables.js';
+import { Notes } from './warnings.js';
 
 /** The settings of a context. A key may be asked for in any spelling. */
 export interface Environment {
@@ -34,8 +35,7 @@ export class LayeredEnvironment implements Environment {
     readonly secrets = new Secrets(),
     /** What has been read, so that the report can point out the settings that nothing reads. */
     readonly used = new Set<Setting>(),
-    /** Signs that a setting is not what someone meant it to be. A start logs them, and the report notes them. */
-    readonly notes = new Set<string>(),
+    readonly notes = new Notes(),
   ) {}
 
   get(key: string): string | undefined {

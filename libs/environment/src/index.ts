@@ -5,8 +5,10 @@ export { claimsOf, type Claim } from './binding/claims.js';
 export { clearedValue } from './binding/notes.js';
 export { descendantsIn, findList, listIn } from './binding/collections.js';
 export {
+  ignoredIfInvalid,
   prop,
   rulesOf,
+  withSynonyms,
   type Bound,
   type MapProp,
   type NestedText,
@@ -26,7 +28,7 @@ export {
   type ErrorCode,
   type Problem,
 } from './errors/beanboot-error.js';
-export { causesOf, describeError } from './errors/causes.js';
+export { causesOf, describeError, isStackOverflow } from './errors/causes.js';
 export { didYouMean, nearest } from './errors/nearest.js';
 export { IS_COMMONJS, shared } from './formats.js';
 export { platformOf, PLATFORMS, rootOf, type Platform } from './host.js';
@@ -52,6 +54,7 @@ export {
 export { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
 export { loadSources, type Source } from './source.js';
 export { variableLayer } from './sources/variables.js';
+export { inspectUncut } from './node-util.js';
 export { warnOnce } from './warnings.js';
 export { Reloader, warnOfFailedReload } from './reload.js';
 export { learnMembersOf } from './secrets/members.js';

@@ -1,8 +1,8 @@
 // The `beanboot/starter-kit` entry: all that beanboot's own starters use beyond the other public entries.
 export { sharedAutoConfiguration } from '#autoconfig';
 export { sharedToken } from '#conditions';
-export { processSingletons, propertiesIfUsed } from '#context';
-export { parseJsonObject, toBoolean, type OriginKind } from '#environment';
+export { isInjected, processSingletons, propertiesIfUsed } from '#context';
+export { ignoredIfInvalid, parseJsonObject, toBoolean, withSynonyms, type OriginKind } from '#environment';
 export {
   IdempotencyStore,
   ORDER,
@@ -17,6 +17,6 @@ export {
   type ThroughSteps,
   type Unit,
 } from '#lambda';
-export { markNotSecret, markSecret, maskError } from './secrets.js';
-export { originsOf, rootOf, variableFor, type Origin } from './settings.js';
+export { markNotSecret, markSecret, maskError, maskingReplacer } from './secrets.js';
+export { originsOf, rootOf, variableFor, warn, type Origin } from './settings.js';
 export { Tracing } from './tracing.js';

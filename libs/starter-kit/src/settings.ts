@@ -39,3 +39,9 @@ export function rootOf(environment: Environment): string {
 export function variableFor(environment: Environment, key: string): string {
   return inside.variableFor(environment as LayeredEnvironment, key);
 }
+
+/** Logs a warning, once, and has the report note it. */
+export function warn(environment: Environment, text: string): void {
+  const { notes, secrets } = environment as LayeredEnvironment;
+  notes.logNow(secrets.mask(text));
+}

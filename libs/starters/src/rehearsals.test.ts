@@ -87,7 +87,9 @@ test("rehearsals send nothing, write nothing and run none of the user's code", a
 test.each([
   { when: 'off Lambda', env: {} },
   { when: 'once it is switched off', env: { ...ON_LAMBDA, BEANBOOT_LAMBDA_REHEARSE: 'false' } },
-])('there is no rehearsal $when', async ({ env }) => {
+  { when: 'under SnapStart', env: ON_LAMBDA, type: 'snap-start' },
+])('there is no rehearsal $when', async ({ env, type }) => {
+  vi.stubEnv('AWS_LAMBDA_INITIALIZATION_TYPE', type);
   const outputs = outputsOf(GetCommand);
   await lambdaHandler(application(env), [Dynamo], () => {}).ready;
   expect(outputs).toEqual([]);

@@ -176,3 +176,14 @@ test.each([
   });
   expect((await beanboot(['check', 'app.js'], { cwd })).stdout).toContain(note);
 });
+
+test('a tsconfig that extends a file which is not there is left out, with a warning', async () => {
+  const cwd = project({
+    'tsconfig.json': { extends: '../tsconfig.base.json' },
+    'src/context.ts': `import { createContext } from 'beanboot'; export const context: unknown = createContext();`,
+  });
+  expect(await beanboot(['check'], { cwd })).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('tsconfig.json is not used'),
+  });
+});

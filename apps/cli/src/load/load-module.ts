@@ -1,9 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { register } from 'node:module';
-import { resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { findStarters, tsconfigFor } from '#boot';
+import { describeError } from '#environment';
 import { provideRuntimeGlobal } from '#runtime-global';
+import { OWN_FOLDER } from '../own-folder.js';
 import { UsageError } from '../terminal.js';
 
 /**
@@ -55,9 +57,25 @@ async function hasTypeScriptStarter(): Promise<boolean> {
 
 async function allowTypeScript(file: string): Promise<void> {
   const [esm, commonJs] = await Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]);
-  esm.register({ tsconfig: process.env.TSX_TSCONFIG_PATH ?? tsconfigFor(file) });
+  const tsconfig = process.env.TSX_TSCONFIG_PATH ?? tsconfigFor(file);
+  const isUsable = !tsconfig || (await canBeRead(tsconfig));
+  esm.register({ tsconfig: isUsable && tsconfig });
+  // This looks for the file by itself, and has no way to be told that there is none.
+  if (!isUsable) process.env.TSX_TSCONFIG_PATH = join(OWN_FOLDER, 'dist/template/tsconfig.json');
   commonJs.register();
   register(`data:text/javascript,${encodeURIComponent(HOOKS)}`);
+}
+
+/** A service that is copied out of its workspace may extend a file that it no longer has. */
+async function canBeRead(tsconfig: string): Promise<boolean> {
+  const { parseTsconfig } = await import('get-tsconfig');
+  try {
+    parseTsconfig(tsconfig);
+    return true;
+  } catch (error) {
+    console.warn(`beanboot: ${relative('', tsconfig)} is not used, as it cannot be read: ${describeError(error)}`);
+    return false;
+  }
 }
 
 /** Makes a folder the application's root, as Lambda does. */

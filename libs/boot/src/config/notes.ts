@@ -14,9 +14,26 @@ export function warnOfFiles(files: readonly Layer[], environment: LayeredEnviron
     const cleared = hasBlank ? clearedValue(setting.key.replace(/\[\d+\].*/, ''), layers) : undefined;
     for (const note of [cleared, misspoken(setting)]) if (note) notes.add(note);
   }
+  for (const setting of files.flatMap((layer) =>
+    layer.settings.filter(({ operators, literal }) => operators && !literal),
+  )) {
+    const note = lostSign(setting, environment);
+    if (note) notes.add(note);
+  }
   const forSpring = environment.find('spring.profiles.active');
   if (forSpring?.originKind === 'variable' && !environment.find('beanboot.profiles.active')) {
     notes.add(`The ${forSpring.origin} activates no profile. Set BEANBOOT_PROFILES_ACTIVE.`);
+  }
+}
+
+/** In `.env`, `${A:-1}` has the default 1, where any other file has -1. No port is negative. */
+function lostSign(setting: Setting, environment: LayeredEnvironment): string | undefined {
+  for (const [whole, name = '', number] of setting.value.matchAll(/(?<!\\)\$\{([\w.-]+):-(\.?\d[^}]*)\}/g)) {
+    const given = environment.find(name);
+    if ((given && given !== setting) || /port$/i.test(name) || !/^[\d.]*[1-9][\d.]*[a-z]{0,3}$/i.test(number ?? ''))
+      continue;
+    if (environment.secrets.hides(setting)) continue;
+    return `${setting.key} (${setting.origin}) reads ${whole} as a shell does, so its default is ${number}. Write \${${name}:${number}} if that is meant, or \${${name}:--${number}} for -${number}.`;
   }
 }
 

@@ -1,3 +1,4 @@
+import { warnings } from '@test/warnings';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { BeanbootError, createContext, prop, properties } from 'beanboot';
@@ -221,4 +222,47 @@ test.each(Object.keys(WRITTEN))('any value that is quoted as %s asks is read bac
     }),
     { seed: 5, numRuns: 150 },
   );
+});
+
+test.each(['[A-Za-zÄÖÜäöüß]+', '^[a-zA-ZÀ-ÖØ-öø-ÿ]*$', 'åäö', 'ÆØÅ', 'áéíóúñ', 'àâçéèêëîïôùûüÿ', '€$£'])(
+  'a list of Western letters or signs, %s, is read from Windows-1252',
+  async (text) => {
+    const bytes = Buffer.from(`names.letters=${text.replace('€', '\x80')}\n`, 'latin1');
+    expect((await read('application.properties', bytes)).get('names.letters')).toBe(text);
+  },
+);
+
+test.each(Object.keys(SAMPLES))('%s reads the same when it was pasted with no-break spaces', async (name) => {
+  const pasted = SAMPLES[name].replace(VALUES.cafe, 'tea').replaceAll(' ', '\u00a0');
+  const environment = await read(name, pasted);
+  expect(Object.keys(VALUES).map((key) => environment.get(`app.${key}`))).toEqual(
+    Object.values({ ...VALUES, cafe: 'tea' }),
+  );
+});
+
+test('a no-break space that is part of a value stays', async () => {
+  const yaml = 'a: Prix\u00a0:\u00a05\u00a0€\nb: |\n  \u00a0Note:\u00a0x\nc:\n  - Note:\u00a0y\nd: "\u00a0"\n';
+  const environment = await read('application.yaml', yaml);
+  expect(['a', 'b', 'c[0]', 'd'].map((key) => environment.get(key))).toEqual([
+    'Prix\u00a0:\u00a05\u00a0€',
+    '\u00a0Note:\u00a0x\n',
+    'Note:\u00a0y',
+    '\u00a0',
+  ]);
+  expect((await read('application.properties', 'unit=\u00a0€')).get('unit')).toBe('\u00a0€');
+});
+
+test('YAML that a no-break space breaks all the same names it', async () => {
+  const { message } = await failureOf(read('application.yaml', 'a:\n  - name:\u00a0x\n    port: 1\n'));
+  expect(message).toContain('Line 2 has a no-break space');
+});
+
+test('a default in .env that may have been meant as a negative number is warned of', async () => {
+  const warned = warnings();
+  const environment = await read(
+    '.env',
+    'A=${app.retries:-1}\nB=${PORT:-3000}\nC=${D:-1}\nD=2\nE=${F:--1}\nG=${H:-text}',
+  );
+  expect([...'AE'].map((key) => environment.get(key))).toEqual(['1', '-1']);
+  expect(warned()).toEqual([expect.stringMatching(/A \(\.env:1\).*\$\{app\.retries:--1\} for -1/)]);
 });

@@ -1,6 +1,7 @@
 import { parse, type ValueNode } from '@humanwhocodes/momoa';
 import { MAX_DEPTH } from '#environment';
 import type { Document, SourceText, Tree } from './document.js';
+import { jsonWithPlainSpaces } from './no-break-spaces.js';
 
 /** Comments and trailing commas are allowed. Numbers stay as typed, and `null` sets nothing. */
 export function parseJson(source: SourceText): Document[] {
@@ -32,7 +33,7 @@ export function parseJson(source: SourceText): Document[] {
 
 function rootOf(source: SourceText): ValueNode {
   try {
-    return parse(source.text, { mode: 'jsonc', allowTrailingCommas: true }).body;
+    return parse(jsonWithPlainSpaces(source.text), { mode: 'jsonc', allowTrailingCommas: true }).body;
   } catch (error) {
     // The parser recurses, so nesting far past the limit ends here.
     if (error instanceof RangeError) source.tooDeep(1);

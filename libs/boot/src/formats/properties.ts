@@ -1,9 +1,10 @@
 import dotProperties, { type Pair } from 'dot-properties';
 import type { Document, Entry, SourceText } from './document.js';
+import { propertiesWithPlainSpaces } from './no-break-spaces.js';
 
 /** Java's format. A line of `#---` or `!---` starts a new document, unless it is part of a block of comments. */
 export function parseProperties(source: SourceText): Document[] {
-  const { text } = source;
+  const text = propertiesWithPlainSpaces(source.text);
   const nodes = dotProperties.parseLines(text, true);
   const commentAt = (at: number): string =>
     nodes[at]?.type === 'COMMENT' ? text.slice(...(nodes[at].range as [number, number])) : '';

@@ -28,9 +28,23 @@ const TOO_MANY = new RegExp(`[${UPPER}][${UPPER}${LOWER}]|[${LOWER}][${UPPER}]|[
 
 const SURELY_WESTERN = /[A-Za-z][à-öø-ÿß]{1,2}(?=[a-z])/g;
 
+/** The letters that some languages add to the alphabet. People list them, say as those that a name may have. */
+const ALPHABETS = ['äöüß', 'åäöæøé', 'áéíóúüñ', 'áéíóúýðþæö', 'àèéìòù', 'éèêë', 'àâäáãå'];
+
+/** These have so many that a short word in Cyrillic would fit. */
+const LONG_ALPHABETS = ['àâäçéèêëîïôöùûüÿœæ', 'áàâãçéêíóôõúü'];
+
+/** A class of a regular expression that has the plain letters, and more. */
+const LETTER_CLASS = /\[[^[\]\n]*(?:a-z|A-Z|\\w)[^[\]\n]*\]/g;
+
+const CURRENCIES = /[£¥¢]*[€$][€$£¥¢]+|[£¥¢]+[€$]/g;
+
 /** Whether a text that was decoded as Windows-1252 reads as a Western language. */
 export function looksWestern(text: string): boolean {
-  let rest = text.replace(QUOTED, (quoted) => ` ${quoted.slice(1, -1)} `);
+  let rest = text
+    .replace(QUOTED, (quoted) => ` ${quoted.slice(1, -1)} `)
+    .replace(LETTER_CLASS, (letters) => letters.replace(new RegExp(LETTER, 'g'), ''))
+    .replace(CURRENCIES, ' ');
   if (SIGN_BEFORE_TEXT.test(rest)) return false;
   for (const sign of SIGNS) rest = rest.replace(new RegExp(sign, `${sign.flags}g`), ' ');
   const odd = rest.replace(WORD, (word) => (isWestern(word) ? '' : word)).match(/[^\0-\x7f]+/g) ?? [];
@@ -39,6 +53,14 @@ export function looksWestern(text: string): boolean {
 }
 
 function isWestern(word: string): boolean {
+  if (isListOfLetters(word.replace(/^[a-z]{26,}|[a-z]{26,}$/gi, ''))) return true;
   if (!/[a-z]/i.test(word)) return ACCENTED_WORD.test(word);
   return !TOO_MANY.test(word.replace(CAPITAL_PAIRS, 'A'));
+}
+
+function isListOfLetters(word: string): boolean {
+  const letters = new Set(word.toLowerCase());
+  const isOf = (alphabet: string): boolean => [...letters].every((it) => alphabet.includes(it));
+  if (new Set(word).size < word.length) return false;
+  return (letters.size >= 3 && ALPHABETS.some(isOf)) || (letters.size >= 7 && LONG_ALPHABETS.some(isOf));
 }

@@ -1,11 +1,12 @@
 import { EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException, type Event } from 'js-yaml';
 import { MAX_DEPTH } from '#environment';
 import { MAX_ALIASES, type Document, type SourceText, type Tree } from './document.js';
+import { NO_BREAK_SPACE, yamlWithPlainSpaces } from './no-break-spaces.js';
 
 /** Reads the parser's events rather than its values, so that text stays as typed and keeps its line. */
 export function parseYaml(source: SourceText): Document[] {
-  const { text } = source;
-  const events = eventsOf(source);
+  const text = yamlWithPlainSpaces(source.text);
+  const events = eventsOf(text, source);
   const anchors = new Map<string, Tree>();
   let next = 0;
   let line = 1;
@@ -83,14 +84,17 @@ export function parseYaml(source: SourceText): Document[] {
   return documents;
 }
 
-function eventsOf(source: SourceText): Event[] {
+function eventsOf(text: string, source: SourceText): Event[] {
   try {
-    return parseEvents(source.text, { maxDepth: MAX_DEPTH + 5 });
+    return parseEvents(text, { maxDepth: MAX_DEPTH + 5 });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const line = (error.mark?.line ?? 0) + 1;
     if (error.reason.includes('maxDepth')) source.tooDeep(line);
+    const pasted = text.search(NO_BREAK_SPACE);
+    const hint =
+      pasted < 0 ? '' : ` Line ${source.lineAt(pasted)} has a no-break space, which YAML takes for a letter.`;
     // Some reasons go on to quote the text.
-    return source.broken(line, `${error.reason.replace(/(: | ").*/s, '')}. Check its indentation and quotes.`);
+    return source.broken(line, `${error.reason.replace(/(: | ").*/s, '')}. Check its indentation and quotes.${hint}`);
   }
 }

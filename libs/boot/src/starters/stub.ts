@@ -1,4 +1,4 @@
-import { autoConfiguration, type Auto, type Offer } from '#autoconfig';
+import { autoConfiguration, sharedAutoConfiguration, type Auto, type Offer } from '#autoconfig';
 import { absenceOf, condition, onModule, ruleOf, type Type, type Verdict } from '#conditions';
 import type { Dependency } from '#context';
 
@@ -8,7 +8,9 @@ export type Outcome = Verdict & { readonly condition: string; readonly identity?
 /** What sorting and the report need of an auto-configuration that has left the bundle. What is empty is left off. */
 export interface Pruned {
   readonly name: string;
-  /** Its package, unless that is beanboot. */
+  /** It is one of beanboot's own. */
+  readonly isBuiltIn?: boolean;
+  /** The chain of packages that brought it, unless that is beanboot alone. */
   readonly origin?: string;
   /** The verdicts of its conditions, up to the one that fails. A list of packages stands for their absence. */
   readonly outcomes: readonly (Outcome | string[])[];
@@ -26,7 +28,7 @@ export interface Pruned {
 export function stub({ after = [], before = [], order = 0, replaces = [], ...pruned }: Pruned): Offer {
   const prunedKeys = Object.entries(pruned.keys).flatMap(([start, ends]) => ends.split(' ').map((end) => start + end));
   const outcomes = pruned.outcomes.map((it) => (Array.isArray(it) ? absenceOf(it) : it));
-  const auto = autoConfiguration(pruned.name)
+  const auto = (pruned.isBuiltIn ? sharedAutoConfiguration('beanboot', pruned.name) : autoConfiguration(pruned.name))
     .after(...after)
     .before(...before)
     .order(order)

@@ -89,7 +89,8 @@ function presence(name: string, wanted: boolean, query: QueryLike): Condition {
               : `no other bean provides ${labelOf(keys[at])}`,
           );
           const against = facts.filter((_, at) => !!found[at]?.length !== wanted);
-          return { match: !against.length, message: (against.length ? against : facts).join('; ') };
+          const lacks = keys.filter((key, at): key is Type => wanted && typeof key !== 'string' && !found[at]?.length);
+          return { match: !against.length, message: (against.length ? against : facts).join('; '), lacks };
         },
       };
     },

@@ -44,7 +44,7 @@ export function onSingleCandidate(type: TypeLike, options?: { readonly search?: 
   return census(`onSingleCandidate(${label})`, typeOf(type), options?.search, (beans) => {
     const best = bestByMarks(beans, typeOf(type));
     if (best.length === 1) return { match: true, message: `the single candidate for ${label} is ${listOf(best)}` };
-    if (!beans.length) return { match: false, message: `no other bean provides ${label}` };
+    if (!beans.length) return { match: false, message: `no other bean provides ${label}`, lacks: [typeOf(type)] };
     return { match: false, message: `${label} has rival beans: ${listOf(beans)}`, remedy: `Make one ${label} primary` };
   });
 }

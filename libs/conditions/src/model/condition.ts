@@ -1,4 +1,5 @@
 import type { Environment } from '#environment';
+import type { Type } from './type.js';
 
 /** What a condition guards: a bean or a configuration. */
 export interface Subject {
@@ -18,6 +19,8 @@ export interface Verdict {
   readonly message: string;
   /** What would make it hold, such as `Set ORDERS_TABLE`. It is offered when a missing bean is traced to it. */
   readonly remedy?: string;
+  /** @internal The types that it would have held with, had a bean provided them. */
+  readonly lacks?: readonly Type[];
 }
 
 declare const conditionBrand: unique symbol;

@@ -18,6 +18,8 @@ export interface Blueprint {
   readonly declare?: (registry: ConfigurationRegistry) => unknown;
   /** No other configuration of a context may have its name, so the name stands for it. */
   readonly isUnique?: boolean;
+  /** With its name, what it has in common with its twin in the other module format. */
+  readonly packageName?: string;
 }
 
 export function blueprintOf(name: string): Blueprint {

@@ -62,7 +62,7 @@ export class VisitIds {
 
   /** `namesakes` counts those that this round has met so far. */
   of(blueprint: Blueprint, importer: Visit, namesakes: Map<string, number>): string {
-    if (blueprint.isUnique) return `"${blueprint.name}"`;
+    if (blueprint.isUnique) return `"${blueprint.name}"${blueprint.packageName === 'beanboot' ? ' of beanboot' : ''}`;
     const name = `${importer.id} ${blueprint.name}`;
     const count = (namesakes.get(name) ?? 0) + 1;
     namesakes.set(name, count);

@@ -8,6 +8,7 @@ import { RequestScope, type Scope } from '../instances/scope.js';
 import { internalsOf } from '../internals.js';
 import type { Requirements } from '../planning.js';
 import { loadDiagnostics } from '../report/load-diagnostics.js';
+import { familyOf } from '../report/plan.js';
 import { all } from '../wire/dependencies.js';
 import type { Graph } from '../wire/graph.js';
 import { reachedFrom, type Inputs, type Node } from '../wire/node.js';
@@ -78,8 +79,9 @@ export function addEntryPoint(
       const found = [faults, faultsOfUsing(reached), ...(await Promise.all(checks))].flat();
       if (found.length) return found;
 
-      const held = buildsHoldersOf && graph.implicit.get(buildsHoldersOf);
-      const holders = reached.filter(({ scope, links }) => scope === 'singleton' && held && links.includes(held));
+      const graphs = [graph, ...familyOf(internals.attempt?.plan.parentPlan).map((results) => results.graph)];
+      const held = new Set(graphs.map(({ implicit }) => buildsHoldersOf && implicit.get(buildsHoldersOf)));
+      const holders = reached.filter(({ scope, links }) => scope === 'singleton' && links.some((it) => held.has(it)));
       linked.set(graph, {
         own: nodes.slice(0, dependencies.length),
         outer: (outer && nodes.at(-1)?.links) ?? [],

@@ -1,9 +1,11 @@
 // With entry-point.ts, the one way in which other libs reach a context beyond its public API.
+import { typeOf, type TypeLike } from '#conditions';
 import { maskThrown, type LayeredEnvironment } from '#environment';
 import type { Context, ContextOptions } from '../api.js';
 import type { RequestScope, Scope } from '../instances/scope.js';
 import { INTERNALS, internalsOf, LAYOUT } from '../internals.js';
 import { overviewOf, type Overview } from '../report/overview.js';
+import { reachedFrom, successorsOf, type Node } from '../wire/node.js';
 
 /** Plans a context without starting it, and looks at the result. */
 export interface Planner {
@@ -70,6 +72,20 @@ export function singletonAtWork(context: Context): 'building' | 'built' | undefi
 /** Whether the scope, its context or an ancestor has disposed a bean, so that work in it can no longer count on them. */
 export function hasLostBeans(scope: Scope): boolean {
   return (scope as RequestScope).hasLostBeans;
+}
+
+/** The same for what outlasts a scope. */
+export function hasLostSingletons(context: Context): boolean {
+  return internalsOf(context).instances?.owner.hasLostBeans ?? true;
+}
+
+/** Whether a bean of the context injects those of a type. With none registered, there is none left over either. */
+export function isInjected(context: Context, type: TypeLike): boolean {
+  const graph = internalsOf(context).attempt?.plan.results?.graph;
+  const beans = new Set(graph?.beansUnder(typeOf(type)));
+  if (!graph || !beans.size) return true;
+  const isOfType = ({ bean }: Node): boolean => !!bean && beans.has(bean);
+  return [...reachedFrom(graph.nodes)].some((node) => !isOfType(node) && successorsOf(node).some(isOfType));
 }
 
 /** State that belongs to a context, and outlasts a failed start. Both module formats find it by a registered symbol. */

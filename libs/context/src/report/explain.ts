@@ -4,7 +4,7 @@ import type { Bean } from '../expand/expansion.js';
 import type { Fault } from '../wire/fault.js';
 import { nearMisses } from './near-misses.js';
 import { Verdicts } from './outcomes.js';
-import { declaredIn, familyOf, maskedFor, type Plan, type Results } from './plan.js';
+import { answersTo, declaredIn, familyOf, isStub, maskedFor, type Plan, type Results } from './plan.js';
 import { problemsOf } from './problems.js';
 import { formatOutcome, formatProblem } from './sections.js';
 
@@ -32,18 +32,9 @@ function wordsFor(plan: Plan, faults: readonly Fault[]): string {
   return problemsOf(plan, faults).map(formatProblem).join('\n');
 }
 
-/** The types of a bean that was left out of a bundle are only names. */
-function isStub(type: Type): boolean {
-  return 'isStub' in type;
-}
-
 function typesCalled(name: string, beans: readonly Bean[]): Type[] {
   const namesakes = [...new Set(beans.flatMap(({ types }) => types))].filter((type) => type.name === name);
   return namesakes.every(isStub) ? namesakes.slice(0, 1) : namesakes.filter((type) => !isStub(type));
-}
-
-function answersTo({ types }: Bean, type: Type): boolean {
-  return types.some((it) => it === type || (isStub(it) && it.name === type.name));
 }
 
 function verdictOn(type: Type, plan: Plan, { graph }: Results): string {

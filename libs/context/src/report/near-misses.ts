@@ -1,9 +1,12 @@
-import type { StarterOfType } from '#conditions';
+import type { StarterOfType, Type } from '#conditions';
 import { didYouMean } from '#environment';
 import type { Bean, StarterOff } from '../expand/expansion.js';
 import type { UnmetDependency } from '../wire/fault.js';
 import { some, Verdicts } from './outcomes.js';
-import { declaredIn, familyOf, type Plan } from './plan.js';
+import { answersTo, declaredIn, familyOf, type Plan } from './plan.js';
+
+/** Each takes a pass over all beans. */
+const MAX_CAUSES = 100;
 
 /** The beans that nearly fitted, and what would make one fit. */
 export function nearMisses(
@@ -17,18 +20,44 @@ export function nearMisses(
   const beans = familyOf(plan).flatMap(declaredIn);
   const near = beans.filter((bean) => labelsOf(bean).includes(wantedName ?? type.name));
 
-  const ofConditions = new Set(
-    near.flatMap((bean) => (!verdicts.isRegistered(bean) && verdicts.whySkipped(bean)?.remedy) || []),
-  );
+  const { skipped, undefinedTypes } = causesBehind(near, beans, verdicts);
+  const ofConditions = new Set([
+    ...skipped.flatMap((bean) => verdicts.whySkipped(bean)?.remedy ?? []),
+    ...undefinedTypes.map(({ name }) => `Define ${name} with context.bean(${name})`),
+  ]);
   const hint = near.length ? '' : didYouMean(wantedName ?? type.name, new Set(beans.flatMap(labelsOf)));
   const define = `one with context.bean(${type.name})${wantedName ? `.named('${wantedName}')` : ''}.${hint}`;
   return {
-    misses: some(near.map((bean) => whyNot(bean, unmet, verdicts))),
+    misses: some([...new Set([...near, ...skipped])].map((bean) => whyNot(bean, unmet, verdicts))),
     remedies: [
-      ...some(near.length ? [] : startersThatAreOff(plan, type)),
+      ...some(near.length ? undefinedTypes.flatMap(starterToImport) : startersThatAreOff(plan, type)),
       ofConditions.size ? `${[...ofConditions].slice(0, 3).join(', or ')}, or define ${define}` : `Define ${define}`,
     ],
   };
+}
+
+/** A bean may be skipped for want of another, which is skipped in turn. This follows such a chain to its ends. */
+function causesBehind(
+  near: readonly Bean[],
+  beans: readonly Bean[],
+  verdicts: Verdicts,
+): { readonly skipped: Bean[]; readonly undefinedTypes: Type[] } {
+  const skipped = new Set(near.filter((bean) => !verdicts.isRegistered(bean)));
+  const undefinedTypes = new Set<Type>();
+  for (const bean of skipped) {
+    if (skipped.size > MAX_CAUSES) break;
+    for (const type of verdicts.whySkipped(bean)?.lacks ?? []) {
+      const providers = beans.filter((it) => answersTo(it, type));
+      if (!providers.length) undefinedTypes.add(type);
+      for (const provider of providers) if (!verdicts.isRegistered(provider)) skipped.add(provider);
+    }
+  }
+  return { skipped: [...skipped], undefinedTypes: [...undefinedTypes] };
+}
+
+function starterToImport(type: Type): string[] {
+  const { starter } = type as { readonly starter?: StarterOfType };
+  return starter ? [`No bean provides ${type.name}. ${starter.ifMissing}`] : [];
 }
 
 function whyNot(bean: Bean, { type, wantedName, consumer }: UnmetDependency, verdicts: Verdicts): string {

@@ -3,7 +3,7 @@ import type { Bean, Imported } from '../expand/expansion.js';
 import { familyOf, maskedFor, type Plan } from './plan.js';
 import type { Outcome } from './report.js';
 
-interface Reason extends Outcome, Pick<Verdict, 'remedy'> {
+interface Reason extends Outcome, Pick<Verdict, 'remedy' | 'lacks'> {
   /** It only says that what declares the candidate is skipped. */
   readonly isInherited?: boolean;
 }

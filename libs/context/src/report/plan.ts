@@ -1,3 +1,4 @@
+import type { Type } from '#conditions';
 import { type BeanbootError, type LayeredEnvironment } from '#environment';
 import type { Decisions } from '../decide/decisions.js';
 import type { Bean, Expansion } from '../expand/expansion.js';
@@ -27,6 +28,15 @@ export function familyOf(plan: Plan | undefined): Results[] {
 /** Every bean that a context declares, also in the configurations that were never expanded. */
 export function declaredIn({ expansion, decisions }: Results): Bean[] {
   return [...decisions.beans, ...expansion.preview().beans];
+}
+
+/** The types of a bean that was left out of a bundle are only names. */
+export function isStub(type: Type): boolean {
+  return 'isStub' in type;
+}
+
+export function answersTo({ types }: Bean, type: Type): boolean {
+  return types.some((it) => it === type || (isStub(it) && it.name === type.name));
 }
 
 export function maskedFor({ environment }: Plan, text: string): string {

@@ -58,7 +58,7 @@ function settingsType<S extends { readonly [name: string]: Shape }>(
 
       const provider = (_: unknown, { home }: { readonly home: { readonly ownContext: object } }): unknown => {
         // It may have been bound after the start.
-        warnOnce(home.ownContext, environment.notes);
+        warnOnce(home.ownContext, environment.notes.unlogged());
         return isSettled ? valueOf(binding) : problems.then(() => valueOf(binding));
       };
       const faultsIfUsed = onlyIfUsed ? binding.problems : undefined;

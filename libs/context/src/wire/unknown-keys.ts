@@ -3,7 +3,7 @@ import type { Expansion } from '../expand/expansion.js';
 import type { Graph, Occasion } from './graph.js';
 import { boundKeysOf, declarationOf, dormantKeysOf, prunedKeysIn } from './settings-keys.js';
 
-/** A start looks at no more unread keys than this. */
+/** A start looks at no more unread keys than this, and nothing at more variables. Each is held against every bound key. */
 const MAX_AT_START = 200;
 
 /**
@@ -64,11 +64,13 @@ function slipsOutsideFiles(graph: Graph, expansion: Expansion): string[] {
   const starts = new Set(Array.from(byLetters.keys(), (letters) => letters.slice(0, 3)));
 
   const given = layers.flatMap(({ kind, settings, loadedFrom }) => (kind === 'file' || loadedFrom ? [] : settings));
-  const slips = given.flatMap((setting) => {
+  const suspects = given.filter((setting) => {
     const letters = lettersOf(setting.key);
-    const isSuspect =
-      starts.has(letters.slice(0, 3)) && !byLetters.has(letters) && !used.has(setting) && !/\d$/.test(letters);
-    const meant = isSuspect && byLetters.get(nearest(letters, byLetters.keys(), 1) ?? '');
+    return starts.has(letters.slice(0, 3)) && !byLetters.has(letters) && !used.has(setting) && !/\d$/.test(letters);
+  });
+  const slips = suspects.slice(0, MAX_AT_START).flatMap((setting) => {
+    const letters = lettersOf(setting.key);
+    const meant = byLetters.get(nearest(letters, byLetters.keys(), 1) ?? '');
     // What lies under a key is no slip for it.
     return meant && !identityOf(setting.key).startsWith(`${identityOf(meant)}.`) ? [{ setting, letters, meant }] : [];
   });

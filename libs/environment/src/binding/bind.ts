@@ -73,6 +73,19 @@ export class Binding {
   #bind(shape: Shape, at: Place): Draft {
     const rules = rulesOf(shape);
     if (!rules) return this.#group(shape, at);
+    const problemsBefore = this.problems.length;
+    const draft = this.#setting(rules, at);
+    if (this.problems.length === problemsBefore || !rules.isIgnoredIfInvalid?.(this.#environment)) return draft;
+
+    for (const { message } of this.problems.splice(problemsBefore))
+      this.#warn(`${message} It is ignored, as it may be meant for other code.`);
+    const keysBefore = this.keys.length;
+    const unset = this.#setting(rules, { ...at, layers: [], given: undefined });
+    this.keys.length = keysBefore;
+    return unset;
+  }
+
+  #setting(rules: Rules, at: Place): Draft {
     const place = { ...at, secret: at.secret || rules.secret };
     const { form } = rules;
     if (rules.secret) this.#markUnder(place);

@@ -2,7 +2,7 @@ import { append } from '../append.js';
 import type { LayeredEnvironment } from '../environment.js';
 import { invalidProperty } from '../errors/beanboot-error.js';
 import { partsOf } from '../keys.js';
-import { dottedKey, findIn, identitiesIn, identitiesOf, type Layer, type Setting } from '../sources/layer.js';
+import { dottedKey, findIn, identitiesIn, settingsBelow, type Layer, type Setting } from '../sources/layer.js';
 
 /** A setting beneath some key, and the parts of its own key that follow that one. */
 export interface Descendant {
@@ -13,13 +13,10 @@ export interface Descendant {
 export function descendantsIn(layer: Layer, key: string): Descendant[] {
   const found = new Map<Setting, Descendant>();
   for (const prefix of identitiesIn(layer, key)) {
-    const start = prefix && `${prefix}.`;
-    identitiesOf(layer).forEach((identity, at) => {
-      const setting = layer.settings[at];
-      if (!setting || !identity.startsWith(start)) return;
+    for (const setting of settingsBelow(layer, prefix)) {
       const rest = partsIn(layer, setting).slice(partsOf(prefix).length);
       if (rest.length) found.set(setting, { setting, rest });
-    });
+    }
   }
   return [...found.values()];
 }

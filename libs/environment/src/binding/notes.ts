@@ -1,7 +1,7 @@
 // Someone gave a value, and it is not what gets bound. Each function here words that, or gives nothing.
 import type { LayeredEnvironment } from '../environment.js';
-import { findIn, identitiesIn, identitiesOf, NO_MEMBERS, type Layer, type Setting } from '../sources/layer.js';
-import { takes } from './claims.js';
+import { findIn, identitiesIn, NO_MEMBERS, settingsAt, type Layer, type Setting } from '../sources/layer.js';
+import { takes, type Claim } from './claims.js';
 import { descendantsIn, indexIn } from './collections.js';
 import type { Place } from './place.js';
 
@@ -44,9 +44,8 @@ export function keysInPlaceOf(expected: 'one value' | 'a list', { key, layers, c
     if (findIn(layer, key) || (expected === 'a list' && items.length)) return;
 
     // Any variable whose name merely starts the same lies under a key.
-    const others = claims.filter((claim) => claim.key !== key);
     const stray = (layer.kind === 'variables' ? items.filter(({ rest }) => rest.join() === '0') : under).find(
-      ({ setting }) => !others.some((claim) => takes(claim, layer, setting)),
+      ({ setting }) => !isClaimedByOther(claims, key, layer, setting),
     );
     if (stray) return `${placeOf(stray.setting)} is not used, because ${key} takes ${expected} and no keys of its own.`;
   }
@@ -54,21 +53,24 @@ export function keysInPlaceOf(expected: 'one value' | 'a list', { key, layers, c
 
 /** Text that was given where keys belong. */
 export function textInPlaceOfKeys({ key, layers, claims }: Place): string | undefined {
-  const others = claims.filter((claim) => claim.key !== key);
   for (const layer of layers) {
     const setting = findIn(layer, key);
-    if (!setting?.value.trim() || others.some((claim) => takes(claim, layer, setting))) continue;
+    if (!setting?.value.trim() || isClaimedByOther(claims, key, layer, setting)) continue;
     return `${placeOf(setting)} is not used, because ${key} takes keys of its own and no text. Set each of those apart.`;
   }
+}
+
+function isClaimedByOther(claims: readonly Claim[], key: string, layer: Layer, setting: Setting): boolean {
+  return claims.some((claim) => claim.key !== key && takes(claim, layer, setting));
 }
 
 /** Another value that the same document, or another variable, gives for the key. */
 export function repeatOf(winner: Setting, { key, layers }: Place): string | undefined {
   const layer = layers.find((it) => it.kind && findIn(it, key) === winner);
   if (!layer) return;
-  const spellings = identitiesIn(layer, key);
-  const identities = identitiesOf(layer);
-  const loser = layer.settings.find((it, at) => spellings.includes(identities[at] ?? '') && it.value !== winner.value);
+  const loser = identitiesIn(layer, key)
+    .flatMap((identity) => settingsAt(layer, identity))
+    .find(({ value }) => value !== winner.value);
   return (
     loser && `${placeOf(loser)} is not used, because ${winner.key} (${winner.origin}) is the same key. Remove one.`
   );

@@ -1,3 +1,4 @@
+import type { Environment } from '../environment.js';
 import { toDataSize, type DataUnit } from './data-size.js';
 import { toDuration, type DurationUnit } from './duration.js';
 import { toBoolean, toChoice, toInteger, toNumber, toUrl } from './scalars.js';
@@ -32,6 +33,8 @@ export interface Rules {
   readonly fallback?: unknown;
   readonly secret?: boolean;
   readonly description?: string;
+  /** Whether a value that cannot be read counts as unset. */
+  readonly isIgnoredIfInvalid?: (environment: Environment) => boolean;
 }
 
 declare const bound: unique symbol;
@@ -90,6 +93,24 @@ function scalar<T>(type: string, expected: string, convert: (text: string) => T 
 export function rulesOf(shape: Shape): Rules | undefined {
   if (IS_PROP in shape) return (shape as unknown as Prop<unknown>).rules;
   if ('~standard' in shape) return prop.schema(shape as StandardSchema).rules;
+}
+
+/**
+ * For a key that a later release of a starter adds, and that people may have been using for code of their own. Where
+ * `when` holds, a value that cannot be read counts as unset, with a warning. The setting must be optional or have a default.
+ */
+export function ignoredIfInvalid<T>(setting: Prop<T>, when: (environment: Environment) => boolean): Prop<T> {
+  return new Prop({ ...setting.rules, isIgnoredIfInvalid: when });
+}
+
+/** Has a setting read more words, given in lower case, as others: `withSynonyms(prop.boolean(), { y: 'yes' })`. */
+export function withSynonyms<T>(setting: Prop<T>, synonyms: Readonly<Record<string, string>>): Prop<T> {
+  const { form } = setting.rules;
+  if (form.kind !== 'scalar')
+    throw new TypeError('Only a setting of one value can have synonyms. Give them to its items.');
+  const words = new Map(Object.entries(synonyms));
+  const convert = (text: string): unknown => form.convert(words.get(text.trim().toLowerCase()) ?? text);
+  return new Prop({ ...setting.rules, form: { ...form, convert } });
 }
 
 const typeOf = (shape?: Shape): string => (shape ? (rulesOf(shape)?.type ?? 'object') : 'anything');

@@ -1,4 +1,4 @@
-import { nodeUtil } from '../node-util.js';
+import { inspectUncut } from '../node-util.js';
 
 /** An error and its causes, outermost first. An `AggregateError` leads on to its first member. */
 export function causesOf(error: unknown): unknown[] {
@@ -12,8 +12,15 @@ export function causesOf(error: unknown): unknown[] {
 export function describeError(error: unknown): string {
   let text = '';
   for (const link of causesOf(error) as (Partial<Error> | undefined)[]) {
-    const message = typeof link === 'string' ? link : String(link?.message ?? nodeUtil().inspect(link));
+    const message = typeof link === 'string' ? link : String(link?.message ?? inspectUncut(link));
     if (!text.includes(message)) text += (text && ', caused by: ') + message;
   }
   return text;
+}
+
+/** Whether something ran out of stack, as code does that walks data which nests too deeply. */
+export function isStackOverflow(error: unknown): boolean {
+  return causesOf(error).some((it) =>
+    /^Maximum call stack size exceeded/.test((it as Error | undefined)?.message ?? ''),
+  );
 }

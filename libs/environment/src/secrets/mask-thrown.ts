@@ -1,5 +1,5 @@
 import { append } from '../append.js';
-import { nodeUtil } from '../node-util.js';
+import { inspectUncut, nodeUtil } from '../node-util.js';
 import { isError } from '../realms.js';
 import type { Secrets } from './secrets.js';
 
@@ -14,12 +14,12 @@ type Member = readonly [key: PropertyKey, value: unknown];
  * may be in use elsewhere, so a masked copy takes its place.
  */
 export function maskThrown(thrown: unknown, secrets: Secrets): unknown {
-  if (!isObject(thrown)) return maskPrimitive(thrown, secrets);
+  if (!isObject(thrown)) return secrets.maskScalar(thrown);
   const { members, tainted } = search(thrown, secrets);
 
   const replacements = new Map(Array.from(tainted, (it) => [it, replacementFor(it, secrets)]));
   const masked = (value: unknown): unknown =>
-    isObject(value) ? (replacements.get(value) ?? value) : maskPrimitive(value, secrets);
+    isObject(value) ? (replacements.get(value) ?? value) : secrets.maskScalar(value);
 
   for (const [original, replacement] of replacements) {
     if (!isObject(replacement)) continue;
@@ -67,8 +67,8 @@ function search(root: object, secrets: Secrets): { members: Map<object, Member[]
     }
     for (const [key, value] of members.get(object) ?? []) {
       if (isObject(value)) append(holders, value, object);
-      else if (!Object.is(maskPrimitive(value, secrets), value)) tainted.add(object);
-      if (!Array.isArray(object) && maskPrimitive(key, secrets) !== key) tainted.add(object);
+      else if (!Object.is(secrets.maskScalar(value), value)) tainted.add(object);
+      if (!Array.isArray(object) && secrets.maskScalar(key) !== key) tainted.add(object);
     }
   }
   for (const object of tainted) for (const holder of holders.get(object) ?? []) tainted.add(holder);
@@ -95,9 +95,7 @@ function isOpaque(object: object): boolean {
 
 function replacementFor(object: object, secrets: Secrets): unknown {
   if (isOpaque(object)) {
-    return secrets.mask(
-      Buffer.isBuffer(object) ? String(object) : nodeUtil().inspect(object, { maxStringLength: null }),
-    );
+    return secrets.mask(Buffer.isBuffer(object) ? String(object) : inspectUncut(object));
   }
   if (isError(object) && isChangeable(object)) return object;
   const blank = isError(object) ? new Error() : Array.isArray(object) ? [] : {};
@@ -107,12 +105,6 @@ function replacementFor(object: object, secrets: Secrets): unknown {
 function isChangeable(error: Error): boolean {
   const descriptors = Object.values(Object.getOwnPropertyDescriptors(error));
   return Object.isExtensible(error) && descriptors.every(({ configurable }) => configurable);
-}
-
-function maskPrimitive(value: unknown, secrets: Secrets): unknown {
-  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return value;
-  const text = secrets.mask(String(value));
-  return text === String(value) ? value : text;
 }
 
 function isObject(value: unknown): value is object {

@@ -201,3 +201,26 @@ test('a secret that is a number is masked as it was typed and as it is bound', a
   const pin = await context.resolve(Pin);
   expect(maskSecrets(context.environment, `0048151 or ${pin}`)).toBe('****** or ******');
 });
+
+test.each([
+  JSON.stringify({ site: 'https://example.com', total: 99, email: 'shop@example.com' }),
+  JSON.stringify(JSON.stringify({ site: 'https://example.com:8443', email: 'shop@example.com' })),
+  JSON.stringify({ site: 'http://host:PORT/a', email: 'shop@example.com' }),
+  'https://example.com,mailto:shop@example.com',
+  '<url>https://example.com</url><a:to>shop@example.com</a:to>',
+  '[site](https://example.com:8443)(shop@example.com)',
+  'back=https://example.com&to=mailto:shop@example.com',
+])('%s has no password, and stays whole', async (text) => {
+  expect(maskSecrets(await environmentOf(), text)).toBe(text);
+});
+
+test('a token in a URL within JSON within JSON is masked without its closing quote', async () => {
+  const text = (token) => JSON.stringify(JSON.stringify({ url: `https://h/?token=${token}`, n: 1 }));
+  expect(maskSecrets(await environmentOf(), text('a1b2'))).toBe(text('******'));
+});
+
+test('of secrets that overlap or begin alike, nothing is left', async () => {
+  const secrets = { a: 'key-1234-abcd', b: 'abcd-5678-end', c: 'key-1234' };
+  const environment = await environmentOf({ sources: [{ name: 'vault', secret: true, load: () => secrets }] });
+  expect(maskSecrets(environment, 'x key-1234-abcd-5678-end key-1234-ab key-123')).toBe('x ****** ******-ab key-123');
+});

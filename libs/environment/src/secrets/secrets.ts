@@ -1,19 +1,11 @@
 import { nodeUtil } from '../node-util.js';
 import type { Setting } from '../sources/layer.js';
+import { Finder } from './finder.js';
 import { seemsSecret, soundsSecret } from './recognize.js';
 import { spellingsOf } from './spellings.js';
+import { replaceUrlPasswords, urlPasswordsIn } from './url-passwords.js';
 
 export const MASK = '******';
-
-/**
- * A password before the host of a URL, where it may hold `/` and `@`, though digits that end the host are a port. Or one
- * in a query or a connection string, where a token or a signature counts too.
- */
-const URL_PASSWORD =
-  /(:\/\/[^\s:/?#[]*:)(?!\d+[\s/?#"',;])((?:(?!:\/\/)[^\s@])+(?:@[^\s/?#"',@]*(?=@))*)(?=@)|([?&;](?:password|(?:access_)?token|api_?key|sig)=)([^\s&;"']+)/gi;
-
-/** A secret that could as well be a piece of a longer word or number. */
-const SHORT_AND_PLAIN = /^([a-z]{1,8}|\d{1,8})$/;
 
 /** Masking these would garble more than it hides. */
 const TOO_COMMON = /^\s*(.{0,3}|true|false|null|enabled)\s*$/is;
@@ -25,8 +17,9 @@ export class Secrets {
   /** Values of a secret source that it knows to be no secrets. */
   readonly ordinary = new Set<string>();
   private readonly texts = new Set<string>();
-  /** Longest first. They are worked out when first needed. */
-  private spellings: string[] | undefined;
+  /** Those whose spellings the finder lacks. They are worked out when first needed. */
+  private readonly pending: string[] = [];
+  private readonly finder = new Finder();
 
   /** Whether a report leaves a setting's value out. */
   hides(setting: Setting): boolean {
@@ -40,7 +33,7 @@ export class Secrets {
 
   /** Takes note of a setting's text if that is a secret, and says so. The password of a URL is one in any setting. */
   learn(setting: Setting, text = setting.value): boolean {
-    for (const [, , inAuthority, , password = inAuthority ?? ''] of text.matchAll(URL_PASSWORD)) {
+    for (const password of urlPasswordsIn(text)) {
       this.add(password);
       this.add(process.getBuiltinModule('querystring').unescape(password));
     }
@@ -50,21 +43,30 @@ export class Secrets {
   }
 
   add(text: string): void {
-    if (!this.texts.has(text)) this.spellings = undefined;
+    if (!this.texts.has(text) && isTelling(text)) this.pending.push(text);
     this.texts.add(text);
   }
 
   /** Replaces each known secret, however it is escaped, and the password of any URL. */
   mask(text: string): string {
-    this.spellings ??= [...new Set([...this.texts].filter(isTelling).flatMap(spellingsOf))]
-      .filter(isTelling)
-      .sort((a, b) => b.length - a.length);
-    for (const spelling of this.spellings) {
-      // Such a secret counts only as a whole word, which may follow an escape such as `\n` or `%20`.
-      const pattern = SHORT_AND_PLAIN.test(spelling) ? new RegExp(`(?<!(?<!\\\\|%.)\\w)${spelling}\\b`, 'g') : spelling;
-      text = text.replaceAll(pattern, MASK);
+    while (this.pending.length) {
+      for (const spelling of new Set(spellingsOf(this.pending.pop() ?? '')))
+        if (isTelling(spelling)) this.finder.add(spelling);
     }
-    return text.replace(URL_PASSWORD, `$1$3${MASK}`);
+    let masked = '';
+    let next = 0;
+    for (const [start, end] of this.finder.rangesIn(text)) {
+      masked += text.slice(next, start) + MASK;
+      next = end;
+    }
+    return replaceUrlPasswords(masked + text.slice(next), MASK);
+  }
+
+  /** Masks a text or a number, which then becomes a text. Anything else is left as it is. */
+  maskScalar(value: unknown): unknown {
+    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'bigint') return value;
+    const text = this.mask(String(value));
+    return text === String(value) ? value : text;
   }
 
   /** Whether logging a value could give a secret away. */

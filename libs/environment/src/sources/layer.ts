@@ -1,3 +1,4 @@
+import { append } from '../append.js';
 import { identityOf, kebabCase } from '../keys.js';
 
 /**
@@ -37,9 +38,10 @@ export interface Layer {
   readonly path?: string;
   /** The source that gave it, unless that is one of files, and the time when it did. */
   readonly loadedFrom?: readonly [source: object, at: number];
-  /** The identity of each setting, and the last setting with each. They are worked out when first needed. */
-  identities?: string[];
-  byIdentity?: Map<string, Setting | undefined>;
+  /** The settings with each identity. This and the next are worked out when first needed. */
+  byIdentity?: Map<string, Setting[]>;
+  /** The settings that lie under each identity. */
+  byAncestor?: Map<string, Setting[]>;
 }
 
 /** The key of a setting, with dots between its parts whatever the layer. */
@@ -53,13 +55,32 @@ export function identitiesIn(layer: Layer, key: string): string[] {
   return [key, kebabCase(key).replaceAll('-', '.'), key.replaceAll('_', '.')].map(identityOf);
 }
 
-export function identitiesOf(layer: Layer): string[] {
-  return (layer.identities ??= layer.settings.map((setting) => identityOf(dottedKey(layer, setting))));
+/** The settings with an identity, in the layer's order. */
+export function settingsAt(layer: Layer, identity: string): readonly Setting[] {
+  if (!layer.byIdentity) {
+    layer.byIdentity = new Map();
+    for (const setting of layer.settings) append(layer.byIdentity, identityOf(dottedKey(layer, setting)), setting);
+  }
+  return layer.byIdentity.get(identity) ?? [];
 }
 
+/** The settings whose identity goes on from this one, in the layer's order. */
+export function settingsBelow(layer: Layer, identity: string): readonly Setting[] {
+  if (!identity) return layer.settings;
+  if (!layer.byAncestor) {
+    layer.byAncestor = new Map();
+    for (const setting of layer.settings) {
+      const own = identityOf(dottedKey(layer, setting));
+      for (let dot = -1; (dot = own.indexOf('.', dot + 1)) >= 0;) append(layer.byAncestor, own.slice(0, dot), setting);
+    }
+  }
+  return layer.byAncestor.get(identity) ?? [];
+}
+
+/** Of several spellings of a key, the last wins. */
 export function findIn(layer: Layer, key: string): Setting | undefined {
-  layer.byIdentity ??= new Map(identitiesOf(layer).map((identity, at) => [identity, layer.settings[at]]));
   for (const identity of identitiesIn(layer, key)) {
-    if (layer.byIdentity.has(identity)) return layer.byIdentity.get(identity);
+    const found = settingsAt(layer, identity).at(-1);
+    if (found) return found;
   }
 }

@@ -57,9 +57,11 @@ export function pruner(
       : certainRefusal(blueprint, environment);
     const place = outcomes && placeInOrder(blueprint);
     const contents = place && contentsOf(blueprint, files);
-    return (
-      contents && { name: blueprint.name, ...(origin !== 'beanboot' && { origin }), outcomes, ...place, ...contents }
-    );
+    const from = {
+      ...(blueprint.packageName === 'beanboot' && { isBuiltIn: true }),
+      ...(origin !== 'beanboot' && { origin }),
+    };
+    return contents && { name: blueprint.name, ...from, outcomes, ...place, ...contents };
   };
 }
 

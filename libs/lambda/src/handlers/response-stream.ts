@@ -1,8 +1,10 @@
 import type { Writable } from 'node:stream';
 
-/** The stream that Lambda hands to a streaming handler. */
+/** The stream that Lambda hands to a streaming handler. It is the runtime's HTTP request, and only nearly a `Writable`. */
 export interface ResponseStream extends Writable {
   setContentType(contentType: string): void;
+  /** @deprecated Lambda's stream lacks it. Give the encoding to `write`. */
+  setDefaultEncoding(encoding: BufferEncoding): this;
 }
 
 /** Calls `write`, and waits until the stream has ended. It rejects if the stream breaks. */

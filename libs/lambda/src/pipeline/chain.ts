@@ -10,10 +10,12 @@ export interface Thrown {
 }
 
 /** One entry into a layer, or into the work inside them all. */
-interface Attempt {
+export interface Attempt {
   isRunning: boolean;
   done?: Promise<unknown>;
   failure?: Thrown;
+  /** What code within it has called `fail` with. */
+  declared?: Thrown;
   noted?: Thrown;
 }
 
@@ -24,6 +26,10 @@ export interface Passage {
   check?(): void;
   /** Makes an error safe for the layers around to see. */
   mask(error: unknown): unknown;
+  /** Runs a layer or the work so that its code, and all that it awaits, can be traced to this attempt. */
+  within?<R>(attempt: Attempt, work: () => R): R;
+  /** Called when a layer that has answered calls `next` after all. It throws to refuse that. */
+  onLateNext?(): void;
 }
 
 /** Runs layers around some work, and keeps how the last attempt at each has gone, whatever those around it reply. */
@@ -39,14 +45,16 @@ export class Chain {
     const attempt: Attempt = { isRunning: true };
     // What an attempt goes on to do after a later one has replaced it no longer counts.
     if (this.attempts[depth - 1] === outer) this.attempts.splice(depth, Infinity, attempt);
-    return (attempt.done = this.attempt(passage, input, depth, attempt));
+    const work = (): Promise<unknown> => this.attempt(passage, input, depth, attempt);
+    return (attempt.done = passage.within ? passage.within(attempt, work) : work());
   }
 
   private async attempt(passage: Passage, input: unknown, depth: number, attempt: Attempt): Promise<unknown> {
     const layer = passage.layers[depth];
     let inner: Promise<unknown> | undefined;
     const next = (given: unknown): Promise<unknown> => {
-      inner = this.enter(passage, given, depth + 1, attempt);
+      const enter = (): Promise<unknown> => this.enter(passage, given, depth + 1, attempt);
+      inner = attempt.isRunning ? enter() : Promise.resolve().then(passage.onLateNext).then(enter);
       // The layer may answer without waiting for it.
       inner.catch(() => {});
       return inner;
@@ -77,14 +85,13 @@ export class Chain {
   }
 
   private get failure(): Thrown | undefined {
-    return this.attempts.find(({ failure }) => failure)?.failure;
+    const failed = this.attempts.find(({ failure, declared }) => failure ?? declared);
+    return failed?.failure ?? failed?.declared;
   }
 
-  /** Marks the innermost attempt that is under way, and says whether there is one. */
-  mark(as: 'failure' | 'noted', thrown: Thrown): boolean {
-    const attempt = this.attempts.findLast(({ isRunning }) => isRunning);
-    if (attempt) attempt[as] = thrown;
-    return !!attempt;
+  /** A failure that was declared, and not merely thrown and caught. */
+  get declared(): Thrown | undefined {
+    return this.attempts.find(({ declared }) => declared)?.declared;
   }
 
   /** As it stands now. Work that is still going on has not passed. */

@@ -13,16 +13,10 @@ import {
 import { IdempotencyStore, ORDER, Pipeline } from 'beanboot/starter-kit';
 import { invoke } from 'beanboot/testing';
 import * as v from 'valibot';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { gate, tick } from '@test/failure';
 import { memoryStore } from '@test/memory-store';
-
-function contextWith(...steps) {
-  const context = createContext({ env: {} });
-  onTestFinished(() => context.close());
-  context.bean().factory([Pipeline], (pipeline) => steps.forEach((step) => pipeline.add(step)));
-  return context;
-}
+import { contextWith, failedIn } from '@test/steps';
 
 const Resource = token('resource');
 const withResource = (context, dispose, scope = 'request') =>
@@ -35,7 +29,6 @@ const withResource = (context, dispose, scope = 'request') =>
 const fail = () => Promise.reject(new Error('failed'));
 const PARTIAL = { reportBatchItemFailures: true, onError() {} };
 const batchOf = (...ids) => ({ Records: ids.map((messageId) => ({ messageId, body: messageId })) });
-const failedIn = ({ batchItemFailures }) => batchItemFailures.map(({ itemIdentifier }) => itemIdentifier);
 
 /** A step that hears how each unit ends. */
 function listening(results = []) {

@@ -3,6 +3,7 @@ import {
   CurrentContext,
   derivedType,
   hasLostBeans,
+  hasLostSingletons,
   maskedIn,
   plannerOf,
   singletonAtWork,
@@ -11,18 +12,26 @@ import {
   type ScopeInputs,
 } from '#context';
 import { AsyncStore, BeanbootError, describeError, wrongState } from '#environment';
-import { Chain, type Layer, type Thrown } from './chain.js';
+import { Chain, type Attempt, type Layer, type Thrown } from './chain.js';
 import type { Call, Step, ThroughSteps, Unit } from './types.js';
 import { UnitOfWork, type Reporter } from './unit.js';
 
 /** Makes what the steps have answered into what a kind of handler may reply. */
 export type Deliver = (answer: unknown, chain: Chain) => unknown;
 
+/** Where in a service's work some code runs. */
+interface Place {
+  readonly unit: UnitOfWork;
+  readonly attempt?: Attempt;
+}
+
 /** Runs calls and units through their steps. Every way into a service leads through here. `Pipeline` explains its public part. */
 export class ContextPipeline implements Reporter {
   /** A context shares it with its parent, whose beans serve its units too. */
-  private readonly storage: AsyncStore<UnitOfWork>;
+  private readonly storage: AsyncStore<Place>;
   private ownSteps: readonly Step[] = [];
+  private runningUnits = 0;
+  private isClosed = false;
 
   constructor(
     private readonly context: Context,
@@ -35,6 +44,9 @@ export class ContextPipeline implements Reporter {
     if (!Number.isFinite(step?.order)) {
       throw new BeanbootError('INVALID_DEFINITION', 'A step has no order. Give it a number, such as ORDER.observe.');
     }
+    if (![step.aroundCall, step.aroundUnit, step.logError].some(Boolean)) {
+      throw new BeanbootError('INVALID_DEFINITION', 'A step does nothing. Give it aroundCall, aroundUnit or logError.');
+    }
     if (!this.ownSteps.includes(step)) this.ownSteps = inOrder([...this.ownSteps, step]);
   }
 
@@ -45,7 +57,12 @@ export class ContextPipeline implements Reporter {
 
   current(): Unit | undefined {
     // What a singleton has left running, such as a timer, is no part of the unit that had it built.
-    return singletonAtWork(this.context) === 'built' ? undefined : this.storage.current;
+    return singletonAtWork(this.context) === 'built' ? undefined : this.storage.current?.unit;
+  }
+
+  attemptIn(unit: UnitOfWork): Attempt | undefined {
+    const place = this.storage.current;
+    return place?.unit === unit ? place.attempt : undefined;
   }
 
   get isBuildingSingleton(): boolean {
@@ -57,13 +74,10 @@ export class ContextPipeline implements Reporter {
   logError(error: unknown, message?: string): void {
     const masked = this.mask(error);
     const logger = this.steps.find((step) => step.logError);
-    try {
-      if (logger) return logger.logError?.(masked, message);
-    } catch {
-      // The console is left.
-    }
     // It takes a `%` in its first argument for the start of a format.
-    console.error(...(message ? [`${message.replaceAll('%', '%%')}:`] : []), masked);
+    const toConsole = (): void => console.error(...(message ? [`${message.replaceAll('%', '%%')}:`] : []), masked);
+    if (!logger) return toConsole();
+    (async () => logger.logError?.(masked, message))().catch(toConsole);
   }
 
   serveRequest<R, const T extends readonly unknown[]>(
@@ -94,7 +108,7 @@ export class ContextPipeline implements Reporter {
     let attempts = 0;
     const chain = new Chain();
     const work = (): Promise<unknown> => serve(attempts++ ? createUnit() : first);
-    return this.storage.run(first, async () => {
+    return this.storage.run({ unit: first }, async () => {
       let reply: unknown;
       let thrown: Thrown | undefined;
       try {
@@ -112,7 +126,8 @@ export class ContextPipeline implements Reporter {
 
   /** Runs `serve` in a new scope, closes that, and ends the unit. An error of the work wins over a disposer's. */
   runUnit<S extends Scope, R>(unit: UnitOfWork, openScope: () => S, serve: (scope: S) => Promise<R>): Promise<R> {
-    return this.storage.run(unit, async () => {
+    return this.storage.run({ unit }, async () => {
+      this.root.runningUnits++;
       let scope: S | undefined;
       let reply: R | undefined;
       let thrown: Thrown | undefined;
@@ -128,7 +143,11 @@ export class ContextPipeline implements Reporter {
         if (thrown) this.logError(describeError(error));
         else thrown = { error };
       }
-      const failure = await unit.end(thrown);
+      const failure = await unit.end(thrown, () => {
+        if (hasLostSingletons(this.context) && !unit.hasClosedContext) throw lostBeans();
+      });
+      this.root.runningUnits--;
+      this.root.endIfIdle();
       if (failure) throw failure.error;
       return reply as R;
     });
@@ -154,14 +173,43 @@ export class ContextPipeline implements Reporter {
       check();
       return reply;
     };
-    return unit.chain.run({ layers, work: isWorkChecked ? checked : handle, check, mask: this.mask }, input);
+    return unit.chain.run(
+      {
+        layers,
+        work: isWorkChecked ? checked : handle,
+        check,
+        mask: this.mask,
+        within: (attempt, work) => this.storage.run({ unit, attempt }, work),
+        onLateNext: unit.kind === 'record' ? () => this.refuseLateNext() : undefined,
+      },
+      input,
+    );
+  }
+
+  /** The record counts as skipped by then, so a failure of its work would go unheard. */
+  private refuseLateNext(): never {
+    const error = wrongState(
+      'A step answered for a record, and called next() only afterwards. Return or await next().',
+    );
+    this.logError(error);
+    throw error;
   }
 
   /** Its disposer. That runs as a part of whoever has called `close()`. */
   close(): void {
-    const closer = this.storage.current;
-    if (closer) closer.hasClosedContext = true;
-    if (!this.parent) this.storage.end();
+    const closer = this.storage.current?.unit;
+    if (closer?.reporter === this) closer.hasClosedContext = true;
+    this.isClosed = true;
+    if (!this.parent) this.endIfIdle();
+  }
+
+  private get root(): ContextPipeline {
+    return this.parent?.root ?? this;
+  }
+
+  /** Units that are still running must go on being told apart. */
+  private endIfIdle(): void {
+    if (this.isClosed && !this.runningUnits) this.storage.end();
   }
 }
 

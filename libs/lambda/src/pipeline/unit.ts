@@ -1,5 +1,5 @@
 import { BeanbootError } from '#environment';
-import { Chain, type Thrown } from './chain.js';
+import { Chain, type Attempt, type Thrown } from './chain.js';
 import type { Call, Result, Unit } from './types.js';
 
 type Listener = (result: Result) => unknown;
@@ -16,6 +16,8 @@ export interface Deadline {
 export interface Reporter {
   mask(error: unknown): unknown;
   logError(error: unknown, message?: string): void;
+  /** The attempt of this unit that the caller is part of. */
+  attemptIn(unit: UnitOfWork): Attempt | undefined;
 }
 
 /** A unit, with what only the pipeline and beanboot's own steps may do to it. */
@@ -46,9 +48,9 @@ export class UnitOfWork implements Unit {
     const { signal } = (this.controller = new AbortController());
     // Every query that waits for a connection listens.
     process.getBuiltinModule('events').setMaxListeners(0, signal);
-    const remaining = this.deadline?.remaining() ?? Infinity;
+    const remaining = (this.isOver ? undefined : this.deadline?.remaining()) ?? Infinity;
     if (this.isAbandoned || remaining <= 0) this.abandon();
-    else if (remaining < Infinity && !this.isOver) this.timer = setTimeout(() => this.abandon(), remaining).unref();
+    else if (remaining < Infinity) this.timer = setTimeout(() => this.abandon(), remaining).unref();
     return signal;
   }
 
@@ -71,16 +73,25 @@ export class UnitOfWork implements Unit {
     return this.result;
   }
 
+  /** What `fail` was called with, if that still counts. */
+  get declaredFailure(): Thrown | undefined {
+    return this.failure ?? this.chain.declared;
+  }
+
   fail(error: unknown): void {
     const thrown = { error: this.reporter.mask(error) };
-    if (!this.chain.mark('failure', thrown)) this.failure ??= thrown;
+    const attempt = this.hasEnded ? undefined : this.reporter.attemptIn(this);
+    if (attempt) attempt.declared ??= thrown;
+    else this.failure ??= thrown;
   }
 
   noteError(error: unknown): void {
-    this.chain.mark('noted', { error: this.reporter.mask(error) });
+    const attempt = this.reporter.attemptIn(this);
+    if (attempt) attempt.noted = { error: this.reporter.mask(error) };
   }
 
   onEnd(listener: Listener): void {
+    if (typeof listener !== 'function') throw new TypeError('onEnd takes a function.');
     if (this.isOver) this.tellLate(listener);
     else this.listeners.push(listener);
   }
@@ -97,16 +108,21 @@ export class UnitOfWork implements Unit {
       .catch((error) => this.reporter.logError(error, 'A listener failed after the end of its unit'));
   }
 
-  /** Tells the listeners. `thrown` is what the work or its scope threw. It gives what the caller is to throw, if anything. */
-  async end(thrown: Thrown | undefined): Promise<Thrown | undefined> {
+  /**
+   * Tells the listeners. `thrown` is what the work or its scope threw, and `check` throws if what a listener has done
+   * cannot stand. It gives what the caller is to throw, if anything.
+   */
+  async end(thrown: Thrown | undefined, check?: () => void): Promise<Thrown | undefined> {
     this.hasEnded = true;
     this.failure = thrown ?? this.failure;
     // A handler that replies this late has likely left work behind.
     if (this.controller && this.deadline?.isNear()) this.abandon();
 
-    for (let listener; (listener = this.listeners.shift() ?? this.lastListeners.shift());) {
+    while (this.listeners.length + this.lastListeners.length) {
+      const own = this.listeners.shift();
       try {
-        await listener(this.result);
+        await (own ?? this.lastListeners.shift())?.(this.result);
+        if (own && !thrown) check?.();
       } catch (error) {
         if (thrown) this.reporter.logError(error, 'A listener failed at the end of a failed unit');
         else this.failure = thrown = { error: this.reporter.mask(error) };

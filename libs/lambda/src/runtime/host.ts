@@ -41,6 +41,8 @@ export interface Parts {
   /** `done` rejects unless the unit has passed. */
   start(kind: Unit['kind'], inputs: Inputs, task: Task): { readonly done: Promise<void>; abandon(): void };
   logError: Pipeline['logError'];
+  /** Hears when the call has been answered, which an interceptor may do while parts are running. */
+  onAnswer(listener: () => void): void;
 }
 
 /** A call that is being served. */
@@ -93,7 +95,7 @@ export class Host {
   invokeInParts(invocation: Invocation, { steps, divide, deliver }: Division): Promise<unknown> {
     return this.#serveCall(invocation, 'event', deliver, (unit, serving) => {
       const { pipeline, inputs } = serving;
-      const work = (): Promise<unknown> => divide(this.#partsOf(serving));
+      const work = (): Promise<unknown> => divide(this.#partsOf(unit, serving));
       return pipeline.runUnit(
         unit,
         () => this.#entryPoint.openScope(inputs),
@@ -102,13 +104,15 @@ export class Host {
           const answer = await pipeline.throughSteps(unit, scope, steps(scope), invocation.event, work, {
             isWorkChecked: false,
           });
+          // A reply would have the parts count as done.
+          if (unit.declaredFailure) throw unit.declaredFailure.error;
           return deliver ? deliver(answer, unit.chain) : answer;
         },
       );
     });
   }
 
-  #partsOf({ pipeline, inputs, createUnit }: Serving): Parts {
+  #partsOf(whole: UnitOfWork, { pipeline, inputs, createUnit }: Serving): Parts {
     return {
       start: (kind, more, task) => {
         const unit = createUnit(kind);
@@ -119,6 +123,7 @@ export class Host {
         return { done, abandon: () => unit.abandon() };
       },
       logError: (error, message) => pipeline.logError(error, message),
+      onAnswer: (listener) => whole.afterListeners(listener),
     };
   }
 

@@ -15,6 +15,8 @@ export function rehearsal(name: string, work: () => Promise<unknown>): Dependenc
   function rehearse(context: Context, { rehearse: isOn }: { readonly rehearse: boolean }): Promise<void> | undefined {
     if (!isOn || stateOf(context).hasBeenInvoked || platformOf(context.environment as LayeredEnvironment) !== 'lambda')
       return;
+    // Libraries draw random numbers ahead, such as Node the next UUIDs, and each copy of a snapshot would share them.
+    if (process.env.AWS_LAMBDA_INITIALIZATION_TYPE === 'snap-start') return;
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, PATIENCE_MS);
       const end = (): void => resolve(clearTimeout(timer));

@@ -22,18 +22,35 @@ export function keyOf(delivery: Delivery, store: IdempotencyStore): IdempotencyK
 function valueOf({ key, origin, call }: Delivery): unknown {
   const isOwnKey = origin === 'function';
   let losesPart = false;
+  let isRounded = false;
   const text = JSON.stringify(key, function (this: Record<string, unknown>, name, it) {
     losesPart ||= isOwnKey && !survivesJson(this[name], it);
+    isRounded ||= Number.isInteger(it) && !Number.isSafeInteger(it);
     if (it instanceof Map || it instanceof Set) return [...it];
     return typeof it === 'bigint' ? String(it) : it;
   });
-  const isEmpty = text === undefined || !/[^\s"{}[\],]/.test(text.replaceAll('null', ''));
+  if (isRounded) {
+    throw new BeanbootError(
+      'INVALID_EVENT',
+      'The idempotency key holds a whole number past 2^53, which may have been rounded to that of another input. Have it sent as text, or give a key function that leaves it out.',
+    );
+  }
+  const isEmpty = text === undefined || !/[^\s"{}[\],]/.test(text.replaceAll('null', '')) || isBlank(key);
   // Each tenant has an environment of its own, but all have one table.
   if (!isEmpty && !losesPart) return ['key', JSON.parse(text), ...[call.context?.tenantId ?? []].flat()];
   const why = isOwnKey
-    ? 'The key function gave nothing, or a part that is undefined or no plain data. Correct it, or the sender.'
-    : 'The event is empty. Give idempotency a key function, or correct the sender.';
+    ? 'The key function gave only blanks, or a part that is undefined or no plain data. Correct it, or the sender.'
+    : 'The event is empty, or holds only blanks. Give idempotency a key function, or correct the sender.';
   throw new BeanbootError('INVALID_EVENT', `There is no idempotency key in this input. ${why}`);
+}
+
+/** Whether it has no value but for its names, which are the same in every key. */
+function isBlank(given: unknown): boolean {
+  if (ArrayBuffer.isView(given)) return !given.byteLength;
+  const part: unknown = typeof Object(given).toJSON === 'function' ? Object(given).toJSON() : given;
+  if (typeof part === 'string') return !part.trim();
+  if (typeof part !== 'object' || !part) return part === null || part === undefined;
+  return (part instanceof Map || part instanceof Set ? [...part.values()] : Object.values(part)).every(isBlank);
 }
 
 /** `written` is what the part's `toJSON` gave, if it has one. An instance of a class may keep its state out of sight. */

@@ -1,5 +1,5 @@
 import type { Context } from '#context';
-import { BeanbootError } from '#environment';
+import { BeanbootError, isStackOverflow } from '#environment';
 import { ORDER, type Call, type Result, type Step } from '../pipeline/types.js';
 import type { UnitOfWork } from '../pipeline/unit.js';
 import { keyOf, type Delivery } from './idempotency-key.js';
@@ -34,7 +34,7 @@ export function idempotencyStep(
   let attempts = 0;
 
   function holdFor(key: IdempotencyKey, id: string, store: IdempotencyStore, call: Call): Hold {
-    const hold = holds.get(id) ?? { claim: store.claim(key, call), running: 0 };
+    const hold = holds.get(id) ?? { claim: Promise.resolve(store.claim(key, call)).catch(refuseIfTooDeep), running: 0 };
     holds.set(id, hold);
     return hold;
   }
@@ -54,8 +54,14 @@ export function idempotencyStep(
     if (attempt === 1) unit.afterListeners((result) => conclude(unit, result));
     const origin: Delivery['origin'] = options.key ? 'function' : unit.kind === 'record' ? 'record' : 'event';
     const given = options.key ? await options.key(input as never) : identity;
-    const key = keyOf({ key: given, origin, handler, keyPrefix: options.keyPrefix, call }, store);
-    const id = JSON.stringify(key);
+    let key: IdempotencyKey;
+    let id: string;
+    try {
+      key = keyOf({ key: given, origin, handler, keyPrefix: options.keyPrefix, call }, store);
+      id = JSON.stringify(key);
+    } catch (error) {
+      refuseIfTooDeep(error);
+    }
     const hold = holdFor(key, id, store, call);
 
     hold.running++;
@@ -99,6 +105,15 @@ export function idempotencyStep(
   }
 
   return { order: ORDER.idempotency, aroundUnit };
+}
+
+/** It throws any other error as it is. */
+function refuseIfTooDeep(error: unknown): never {
+  if (!isStackOverflow(error)) throw error;
+  throw new BeanbootError(
+    'LIMIT_EXCEEDED',
+    'The idempotency key nests too deeply to be hashed. Give idempotency a key function that picks a field, or correct the sender.',
+  );
 }
 
 function durable(): BeanbootError {

@@ -1,4 +1,4 @@
-import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
@@ -29,11 +29,11 @@ export const dynamoDbAutoConfiguration: AutoConfiguration = ownAutoConfiguration
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings], async (shared, own) => {
+      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
         const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
         const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
         const client = new DynamoDBClient({
-          ...clientConfig(shared, own),
+          ...clientConfig(environment, shared, own),
           ...(own.fakeSignature && { credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' } }),
         });
         return DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });

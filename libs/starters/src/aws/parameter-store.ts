@@ -2,12 +2,13 @@ import type { Source } from 'beanboot';
 import { markNotSecret } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
+import { idOf } from './source-id.js';
 import { withKeys } from './source-keys.js';
 
 export interface ParameterStoreOptions {
   /** Put in front of each key. */
   readonly prefix?: string;
-  /** Lets the path have no parameters. */
+  /** Lets the path be unset or blank, or have no parameters. */
   readonly optional?: boolean;
   /** After this long, a `live()` view reads it again. Milliseconds, or a duration such as `'5m'`. */
   readonly maxAge?: number | string;
@@ -24,8 +25,9 @@ export function parameterStore(path: string, { prefix, optional, maxAge }: Param
     maxAge,
     keysUnder: prefix,
     async load({ environment }) {
+      const Path = idOf(path, environment, optional)?.replace(/\/?$/, '/');
+      if (!Path) return {};
       const { SSMClient, paginateGetParametersByPath } = await import('@aws-sdk/client-ssm').catch(notInstalled);
-      const Path = environment.expand(path).replace(/\/?$/, '/');
       const client = new SSMClient(await sourceConfig('ssm', environment));
       const entries: [string, string][] = [];
       try {

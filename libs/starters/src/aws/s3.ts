@@ -1,4 +1,4 @@
-import { onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
@@ -27,10 +27,10 @@ export const s3AutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws-
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings], async (shared, own) => {
+      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
         const { S3Client } = await import('@aws-sdk/client-s3').catch(notInstalled);
         // An object may take any time to transfer.
-        const config = clientConfig(shared, own, 'silence');
+        const config = clientConfig(environment, shared, own, 'silence');
         return new S3Client({ ...config, forcePathStyle: own.forcePathStyle ?? !!config.endpoint });
       })
       .dispose((client) => client.destroy());

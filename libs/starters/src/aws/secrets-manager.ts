@@ -2,6 +2,7 @@ import type { Source } from 'beanboot';
 import { markSecret, parseJsonObject } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { sourceConfig } from './source-config.js';
+import { idOf } from './source-id.js';
 import { withKeys } from './source-keys.js';
 
 export interface SecretsManagerOptions {
@@ -9,7 +10,7 @@ export interface SecretsManagerOptions {
   readonly prefix?: string;
   /** Takes the whole secret as the text of this one key, JSON or not. */
   readonly key?: string;
-  /** Lets the secret be absent. */
+  /** Lets the secret be absent, and its id unset or blank. */
   readonly optional?: boolean;
   /** With `key`, gives the secret's bytes in this encoding. Without it, a binary secret must be UTF-8 text. */
   readonly encoding?: 'base64' | 'hex';
@@ -30,12 +31,14 @@ export function secretsManager(id: string, options: SecretsManagerOptions = {}):
     maxAge,
     keysUnder: [prefix, key].filter(Boolean).join('.'),
     async load({ environment }) {
+      const SecretId = idOf(id, environment, optional);
+      if (!SecretId) return {};
       const { SecretsManagerClient, GetSecretValueCommand } = await import('@aws-sdk/client-secrets-manager').catch(
         notInstalled,
       );
-      const client = new SecretsManagerClient(await sourceConfig('secrets-manager', environment));
+      const client = new SecretsManagerClient(await sourceConfig('secrets-manager', environment, regionIn(SecretId)));
       try {
-        const secret = await client.send(new GetSecretValueCommand({ SecretId: environment.expand(id) }));
+        const secret = await client.send(new GetSecretValueCommand({ SecretId }));
         const text = textOf(secret, encoding);
         // Whoever takes JSON as one value goes on to parse it.
         if (key && text.trimStart().startsWith('{')) markSecret(environment, text);
@@ -51,6 +54,11 @@ export function secretsManager(id: string, options: SecretsManagerOptions = {}):
       }
     },
   };
+}
+
+/** No other region knows that secret. */
+function regionIn(id: string): string | undefined {
+  return /^arn:[\w-]+:secretsmanager:([a-z\d-]+):/.exec(id)?.[1];
 }
 
 function textOf(

@@ -1,4 +1,5 @@
-import { advice, prop, properties, type Import, type Prop, type Token } from 'beanboot';
+import { advice, prop, properties, type Environment, type Import, type Prop, type Token } from 'beanboot';
+import { originsOf, warn, type Origin } from 'beanboot/starter-kit';
 import { agentsWith, type Agents, type Limit, type Timeouts } from './timeouts.js';
 
 /** An older client takes no options as its `requestHandler`. */
@@ -40,16 +41,40 @@ export const AwsSettings: Token<SharedSettings> = properties('aws', {
 });
 
 export function clientConfig(
+  environment: Environment,
   shared: SharedSettings,
   own: Partial<ServiceSettings>,
   limit: Limit = 'total',
 ): ClientConfig {
+  if (!own.region) warnOfOverruledRegion(environment);
   return {
     region: own.region || shared.region || undefined,
     endpoint: own.endpoint ?? shared.endpoint,
     maxAttempts: shared.maxAttempts,
     requestHandler: agentsWith(shared, limit),
   };
+}
+
+/** Lambda always sets `AWS_REGION`, and lets nobody change it. */
+function warnOfOverruledRegion(environment: Environment): void {
+  const [winner, ...others] = originsOf(environment, 'aws.region');
+  if (winner?.kind !== 'variable' || !environment.get('aws.lambda.function.name')) return;
+  const loser = others.find(({ kind }) => kind === 'file' || kind === 'source');
+  const wanted = loser && valueOf(loser);
+  if (!wanted || wanted === winner.value) return;
+  warn(
+    environment,
+    `aws.region is ${wanted} (${loser.label}), but on Lambda AWS_REGION always overrules it, with ${winner.value}. To call another region, set it for the service, as in aws.dynamodb.region.`,
+  );
+}
+
+/** Nothing else reads a value that has lost, so its placeholders may well name nothing. */
+function valueOf(origin: Origin): string | undefined {
+  try {
+    return origin.value.trim();
+  } catch {
+    return undefined;
+  }
 }
 
 export const regionAdvice: Import = advice((error) =>

@@ -1,4 +1,4 @@
-import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
@@ -23,9 +23,9 @@ export const snsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings], async (shared, own) => {
+      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
         const { SNSClient } = await import('@aws-sdk/client-sns').catch(notInstalled);
-        return new SNSClient(clientConfig(shared, own));
+        return new SNSClient(clientConfig(environment, shared, own));
       })
       .dispose((client) => client.destroy());
   });

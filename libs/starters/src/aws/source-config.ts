@@ -9,7 +9,8 @@ export function sourceSettings(service: Service): Token<ServiceSettings> {
   return properties(`aws.${service}`, addressShape());
 }
 
-/** A source runs before there are beans, so it binds the settings of its client itself. */
-export async function sourceConfig(service: Service, environment: Environment): Promise<ClientConfig> {
-  return clientConfig(await bind(AwsSettings, environment), await bind(sourceSettings(service), environment));
+/** A source runs before there are beans, so it binds the settings of its client itself. `region` beats them. */
+export async function sourceConfig(service: Service, environment: Environment, region?: string): Promise<ClientConfig> {
+  const own = await bind(sourceSettings(service), environment);
+  return clientConfig(environment, await bind(AwsSettings, environment), { ...own, region: region ?? own.region });
 }

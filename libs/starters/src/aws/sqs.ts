@@ -1,4 +1,4 @@
-import { onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
@@ -21,9 +21,9 @@ export const sqsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings], async (shared, own) => {
+      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
         const { SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
-        const config = clientConfig(shared, own);
+        const config = clientConfig(environment, shared, own);
         // Left alone, the client would go to the host in each queue's URL instead of the endpoint.
         return new SQSClient({ ...config, useQueueUrlAsEndpoint: !config.endpoint });
       })

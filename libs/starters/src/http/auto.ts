@@ -1,3 +1,4 @@
+import type { Hono } from 'hono';
 import {
   advice,
   all,
@@ -14,9 +15,10 @@ import {
   Runner,
   token,
   type AutoConfiguration,
+  type Context,
   type Lazy,
 } from 'beanboot';
-import { Pipeline, processSingletons } from 'beanboot/starter-kit';
+import { isInjected, Pipeline, processSingletons, warn } from 'beanboot/starter-kit';
 import { RequestId } from '../logging/types.js';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
@@ -26,6 +28,7 @@ import { listen } from './local-server.js';
 import { Rehearsal } from './rehearsal.js';
 import { watchErrorsOf, watchMountedIn } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
+import { lateMiddlewareIn } from './unguarded.js';
 
 const AppSettings = properties('http', {
   basePath: prop.string().default('/').describe('Put in front of every route'),
@@ -44,11 +47,29 @@ const routeAdvice = advice(({ message }) =>
     : undefined,
 );
 
+/** For an app that the starter has made, where in its list of routes each `Route` bean began. */
+const routeStarts = /* @__PURE__ */ new WeakMap<Hono, number[]>();
+
+/** A guard that never runs looks just like one that lets everybody in. */
+function warnOfUnusedRoutes(app: Hono, context: Context): void {
+  // A test's double has no routes, and is meant to take the place of them all.
+  if (!Array.isArray(app?.routes)) return;
+  const warnings = lateMiddlewareIn(app, routeStarts.get(app));
+  if (!routeStarts.has(app) && !isInjected(context, Route)) {
+    warnings.push(
+      'the Route beans are left out, as HttpApp is a bean of your own. Inject all(Route) into its factory, and call each with the app.',
+    );
+  }
+  for (const warning of warnings) warn(context.environment, warning);
+}
+
 /** It goes for an app of the application's own too. */
 const appsInPipeline = processSingletons(
   [HttpApp],
   [lazy(Pipeline), lazy(optional(RequestId)), CurrentContext],
-  (app, pipeline, requestId, { environment }) => {
+  (app, pipeline, requestId, context) => {
+    const { environment } = context;
+    warnOfUnusedRoutes(app, context);
     watchErrorsOf(app, { pipeline: pipeline.get(), environment });
     scopeDirectRequests(app, pipeline.get(), () => isInScope(requestId));
     return app;
@@ -80,7 +101,12 @@ export const httpAutoConfiguration: AutoConfiguration = ownAutoConfiguration('ht
           const { Hono } = await import('hono').catch(notInstalled);
           const app = new Hono().basePath(basePath);
           watchMountedIn(app, { pipeline: pipeline.get(), environment });
-          for (const route of routes) await route(app);
+          const starts: number[] = [];
+          for (const route of routes) {
+            starts.push(app.routes.length);
+            await route(app);
+          }
+          routeStarts.set(app, starts);
           return app;
         },
       );

@@ -14,7 +14,10 @@ export function scopeDirectRequests(app: Hono, pipeline: Pipeline, isInScope: ()
       let hasReplied = false;
       inRequestUnit(pipeline, async (respond) => {
         hasBegun = true;
-        const answer = await respond(requestOf(input, init), (given) => request(given, undefined, ...rest));
+        // A step may try it again, and a body can be read only once.
+        const answer = await respond(requestOf(input, init), (given) =>
+          request(given.body ? given.clone() : given, undefined, ...rest),
+        );
         const { response, sent } = relayed(answer);
         // A body that is streamed keeps the scope open, and its reader must not wait for that.
         if (!(await isWithinThisTurn(sent))) {

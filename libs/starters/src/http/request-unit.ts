@@ -1,5 +1,6 @@
 import type { Pipeline, ThroughSteps } from 'beanboot/starter-kit';
 import { RequestId } from '../logging/types.js';
+import type { HttpReply } from './adapter/events.js';
 import { failIfServerError } from './route-errors.js';
 
 /** Takes a request through the steps to an app's `fetch`. */
@@ -22,6 +23,15 @@ function responder(pipeline: Pipeline, throughSteps: ThroughSteps): Respond {
       failIfServerError(pipeline, response?.status);
       return response;
     });
-    return reply as Response;
+    return responseOf(reply);
   };
+}
+
+/** A step answers for a request as it would on Lambda, or with a `Response`. */
+function responseOf(reply: unknown): Response {
+  const { statusCode: status, headers, cookies = [], body, isBase64Encoded } = Object(reply) as Partial<HttpReply>;
+  if (typeof status !== 'number') return reply as Response;
+  const all = new Headers(headers);
+  for (const cookie of cookies) all.append('set-cookie', cookie);
+  return new Response(body ? Buffer.from(body, isBase64Encoded ? 'base64' : 'utf8') : null, { status, headers: all });
 }

@@ -1,9 +1,26 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Context as AwsContext } from 'aws-lambda';
 import type { Hono } from 'hono';
 import { token, type Token } from 'beanboot';
 import { ownToken, starterType } from '../own.js';
+import type { HttpEvent } from './adapter/events.js';
+
+/** What `c.env` has on Lambda. Under `run()` and in `app.request()` there is no event. */
+export interface HttpBindings {
+  readonly event: HttpEvent;
+  readonly requestContext: HttpEvent['requestContext'];
+  readonly lambdaContext: AwsContext;
+  /** Only under `run()`. */
+  readonly incoming?: IncomingMessage;
+  readonly outgoing?: ServerResponse;
+}
+
+/** It is still a plain `Hono` to the functions that take one, and so is what its `basePath` gives. */
+type TypedApp = Pick<Hono, 'basePath'> & Hono<{ Bindings: HttpBindings }> & Hono;
 
 /** Adds routes or middleware to the app. Route beans are applied in `.order()`, so give middleware a low one. */
-export type Route = (app: Hono) => unknown;
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- A route sees the typed app, yet can be called with any Hono.
+export type Route = <App extends TypedApp = any>(app: NoInfer<App>) => unknown;
 
 export const Route: Token<Route> = /* @__PURE__ */ ownToken(/* @__PURE__ */ token('route'));
 

@@ -136,3 +136,16 @@ describe('HttpApp.request()', () => {
     expect(await (await app.request('/')).text()).toBe('here');
   });
 });
+
+test("off Lambda, a step may answer with Lambda's kind of reply, and retry a request that has a body", async () => {
+  await using context = createContext({ env: {} }).import(httpAutoConfiguration);
+  const aroundUnit = (_, request, next) =>
+    request.method === 'GET' ? { statusCode: 401, body: 'no' } : next(request).then(() => next(request));
+  context.bean().factory([Pipeline], (pipeline) => pipeline.add({ order: 1, aroundUnit }));
+  context.bean(Route).value((app) => app.post('/', async (c) => c.text(await c.req.text())));
+  const app = await context.resolve(HttpApp);
+
+  const refused = await app.request('/');
+  expect([refused.status, await refused.text()]).toEqual([401, 'no']);
+  expect(await (await app.request('/', { method: 'POST', body: 'tea' })).text()).toBe('tea');
+});

@@ -3,6 +3,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import type pg from 'pg';
 import { notInstalled } from '../not-installed.js';
+import { certificatesIn } from './certificates.js';
 import type { PostgresSettings } from './settings.js';
 
 /** What it takes, beside the settings, to say where and how to connect. */
@@ -13,6 +14,7 @@ export interface AddressInputs {
   readonly region: string | undefined;
   /** Whether a setting comes from an environment variable. */
   readonly isVariable: (key: string) => boolean;
+  readonly warn: (text: string) => void;
 }
 
 /** pg's option for each setting. Of two for one option, the later wins. */
@@ -44,7 +46,11 @@ export async function addressOf(settings: PostgresSettings, inputs: AddressInput
 }
 
 /** Variables such as `POSTGRES_PASSWORD` are often meant for a container, so they give a URL only credentials it lacks. */
-function partsThatCount(settings: PostgresSettings, inUrl: pg.ClientConfig, { isVariable }: AddressInputs): Part[] {
+function partsThatCount(
+  settings: PostgresSettings,
+  inUrl: pg.ClientConfig,
+  { isVariable, warn }: AddressInputs,
+): Part[] {
   const given = PARTS.filter(([name]) => settings[name]);
   if (!settings.url) return given;
 
@@ -53,7 +59,7 @@ function partsThatCount(settings: PostgresSettings, inUrl: pg.ClientConfig, { is
   const differing = overruled.filter(([name, option]) => settings[name] !== inUrl[option]);
   if (differing.length) {
     const names = differing.map(([name]) => `POSTGRES_${name.toUpperCase()}`).join(', ');
-    console.warn(`beanboot: the database URL beats ${names}. If that is not meant, change or remove the URL.`);
+    warn(`the database URL beats ${names}. If that is not meant, change or remove the URL.`);
   }
   return given.filter((part) => !overruled.includes(part));
 }
@@ -84,18 +90,6 @@ function tlsOf(
   // pg hides a client's key from enumeration.
   const own: ConnectionOptions = typeof inUrl === 'object' ? { ...inUrl, key: inUrl.key } : {};
   return { ...own, ...(sslCa && { ca: certificatesIn(sslCa, root) }), rejectUnauthorized: ssl !== 'no-verify' };
-}
-
-function certificatesIn(textOrPath: string, root: string): string {
-  if (textOrPath.includes('-----BEGIN')) return textOrPath;
-  try {
-    const path = process.getBuiltinModule('path').resolve(root, textOrPath.trim());
-    return process.getBuiltinModule('fs').readFileSync(path, 'utf8');
-  } catch (cause) {
-    throw new Error('postgres.ssl-ca is no PEM text, and no file that can be read. For a bundle, name it to --copy', {
-      cause,
-    });
-  }
 }
 
 /** A token lasts 15 minutes, so each connection gets its own. Signing calls no service. */

@@ -8,7 +8,7 @@ import {
   onProperty,
   type AutoConfiguration,
 } from 'beanboot';
-import { originsOf, Pipeline, rootOf } from 'beanboot/starter-kit';
+import { originsOf, Pipeline, rootOf, warn } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { Connector } from './connector.js';
@@ -34,6 +34,7 @@ export const postgresAutoConfiguration: AutoConfiguration = ownAutoConfiguration
             root: rootOf(environment),
             region: environment.get('aws.region'),
             isVariable: (key) => originsOf(environment, key)[0]?.kind === 'variable',
+            warn: (text) => warn(environment, text),
           });
           await connector.update();
           const pipeline = lazyPipeline.get();
@@ -43,10 +44,11 @@ export const postgresAutoConfiguration: AutoConfiguration = ownAutoConfiguration
       .dispose((pool) => (pool.ending ? undefined : pool.end()));
   });
 
-/** A singleton that is being built is wanted by more than one unit, and late code has nobody left to abandon it. */
+/** A singleton that is being built is wanted by more than one unit, and late code is not to be cut off with its unit. */
 function currentSignal(pipeline: Pipeline): AbortSignal | undefined {
   const unit = pipeline.current();
-  return unit && !unit.hasEnded && !pipeline.isBuildingSingleton ? unit.abandoned : undefined;
+  if (!unit || pipeline.isBuildingSingleton) return;
+  return unit.hasEnded && unit.abandoned.aborted ? undefined : unit.abandoned;
 }
 
 export default postgresAutoConfiguration;

@@ -6,6 +6,14 @@ import type { PostgresSettings } from './settings.js';
 /** PostgreSQL's codes for a wrong password, and for a user who may not sign in. */
 const REFUSED = ['28P01', '28000'];
 
+/** PgBouncer has one code for all that it refuses. */
+const BY_POOLER = /^08P01 .*(authentication failed|no such user)/is;
+
+function isRefusal(error: unknown): boolean {
+  const { code, message } = Object(error);
+  return REFUSED.includes(code) || BY_POOLER.test(`${code} ${message}`);
+}
+
 /** Knows where the database is and how to sign in, also after that has changed. */
 export class Connector {
   address: pg.ClientConfig = {};
@@ -47,7 +55,7 @@ export class Connector {
     try {
       return await attempt();
     } catch (error) {
-      if (!REFUSED.includes(String((error as { code?: unknown }).code))) throw error;
+      if (!isRefusal(error)) throw error;
       if (this.#madeFrom === tried) await (this.#reloading ??= this.#reload());
       if (this.#madeFrom === tried) throw error;
       return attempt();

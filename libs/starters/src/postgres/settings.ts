@@ -1,4 +1,5 @@
-import { prop, properties, type Token } from 'beanboot';
+import { prop, properties, type Prop, type Token } from 'beanboot';
+import { ignoredIfInvalid } from 'beanboot/starter-kit';
 
 export interface PostgresSettings {
   readonly url: string | undefined;
@@ -33,30 +34,40 @@ const PORT = {
   },
 };
 
+/** The first release read nothing of an address but the URL, so beside one, these keys may be a program's own. */
+function added<T>(setting: Prop<T>): Prop<T> {
+  return ignoredIfInvalid(setting, (environment) =>
+    ['postgres.url', 'database.url'].some((key) => environment.origin(key)),
+  );
+}
+
 export const Settings: Token<PostgresSettings> = properties('postgres', {
   url: prop.string().secret().optional().describe('The connection string; DATABASE_URL also works'),
-  host: prop
-    .string()
-    .optional()
-    .describe("The server. This and the other parts beat the URL's, unless they are variables"),
-  port: prop.schema(PORT).optional().describe("The server's port"),
-  database: prop.string().optional().describe('The name of the database'),
-  dbname: prop.string().optional().describe("An RDS secret's name for the database"),
-  username: prop.string().optional().describe('Who signs in'),
-  user: prop.string().optional().describe("pg's name for username"),
-  password: prop.string().secret().optional().describe('As it is, with nothing escaped'),
-  ssl: prop
-    .oneOf('on', 'off', 'no-verify')
-    .optional()
-    .describe("TLS; on checks the server's certificate. Unset, it is on with ssl-ca or iam, and else as the URL says"),
-  sslCa: prop.string().optional().describe('The certificates to trust, as PEM text or the path of a file'),
-  iam: prop.boolean().default(false).describe('Signs in with RDS IAM tokens. It needs @aws-sdk/rds-signer'),
+  host: added(
+    prop.string().optional().describe("The server. This and the other parts beat the URL's, unless they are variables"),
+  ),
+  port: added(prop.schema(PORT).optional().describe("The server's port")),
+  database: added(prop.string().optional().describe('The name of the database')),
+  dbname: added(prop.string().optional().describe("An RDS secret's name for the database")),
+  username: added(prop.string().optional().describe('Who signs in')),
+  user: added(prop.string().optional().describe("pg's name for username")),
+  password: added(prop.string().secret().optional().describe('As it is, with nothing escaped')),
+  ssl: added(
+    prop
+      .oneOf('on', 'off', 'no-verify')
+      .optional()
+      .describe(
+        "TLS; on checks the server's certificate. Unset, it is on with ssl-ca or iam, and else as the URL says",
+      ),
+  ),
+  sslCa: added(prop.string().optional().describe('The certificates to trust, as PEM text or the path of a file')),
+  iam: added(prop.boolean().default(false).describe('Signs in with RDS IAM tokens. It needs @aws-sdk/rds-signer')),
   maxConnections: prop
     .integer()
     .default(2)
     .describe('For each execution environment, so it multiplies with concurrency'),
   connectTimeout: prop.duration().default('5s').describe('For making a connection, not for waiting for a free one'),
-  waitTimeout: prop.duration().optional().describe('For a free connection. Unset, until the deadline'),
+  waitTimeout: added(prop.duration().optional().describe('For a free connection. Unset, until the deadline')),
   idleTimeout: prop.duration().default('2m').describe('A connection that was idle for longer is closed'),
   checkAfter: prop.duration().default('1s').describe('A connection that was idle for longer is tested before use'),
 });

@@ -238,3 +238,29 @@ test.each([
     expect(await invoke(handler, event)).toBe(kept);
   },
 );
+
+const outcomeWithKey = (key) =>
+  invoke(
+    lambdaHandler(contextWith(), [], () => 'done', { idempotency: { key: () => key, keyPrefix: crypto.randomUUID() } }),
+    {},
+  ).catch(({ message }) => message);
+
+test.each([
+  { what: 'null in an object', key: { token: null }, outcome: /only blanks/ },
+  { what: 'blanks at any depth', key: { a: ' ', b: [{ c: '' }], d: new Map([['e', null]]) }, outcome: /only blanks/ },
+  { what: 'no bytes', key: { id: Buffer.alloc(0) }, outcome: /only blanks/ },
+  { what: 'a number that may have been rounded', key: ['shop', { id: 2 ** 53 }], outcome: /past 2\^53/ },
+  { what: 'one value among blanks', key: { token: null, id: 0 }, outcome: /^done$/ },
+  { what: 'the word null', key: { name: 'null' }, outcome: /^done$/ },
+  { what: 'a bigint', key: 2n ** 60n, outcome: /^done$/ },
+  { what: 'a date', key: { at: new Date(0) }, outcome: /^done$/ },
+])('a key with $what comes to $outcome', async ({ key, outcome }) => {
+  expect(await outcomeWithKey(key)).toMatch(outcome);
+});
+
+test('a key that nests deeply is hashed or refused by name, at whichever depth a stack runs out', async () => {
+  for (const depth of [100, 1000, 2000, 3000, 5000, 50_000]) {
+    const key = JSON.parse(`${'['.repeat(depth)}1${']'.repeat(depth)}`);
+    expect(await outcomeWithKey(key)).toMatch(depth === 100 ? /^done$/ : /^done$|LIMIT_EXCEEDED.*nests too deeply/);
+  }
+});

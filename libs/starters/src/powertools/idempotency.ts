@@ -10,13 +10,13 @@ import {
 import { IdempotencyStore, propertiesIfUsed } from 'beanboot/starter-kit';
 import { Dynamo } from '../aws/types.js';
 import { ownAutoConfiguration } from '../own.js';
-import { POWERTOOLS_VERSIONS } from './settings.js';
+import { flag, POWERTOOLS_VERSIONS } from './settings.js';
 
 const Settings = propertiesIfUsed('powertools.idempotency', {
   table: prop.string().optional().describe('The DynamoDB table'),
   keyAttribute: prop.string().default('id').describe("The table's partition key, a string"),
   expiresAfter: prop.duration('s').default('1h').describe('How long work counts as done'),
-  disabled: prop.boolean().default(false).describe('Does the work for every delivery, and needs no table'),
+  disabled: flag().default(false).describe('Does the work for every delivery, and needs no table'),
 });
 
 /** Provides what the `idempotency` option of handlers needs. */

@@ -173,3 +173,63 @@ test("a record's error is a line of this logger", async () => {
     { message: 'SQS record a failed', function_request_id: 'id', error: { message: 'no stock' } },
   ]);
 });
+
+test('a secret is masked as a number, as a key and under the name level, and the head of the line is not', async () => {
+  const lines = jsonOutput();
+  const secrets = { token: 'tok-9f8e7d6c', pin: '83749261093', word: 'INFO', year: String(new Date().getFullYear()) };
+  const sources = [{ name: 'vault', secret: true, load: () => secrets }];
+  const logger = await createContext({ env: {}, sources })
+    .import(powertoolsLoggerAutoConfiguration)
+    .resolve(PowertoolsLogger);
+  const quota = { [secrets.token]: 5 };
+  logger.info('seen', {
+    pin: 83749261093,
+    quota: Object.assign(quota, { self: quota }),
+    access: { level: secrets.token },
+  });
+
+  const [line] = lines();
+  expect(line).toMatchObject({ level: 'INFO', pin: '******', access: { level: '******' } });
+  expect(line.quota).toEqual({ '******': 5 });
+  expect(line.timestamp).toMatch(secrets.year);
+});
+
+test.each([
+  { letter: 'y', count: 1 },
+  { letter: 'T', count: 1 },
+  { letter: 'n', count: 0 },
+  { letter: 'f', count: 0 },
+])("$letter is a boolean, as Powertools' variables take it", async ({ letter, count }) => {
+  const lines = jsonOutput();
+  await call(
+    lambdaHandler(contextWith({ POWERTOOLS_LOGGER_LOG_EVENT: letter }), [PowertoolsLogger], () => {}),
+    'a',
+  );
+  expect(lines()).toHaveLength(count);
+});
+
+test('an event that nests too deeply to be logged is still handled', async () => {
+  const lines = jsonOutput();
+  const handler = lambdaHandler(contextWith({ POWERTOOLS_LOGGER_LOG_EVENT: 'true' }), [PowertoolsLogger], () => 'done');
+  expect(await handler(JSON.parse('['.repeat(50_000) + ']'.repeat(50_000)), {})).toBe('done');
+  expect(lines()).toMatchObject([{ message: 'The event nests too deeply to be logged.' }]);
+});
+
+test('calls that are running when their context closes still keep their keys apart', async () => {
+  const lines = jsonOutput();
+  const [context, both, closed] = [contextWith(), gate(), gate()];
+  const handler = lambdaHandler(context, [PowertoolsLogger], async (id, logger) => {
+    if (id === 'b') both.open();
+    await closed.promise;
+    logger.appendKeys({ [id]: true });
+    logger.info(id);
+  });
+  const calls = Promise.allSettled([call(handler, 'a'), call(handler, 'b')]);
+  await both.promise;
+  await context.close().then(closed.open);
+  await calls;
+  expect(lines().map(({ a, b }) => [a, b])).toEqual([
+    [true, undefined],
+    [undefined, true],
+  ]);
+});

@@ -2,7 +2,7 @@ import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboo
 import { Pipeline, processSingletons, propertiesIfUsed, rehearsal } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
-import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { flag, POWERTOOLS_VERSIONS, serviceName } from './settings.js';
 import { STEP_ORDER } from './step-order.js';
 import { Metrics } from './types.js';
 
@@ -12,7 +12,7 @@ const Settings = propertiesIfUsed('powertools', {
     namespace: prop.string().optional().describe('In CloudWatch. Unset, it is the name of the service'),
     functionName: prop.string().optional().describe("For the cold start's metric. Unset, the function's own"),
     defaultDimensions: prop.map(prop.string()).describe('Added to every metric'),
-    disabled: prop.boolean().optional().describe('Publishes nothing'),
+    disabled: flag().optional().describe('Publishes nothing'),
   },
 });
 

@@ -138,3 +138,28 @@ test('records that run side by side each keep their own subsegment', async () =>
   const { lineOf } = await traced('main.js', application({ 'main.js': main }));
   for (const id of ['a', 'b']) expect(lineOf(id)).toMatchObject({ current: id, parent: '## main.handler' });
 });
+
+test('a segment has no secret, and arrives whatever the size of the reply', async () => {
+  const main = `import { createApplication } from 'beanboot/boot';
+    import { lambdaHandler } from 'beanboot/lambda';
+    import { Tracer } from 'beanboot/starters/powertools';
+    const token = 'tok-9f8e7d6c5b4a';
+    const context = createApplication({ sources: [{ name: 'vault', secret: true, load: () => ({ token }) }] });
+    const loop = {};
+    const replies = { small: { token }, text: '€' + token.repeat(20_000), list: Array(50_000).fill({ id: token }), loop: Object.assign(loop, { loop }) };
+    const handler = lambdaHandler(context, [Tracer], async (name, tracer) => {
+      tracer.putAnnotation('name', name);
+      await (await fetch(process.env.AWS_ENDPOINT + '/hooks/' + token)).text();
+      return replies[name];
+    });
+    process.env._X_AMZN_TRACE_ID = 'Root=${traceIdOf(1)};Parent=53995c3f42cd8ad1;Sampled=1';
+    for (const name in replies) await handler(name, {});
+    console.log('{}');`;
+  const { segments } = await traced('main.js', application({ 'main.js': main }));
+  await vi.waitFor(() =>
+    expect(segments.flatMap(({ annotations }) => annotations?.name ?? [])).toEqual(['small', 'text', 'list', 'loop']),
+  );
+  expect(JSON.stringify(segments)).toContain('/hooks/******');
+  expect(JSON.stringify(segments)).toContain('(cut from');
+  expect(JSON.stringify(segments)).not.toContain('tok-');
+});

@@ -1,9 +1,17 @@
-import { condition, onModule, onModuleVersion, onPlatform, prop, type AutoConfiguration } from 'beanboot';
-import { originsOf, Pipeline, processSingletons, propertiesIfUsed, toBoolean, Tracing } from 'beanboot/starter-kit';
+import { condition, CurrentContext, onModule, onModuleVersion, onPlatform, type AutoConfiguration } from 'beanboot';
+import {
+  maskingReplacer,
+  originsOf,
+  Pipeline,
+  processSingletons,
+  propertiesIfUsed,
+  toBoolean,
+  Tracing,
+} from 'beanboot/starter-kit';
 import { Dynamo, S3, Sns, Sqs } from '../aws/types.js';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
-import { POWERTOOLS_VERSIONS, serviceName } from './settings.js';
+import { flag, POWERTOOLS_VERSIONS, serviceName } from './settings.js';
 import { STEP_ORDER } from './step-order.js';
 import { TracedClients } from './traced-clients.js';
 import { Tracer } from './types.js';
@@ -11,12 +19,12 @@ import { Tracer } from './types.js';
 const Settings = propertiesIfUsed('powertools', {
   serviceName: serviceName(),
   trace: {
-    enabled: prop.boolean().optional().describe('In a config file, true traces even if nothing injects Tracer'),
+    enabled: flag().optional().describe('In a config file, true traces even if nothing injects Tracer'),
   },
   tracer: {
-    captureResponse: prop.boolean().default(true).describe("Adds a handler's reply to its segment"),
-    captureError: prop.boolean().default(true).describe("Adds a handler's error to its segment"),
-    captureHttpsRequests: prop.boolean().default(true).describe('Traces calls of fetch, node:http and node:https'),
+    captureResponse: flag().default(true).describe("Adds a handler's reply to its segment"),
+    captureError: flag().default(true).describe("Adds a handler's error to its segment"),
+    captureHttpsRequests: flag().default(true).describe('Traces calls of fetch, node:http and node:https'),
   },
 });
 
@@ -39,8 +47,14 @@ export const powertoolsTracerAutoConfiguration: AutoConfiguration = ownAutoConfi
     onModuleVersion('@aws-lambda-powertools/tracer', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([Tracer], [TracedClients, Pipeline], async (tracer, clients, pipeline) =>
-      (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline, STEP_ORDER.tracer),
+    processSingletons(
+      [Tracer],
+      [TracedClients, Pipeline, CurrentContext],
+      async (tracer, clients, pipeline, { environment }) =>
+        (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline, {
+          order: STEP_ORDER.tracer,
+          replacer: maskingReplacer(environment),
+        }),
     ),
     processSingletons<object, [typeof Tracing]>([Dynamo, S3, Sns, Sqs], [Tracing], (client, tracing) => {
       tracing.trace(client);

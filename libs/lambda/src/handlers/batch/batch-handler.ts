@@ -11,9 +11,9 @@ import { Interceptor, interceptorSteps } from '../../steps/interceptors.js';
 import type { RecordSource } from '../../steps/validation/payload.js';
 import { withCausesInStack } from '../../runtime/root-cause.js';
 import type { LambdaHandler } from '../lambda-handler.js';
-import { isSafeReply, refuseReply, withWindowState, type BatchResponse } from './batch-response.js';
+import { failuresIn, isSafeReply, refuseReply, withWindowState, type BatchResponse } from './batch-response.js';
 import { processRecords, type Pace } from './process-records.js';
-import { TumblingWindow, WindowState, type WindowedEvent } from './tumbling-window.js';
+import { endsWindow, TumblingWindow, WindowState, type WindowDraft, type WindowedEvent } from './tumbling-window.js';
 
 export interface BatchOptions<R> {
   /**
@@ -75,15 +75,19 @@ export function batchHandler<R>(
     }
   }
 
-  function startRecord(parts: Parts, record: R, inputs: Inputs): ReturnType<Parts['start']> {
+  function startRecord(parts: Parts, record: R, draft: WindowDraft | undefined): ReturnType<Parts['start']> {
+    const inputs: Inputs = draft ? [[TumblingWindow, draft.window]] : [];
     return parts.start('record', [...inputs, [LambdaRecord, record]], {
       input: record,
       steps: () => own.forUnit((kind.identityOf ?? kind.idOf)(record)),
-      handle: (given, beans) => handle(given as never, ...(beans as never)),
+      handle(given, beans) {
+        draft?.begin();
+        return handle(given as never, ...(beans as never));
+      },
     });
   }
 
-  function endWindow(parts: Parts, event: unknown, window: TumblingWindow): Promise<void> {
+  function endWindow(parts: Parts, event: unknown, { window, begin }: WindowDraft): Promise<void> {
     const inputs: Inputs = [
       [LambdaRecord, undefined],
       [TumblingWindow, window],
@@ -91,7 +95,10 @@ export function batchHandler<R>(
     return parts.start('event', inputs, {
       input: event,
       steps: () => [],
-      handle: (_, beans) => onWindowEnd?.(window as never, ...(beans as never)),
+      handle(_, beans) {
+        begin();
+        return onWindowEnd?.(window as never, ...(beans as never));
+      },
     }).done;
   }
 
@@ -100,6 +107,7 @@ export function batchHandler<R>(
     event: BatchEvent<R>,
     lambdaContext: AwsContext,
     windowState: WindowState | undefined,
+    comesAgain: () => boolean,
   ): Promise<BatchResponse> {
     const records = recordsOf(kind, event);
     if (event.window && options.idempotency) {
@@ -109,8 +117,11 @@ export function batchHandler<R>(
     }
     const errors: unknown[] = [];
     const running = new Set<{ abandon(): void }>();
-    function serveRecord(record: R, inputs: Inputs): Promise<void> {
-      const part = startRecord(parts, record, inputs);
+    const abandon = (): void => running.forEach((part) => part.abandon());
+    let isGivenUp = false;
+    parts.onAnswer(() => (isGivenUp = comesAgain()) && abandon());
+    function serveRecord(record: R, draft?: WindowDraft): Promise<void> {
+      const part = startRecord(parts, record, draft);
       running.add(part);
       return part.done.finally(() => running.delete(part));
     }
@@ -118,20 +129,21 @@ export function batchHandler<R>(
       pace: kind.paceOf(records),
       budget: timeToStop(lambdaContext, context.get(DeadlineSettings).deadlineMargin),
       process: (record) =>
-        windowState?.transact((window) => serveRecord(record, [[TumblingWindow, window]])) ?? serveRecord(record, []),
+        windowState?.transact(kind.idOf(record), (draft) => serveRecord(record, draft)) ?? serveRecord(record),
       onError(error, record) {
         errors.push(error);
         return tell(parts, error, record);
       },
-      onAbandon: () => running.forEach((part) => part.abandon()),
+      onAbandon: abandon,
+      isGivenUp: () => isGivenUp,
     });
 
     const left = records.filter((_, at) => !done[at]).flatMap((record) => kind.idOf(record) ?? []);
     if (left.length && !reportBatchItemFailures) {
       throw batchError(`${left.length} of ${records.length} ${kind.name} records were not processed`, errors);
     }
-    if (onWindowEnd && event.isFinalInvokeForWindow && !left.length) {
-      await windowState?.transact((window) => endWindow(parts, event, window));
+    if (onWindowEnd && endsWindow(event) && !left.length) {
+      await windowState?.transact(undefined, (draft) => endWindow(parts, event, draft));
     }
     const batchItemFailures = left.map((itemIdentifier) => ({ itemIdentifier }));
     return windowState ? { batchItemFailures, state: windowState.committed } : { batchItemFailures };
@@ -141,14 +153,19 @@ export function batchHandler<R>(
     const invocation = { kind: 'batch', event, context: lambdaContext } as const;
     let serving: Promise<BatchResponse> | undefined;
     let windowState: WindowState | undefined;
+    let isAcknowledged = false;
+    const hasWork = event?.Records?.length > 0 || (!!onWindowEnd && endsWindow(event));
     return host.invokeInParts(invocation, {
       steps: (scope) => interceptorSteps(scope, invocation),
       divide(parts) {
         windowState = event?.window && new WindowState(event);
-        return (serving = serveBatch(parts, event, lambdaContext, windowState));
+        return (serving = serveBatch(parts, event, lambdaContext, windowState, () => !isAcknowledged));
       },
       async deliver(answer, chain) {
-        if (isSafeReply(answer, event, reportBatchItemFailures)) return withWindowState(answer, event, windowState);
+        if (isSafeReply(answer, hasWork, reportBatchItemFailures)) {
+          isAcknowledged = !failuresIn(answer).length;
+          return withWindowState(answer, event, windowState);
+        }
         // The records may all have passed, and an interceptor's commit have failed after them.
         const result = await chain.settled();
         if (!result.ok) throw result.error;

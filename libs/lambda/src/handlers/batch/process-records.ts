@@ -12,6 +12,8 @@ export interface Processing<R> {
   onError(error: unknown, record: R): Promise<void>;
   /** Called if the time is up while records are running. */
   onAbandon(): void;
+  /** Whether the batch has been answered for, and comes again. No record is started then. */
+  isGivenUp(): boolean;
 }
 
 /** Says of each record whether it was processed to the end, without error, in time. */
@@ -20,7 +22,7 @@ export function processRecords<R>(records: readonly R[], processing: Processing<
   // The clock is read, because a timer cannot fire between records that never yield to the event loop.
   const stopAt = Date.now() + budget;
   const attempt = async (record: R): Promise<boolean> => {
-    if (Date.now() >= stopAt) return false;
+    if (Date.now() >= stopAt || processing.isGivenUp()) return false;
     try {
       await process(record);
       return true;

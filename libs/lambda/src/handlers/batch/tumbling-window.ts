@@ -8,6 +8,8 @@ export interface TumblingWindow<State = Record<string, unknown>> {
   readonly end: string;
   /** What earlier records have gathered: at first `{}`. Change or replace it. What a failed record changed is dropped. */
   state: State;
+  /** Set if the state has passed 1 MB, so that Lambda ends it before its time. The window goes on with a new one. */
+  readonly isWindowTerminatedEarly?: boolean;
 }
 
 /** In a stream handler whose event source mapping has a tumbling window, that window. */
@@ -25,10 +27,25 @@ export interface WindowedEvent {
   readonly window?: { readonly start: string; readonly end: string };
   readonly state?: Record<string, unknown> | null;
   readonly isFinalInvokeForWindow?: boolean;
+  readonly isWindowTerminatedEarly?: boolean;
+}
+
+/** Whether Lambda drops the window's state after this invocation. */
+export function endsWindow(event: WindowedEvent | undefined): boolean {
+  return !!(event?.isFinalInvokeForWindow || event?.isWindowTerminatedEarly);
+}
+
+/** A window with a draft of the state. */
+export interface WindowDraft {
+  readonly window: TumblingWindow;
+  /** Called before each attempt, as what an earlier one changed must not count too. */
+  begin(): void;
 }
 
 /** A window's state during one invocation. */
 export class WindowState {
+  /** The ids of the records whose changes are in the state. */
+  readonly counted = new Set<string>();
   #committed: Record<string, unknown>;
 
   constructor(private readonly event: WindowedEvent) {
@@ -40,13 +57,15 @@ export class WindowState {
   }
 
   /** Gives `work` a draft of the state, which counts only if it succeeds. A failed record is delivered again. */
-  async transact(work: (window: TumblingWindow) => Promise<unknown>): Promise<void> {
+  async transact(id: string | undefined, work: (draft: WindowDraft) => Promise<unknown>): Promise<void> {
     const before = this.#committed;
     const { start = '', end = '' } = this.event.window ?? {};
     let draft: Record<string, unknown> | undefined;
-    await work({
+    let attempts = 0;
+    const window: TumblingWindow = {
       start,
       end,
+      ...(this.event.isWindowTerminatedEarly && { isWindowTerminatedEarly: true }),
       // A state may have a megabyte, so it is copied only for a record that asks for it.
       get state() {
         return (draft ??= structuredClone(before));
@@ -54,7 +73,9 @@ export class WindowState {
       set state(state) {
         draft = state;
       },
-    });
+    };
+    await work({ window, begin: () => void (attempts++ && (draft = undefined)) });
     this.#committed = draft ?? before;
+    if (id) this.counted.add(id);
   }
 }

@@ -1,5 +1,15 @@
 import type { AttributeValue } from 'aws-lambda';
 
+const TAGS = ['S', 'N', 'B', 'BOOL', 'NULL', 'M', 'L', 'SS', 'NS', 'BS'];
+
+/** Whether each value still has its type, as in `{ id: { S: 'a' } }`. Middleware may have taken those off. */
+export function hasTypes(item: Readonly<Record<string, unknown>>): boolean {
+  return Object.values(item).every((value) => {
+    const names = Object.keys(typeof value === 'object' && value ? value : {});
+    return names.length > 0 && names.every((name) => TAGS.includes(name));
+  });
+}
+
 /** An item of a DynamoDB stream, with the values that the document client would give. */
 export function fromAttributes(item: Readonly<Record<string, AttributeValue>>): Record<string, unknown> {
   return Object.fromEntries(Object.entries(item).map(([name, attribute]) => [name, valueOf(attribute)]));

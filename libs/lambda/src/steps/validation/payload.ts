@@ -1,5 +1,5 @@
 import type { DynamoDBRecord, KinesisStreamRecord, SQSRecord } from 'aws-lambda';
-import { fromAttributes } from './attributes.js';
+import { fromAttributes, hasTypes } from './attributes.js';
 
 export type RecordSource = 'SQS' | 'Kinesis' | 'DynamoDB stream';
 
@@ -17,18 +17,26 @@ export class Unreadable extends Error {}
 
 const MAX_UNZIPPED_MB = 32;
 
+/** The bytes with which the Kinesis Producer Library begins a record that holds others. */
+const AGGREGATED = 'f3899ac2';
+
 /** What the sender of a record meant to send. With `unwrap`, that is what is inside the envelopes of SNS and EventBridge. */
 export function payloadOf(record: unknown, source: RecordSource, unwrap: boolean): Payload {
   if (source === 'DynamoDB stream') {
-    const { NewImage, OldImage, Keys } = (record as DynamoDBRecord).dynamodb ?? {};
-    return { value: fromAttributes(NewImage ?? OldImage ?? Keys ?? {}) };
+    const { NewImage, OldImage, Keys = {} } = (record as DynamoDBRecord).dynamodb ?? {};
+    const item = NewImage ?? OldImage ?? Keys;
+    // An item has its keys, and no plain key is an object. So a plain item cannot pass for one with types.
+    return { value: hasTypes(item) ? fromAttributes(item) : item };
   }
-  const text = source === 'SQS' ? (record as SQSRecord).body : textOf((record as KinesisStreamRecord).kinesis.data);
-  const payload = parsed(text ?? '');
+  const payload = parsed(
+    source === 'SQS' ? (record as SQSRecord).body : decoded((record as KinesisStreamRecord).kinesis.data),
+  );
   return unwrap ? outOfSns(outOfEventBridge(outOfSns(payload))) : payload;
 }
 
-export function parsed(text: string): Payload {
+/** Middleware, such as middy's event normalizer, may have parsed it already. */
+function parsed(text: unknown = ''): Payload {
+  if (typeof text !== 'string') return { value: text };
   try {
     return { value: JSON.parse(text.replace(/^\uFEFF/, '')), text };
   } catch {
@@ -39,9 +47,7 @@ export function parsed(text: string): Payload {
 function outOfSns(payload: Payload): Payload {
   const envelope = Object(payload.value);
   const { Type, TopicArn, Message } = envelope;
-  return Type === 'Notification' && TopicArn && typeof Message === 'string'
-    ? { ...parsed(Message), envelope }
-    : payload;
+  return Type === 'Notification' && TopicArn && Message !== undefined ? { ...parsed(Message), envelope } : payload;
 }
 
 function outOfEventBridge(payload: Payload): Payload {
@@ -50,8 +56,15 @@ function outOfEventBridge(payload: Payload): Payload {
   return type !== undefined && source !== undefined && detail !== undefined ? { value: detail, envelope } : payload;
 }
 
-function textOf(base64 = ''): string {
-  const given = Buffer.from(base64, 'base64');
+function decoded(data: unknown): unknown {
+  const isBase64 = typeof data === 'string' && !/[^\w+/=\r\n-]/.test(data);
+  if (!isBase64 && !(data instanceof Uint8Array)) return data;
+  const given = isBase64 ? Buffer.from(data, 'base64') : Buffer.from(data as Uint8Array);
+  if (given.toString('hex', 0, 4) === AGGREGATED) {
+    throw new Unreadable(
+      'It is aggregated: the Kinesis Producer Library has packed several records into it. Turn aggregation off there, or give the handler no schema and unpack it.',
+    );
+  }
   // CloudWatch Logs compresses what it sends.
   const bytes = given[0] === 0x1f && given[1] === 0x8b ? unzipped(given) : given;
   if (process.getBuiltinModule('buffer').isUtf8(bytes)) return bytes.toString();

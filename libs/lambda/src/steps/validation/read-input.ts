@@ -1,6 +1,6 @@
 // This is loaded on demand. It imports no code from outside its folder, or a bundler would have to defer that too.
 import type { SchemaIssue, StandardSchema } from '#environment';
-import { complaintsAbout, keysOf } from './complaints.js';
+import { complaintsAbout, keysOf, type Mask } from './complaints.js';
 import { payloadOf, Unreadable, type Payload, type RecordSource } from './payload.js';
 
 export interface Reading {
@@ -14,14 +14,22 @@ type Checked = Awaited<ReturnType<StandardSchema['~standard']['validate']>>;
 
 type Result = { readonly value: unknown } | { readonly complaints: readonly string[] };
 
-export async function readInput(input: unknown, { schema, source, unwrap = true }: Reading): Promise<Result> {
+export async function readInput(
+  input: unknown,
+  { schema, source, unwrap = true }: Reading,
+  mask: Mask,
+): Promise<Result> {
   try {
     const payload = source ? payloadOf(input, source, unwrap) : { value: input };
     const result = await check(schema, payload);
     if (!result.issues) return { value: result.value };
-    return { complaints: [...complaintsAbout(payload.value, result.issues), ...hintsFor(payload, result.issues)] };
+    return {
+      complaints: [...complaintsAbout(payload.value, result.issues, mask), ...hintsFor(payload, result.issues)],
+    };
   } catch (error) {
     if (error instanceof Unreadable) return { complaints: [error.message] };
+    if (error instanceof RangeError && error.message.startsWith('Maximum call stack'))
+      return { complaints: ['It nests too deeply for the schema to check it.'] };
     const what = error instanceof Error ? error.name : 'something';
     return { complaints: [`The schema threw ${what}, whose message may quote the value. Have it report an issue.`] };
   }

@@ -250,3 +250,50 @@ test('a bundle loads the code for this only if a handler has a schema, and then 
   expect(await node(['dist/with.mjs'], { cwd })).toMatchObject({ code: 0, stdout: 'loaded\n' });
   expect(await node(['dist/without.mjs'], { cwd })).toMatchObject({ code: 0, stdout: '' });
 });
+
+describe('a record that middleware has parsed already', () => {
+  const withData = (data, schema) => outcomeOf(kinesisHandler, { kinesis: { sequenceNumber: '1', data } }, { schema });
+
+  test('gives its body, also out of an envelope', async () => {
+    const Message = JSON.parse(ORDER);
+    expect(await fromQueue(Message, Order)).toEqual(VALID);
+    expect(await fromQueue({ Type: 'Notification', TopicArn: 'arn', Message }, Order)).toEqual(VALID);
+  });
+
+  test('gives its data', async () => {
+    expect(await withData(JSON.parse(ORDER), Order)).toEqual(VALID);
+    expect(await withData('two words', v.string())).toBe('two words');
+  });
+
+  test('gives its item, even if an attribute looks like one with a type', async () => {
+    const NewImage = { id: 'a', quantity: 2, sizes: { S: 'small' }, gone: null };
+    expect(await fromTable({ NewImage })).toEqual(NewImage);
+  });
+});
+
+test('a record that the Kinesis Producer Library has aggregated is refused by that name', async () => {
+  expect(await fromKinesis(Buffer.from('f3899ac20a036b6579', 'hex'))).toContain('It is aggregated');
+});
+
+test('a payload that nests too deeply for its schema says so, and for any other is refused as usual', async () => {
+  const Tree = z.lazy(() => z.array(Tree));
+  const deep = '['.repeat(50_000) + ']'.repeat(50_000);
+  expect(await fromQueue(deep, Tree)).toContain('nests too deeply');
+  expect(await fromQueue(`{"sku":${deep}}`, z.object({ sku: z.string() }))).toMatch(/sku: .*expected string/);
+});
+
+test('a secret in a long key is masked before the key is cut short', async () => {
+  const token = `tok-${'9f8e7d6c5b'.repeat(7)}`;
+  const context = createContext({ sources: [{ name: 'vault', secret: true, load: () => ({ token }) }] });
+  const handler = lambdaHandler(context, [], () => {}, { schema: z.record(z.string(), z.number()) });
+  expect((await failureOf(invoke(handler, { [token]: true }))).message).toMatch(/\["\*{6}"\]: /);
+});
+
+test('a large payload is refused in a heap that has little more room than it takes', async () => {
+  const main = `import { createContext } from 'beanboot'; import { lambdaHandler } from 'beanboot/lambda';
+    const schema = { '~standard': { validate: () => ({ issues: [{ message: 'No' }] }) } };
+    const event = Array.from({ length: 600_000 }, (_, x) => ({ x }));
+    await lambdaHandler(createContext(), [], () => {}, { schema })(event, {}).catch(({ code }) => console.log(code));`;
+  const { stdout } = await node(['--max-old-space-size=48', 'main.js'], { cwd: project({ 'main.js': main }) });
+  expect(stdout).toBe('INVALID_EVENT\n');
+});

@@ -1,5 +1,5 @@
 import { derivedType, type Context, type Dependency } from '#context';
-import { BeanbootError, type StandardSchema } from '#environment';
+import { BeanbootError, maskSecrets, type StandardSchema } from '#environment';
 import { ORDER, type Step } from '../../pipeline/types.js';
 import type { Reading } from './read-input.js';
 
@@ -29,7 +29,7 @@ export function validationStep(context: Context, reading: Reading): Step {
 
 async function validated(context: Context, input: unknown, reading: Reading): Promise<unknown> {
   const { readInput } = await context.resolve(InputReader);
-  const result = await readInput(input, reading);
+  const result = await readInput(input, reading, (text) => maskSecrets(context.environment, text));
   if ('value' in result) return result.value;
   const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;
   throw new BeanbootError('INVALID_EVENT', [heading, ...result.complaints].join('\n  '));

@@ -1,8 +1,9 @@
 import { gzipSync } from 'node:zlib';
-import { httpAutoConfiguration, httpHandler, Route } from 'beanboot/starters/http';
+import { HttpApp, httpAutoConfiguration, httpHandler, Route } from 'beanboot/starters/http';
 import { contextRunner, invoke } from 'beanboot/testing';
+import { Hono } from 'hono';
 import { getCookie } from 'hono/cookie';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
 const mapValues = (lists, change) =>
   Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, change(list)]));
@@ -171,4 +172,135 @@ test('a host that is none is a 400', async () => {
   });
   expect((await replyOf(event, () => {})).statusCode).toBe(400);
   logged.mockRestore();
+});
+
+const GET = { method: 'GET', path: '/', query: {}, headers: {} };
+const restApi = (path) => ({ ...SENDERS['a REST API']({ ...GET, path }), resource: '/{proxy+}' });
+const httpApi = (path, stage = '$default') => ({ ...version2(stage, { ...GET, path }), routeKey: 'ANY /{proxy+}' });
+
+function errorLog() {
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => logged.mockRestore());
+  return () => logged.mock.calls.join('\n');
+}
+
+test.each([
+  { situation: 'plain dots', event: restApi('/public/../admin'), reply: 'Invalid request' },
+  { situation: 'encoded dots', event: restApi('/public/.%2E/admin'), reply: 'Invalid request' },
+  { situation: 'dots that an HTTP API has decoded', event: httpApi('/public/../admin'), reply: 'Invalid request' },
+  { situation: 'dots that were encoded twice', event: httpApi('/public/%2e%2e/admin'), reply: 'public' },
+  { situation: 'a letter that was encoded twice', event: httpApi('/%61dmin'), reply: '404 Not Found' },
+  { situation: 'a backslash', event: restApi('/public/..\\admin'), reply: 'public' },
+])('a path with $situation reaches no other route than the gateway has matched', async ({ event, reply }) => {
+  errorLog();
+  const routes = (app) => app.get('/public/*', (c) => c.text('public')).get('/admin', (c) => c.text('admin'));
+  expect((await replyOf(event, routes)).body).toBe(reply);
+});
+
+describe('with a base path', () => {
+  const properties = { 'http.base-path': '/shop' };
+  const routes = (app) => app.get('/', (c) => c.text(c.req.path)).get('/orders', (c) => c.text(c.req.path));
+
+  test.each([
+    { where: "at a REST API's own address", event: restApi('/orders') },
+    { where: "under a REST API's custom domain", event: restApi('/shop/orders') },
+    { where: "at an HTTP API's named stage", event: httpApi('/orders', 'prod') },
+    { where: 'at that stage, with the base', event: httpApi('/shop/orders', 'prod') },
+    { where: "under an HTTP API's custom domain", event: httpApi('/orders') },
+  ])('a route answers $where', async ({ event }) => {
+    expect((await replyOf(event, routes, properties)).body).toBe('/shop/orders');
+  });
+
+  test("the API's root is the base itself", async () => {
+    expect((await replyOf(restApi('/'), routes, properties)).body).toBe('/shop');
+  });
+
+  test("a load balancer's path has to have it", async () => {
+    const event = SENDERS['a load balancer']({ ...GET, path: '/orders' });
+    expect((await replyOf(event, routes, properties)).statusCode).toBe(404);
+  });
+
+  test('an own app that does not use it gets its paths as they are', async () => {
+    const runner = contextRunner().withImports(httpAutoConfiguration).withProperties(properties);
+    const reply = await runner
+      .withBean(HttpApp, routes(new Hono()))
+      .run((it) => invoke(httpHandler(it), restApi('/orders')));
+    expect(reply.body).toBe('/orders');
+  });
+});
+
+test.each([
+  { what: 'an authorizer', event: { ...restApi('/'), type: 'REQUEST', methodArn: 'arn' } },
+  { what: 'an authorizer', event: { ...httpApi('/'), type: 'REQUEST', routeArn: 'arn' } },
+  { what: 'a WebSocket', event: { headers: {}, requestContext: { eventType: 'CONNECT', connectionId: 'c' } } },
+  { what: 'no method and no path', event: { requestContext: { requestId: 'a', condition: 'RetriesExhausted' } } },
+])('an event with $what runs no route', async ({ what, event }) => {
+  const route = vi.fn();
+  await expect(replyOf(event, (app) => app.all('*', route))).rejects.toThrow(new RegExp(`no HTTP event.*${what}`));
+  expect(route).not.toHaveBeenCalled();
+});
+
+test.each([
+  { sender: 'a load balancer', url: 'http://api.test/' },
+  { sender: 'a REST API', url: 'https://api.test/' },
+])('from $sender, a header that says http gives $url', async ({ sender, url }) => {
+  const event = SENDERS[sender]({ ...GET, headers: { 'x-forwarded-proto': ['http'] } });
+  expect((await replyOf(event, (app) => app.get('/', (c) => c.text(c.req.url)))).body).toBe(url);
+});
+
+test('empty multi-value maps, as middleware adds them, hide nothing and do not change the kind of reply', async () => {
+  const event = SENDERS['a load balancer']({ ...GET, query: { state: ['open'] } });
+  const normalized = { ...event, multiValueQueryStringParameters: {}, multiValueHeaders: {} };
+  const reply = await replyOf(normalized, (app) => app.get('/', (c) => c.json(c.req.query())));
+  expect(reply).toMatchObject({ body: '{"state":"open"}', headers: { 'content-type': 'application/json' } });
+});
+
+test.each([
+  { method: 'GET', length: '3' },
+  { method: 'HEAD', length: '99' },
+])(
+  "a reply to $method has the length $length, and nothing of another connection's framing",
+  async ({ method, length }) => {
+    const headers = {
+      'content-length': '99',
+      'transfer-encoding': 'chunked',
+      connection: 'close',
+      'content-type': 'a/b',
+    };
+    const reply = await replyOf(version2('$default', { ...GET, method }), (app) =>
+      app.get('/', () => new Response('tea', { headers })),
+    );
+    expect(reply.headers).toEqual({ 'content-length': length, 'content-type': 'a/b' });
+  },
+);
+
+test('a request tells of the body that it has, and not of how that was sent', async () => {
+  const event = version2('$default', {
+    ...GET,
+    method: 'POST',
+    headers: { 'transfer-encoding': ['chunked'] },
+    body: 'tea',
+  });
+  expect((await replyOf(event, (app) => app.post('/', (c) => c.json(c.req.header())))).body).toBe(
+    '{"content-length":"3"}',
+  );
+});
+
+test.each([
+  { type: 'application/json', body: { n: 1 }, text: '{"n":1}' },
+  { type: 'application/json', body: 0, text: '0' },
+  { type: 'application/json', body: { n: 1 }, rawBody: btoa('{ "n": 1 }'), text: '{ "n": 1 }' },
+  { type: 'application/x-www-form-urlencoded', body: { a: ['1', '2'], b: '&' }, text: 'a=1&a=2&b=%26' },
+  { type: 'multipart/form-data', body: { file: { content: [] } }, text: 'Invalid request' },
+])('a body of $type that middleware has parsed comes to $text', async ({ type, text, ...rest }) => {
+  const log = errorLog();
+  const event = version2('$default', {
+    ...GET,
+    method: 'POST',
+    headers: { 'content-type': [type] },
+    isBase64Encoded: true,
+    ...rest,
+  });
+  expect((await replyOf(event, (app) => app.post('/', async (c) => c.text(await c.req.text())))).body).toBe(text);
+  expect(log().includes('its body has been parsed')).toBe(text === 'Invalid request');
 });

@@ -17,6 +17,10 @@ export type Values = Readonly<Record<string, string | readonly string[] | null |
 /** The members of all the kinds of event together. */
 export interface AnyEvent {
   readonly version?: string;
+  readonly routeKey?: string;
+  readonly resource?: string;
+  readonly methodArn?: string;
+  readonly routeArn?: string;
   readonly httpMethod?: string;
   readonly method?: string;
   readonly path?: string;
@@ -27,9 +31,14 @@ export interface AnyEvent {
   readonly headers?: Values;
   readonly multiValueHeaders?: Values;
   readonly cookies?: readonly string[];
-  readonly body?: string | null;
+  /** Text, unless middleware has parsed it. */
+  readonly body?: unknown;
+  /** What some body parsers leave of the text. */
+  readonly rawBody?: unknown;
   readonly isBase64Encoded?: boolean;
   readonly requestContext: {
+    readonly apiId?: string;
+    readonly connectionId?: string;
     readonly domainName?: string;
     readonly stage?: string;
     readonly http?: { readonly method: string };
@@ -45,6 +54,32 @@ export function kindOf({ rawPath, requestContext }: AnyEvent): EventKind {
   if (requestContext.elb) return 'load balancer';
   if (requestContext.serviceArn) return 'lattice';
   return rawPath !== undefined && requestContext.http ? '2.0' : '1.0';
+}
+
+/** Where a server for development listens, without TLS. */
+export const THIS_MACHINE = /^(127\.0\.0\.1|\[::1\]|(.+\.)?localhost)(:\d+)?$/i;
+
+/** Which API of API Gateway has sent an event, if that is certain. A function URL's events look much like an HTTP API's. */
+export function apiOf(event: AnyEvent): 'REST' | 'HTTP' | undefined {
+  const { version, routeKey = '$default', resource, requestContext } = event;
+  const { apiId, domainName = '' } = requestContext;
+  const kind = kindOf(event);
+  if (kind === '1.0' && version !== '1.0') return (resource ?? apiId) ? 'REST' : undefined;
+  if ((kind !== '1.0' && kind !== '2.0') || domainName.includes('.lambda-url.')) return;
+  const isDeployed =
+    domainName.includes('.execute-api.') || (!!apiId && !!domainName && !THIS_MACHINE.test(domainName));
+  return isDeployed || routeKey !== '$default' ? 'HTTP' : undefined;
+}
+
+/** These have a `requestContext` too, but no route's reply is what their sender waits for. */
+export function refuseOtherEvents(event: AnyEvent): void {
+  const { methodArn, routeArn, httpMethod, method, path, rawPath, requestContext } = event;
+  const refuse = (why: string): never => {
+    throw new TypeError(`This is no HTTP event: ${why}. Check the function's trigger, or serve it with lambdaHandler.`);
+  };
+  if (methodArn ?? routeArn) refuse('it asks an authorizer');
+  if (requestContext.connectionId) refuse('it is of a WebSocket');
+  if (!(requestContext.http ?? httpMethod ?? method ?? path ?? rawPath)) refuse('it has no method and no path');
 }
 
 export function methodOf(event: AnyEvent): string {

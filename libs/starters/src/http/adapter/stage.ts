@@ -1,12 +1,18 @@
 import { kindOf, type AnyEvent } from './events.js';
 
-/** An HTTP API puts a named stage in front of the path, which a REST API does not. An app may expect it there. */
-export function withoutStage(path: string, event: AnyEvent, routes: readonly { readonly path: string }[]): string {
+/** An HTTP API puts a named stage in front of the path, which a REST API does not. */
+export function stageIn(path: string, event: AnyEvent): string | undefined {
   const { stage } = event.requestContext;
   const isHttpApi = kindOf(event) === '2.0' || event.version === '1.0';
-  const segments = segmentsOf(path);
-  if (!isHttpApi || !stage || stage === '$default' || segments[0] !== stage) return path;
+  return isHttpApi && stage !== '$default' && path.split('/', 2)[1] === stage ? stage : undefined;
+}
 
+/** An app may expect it there. */
+export function withoutStage(path: string, event: AnyEvent, routes: readonly { readonly path: string }[]): string {
+  const stage = stageIn(path, event);
+  if (!stage) return path;
+
+  const segments = segmentsOf(path);
   const patterns = routes.map((route) => segmentsOf(route.path));
   if (patterns.some(([start]) => start === stage || /^:stage\b/.test(start ?? ''))) return path;
 
@@ -16,12 +22,12 @@ export function withoutStage(path: string, event: AnyEvent, routes: readonly { r
   return isTaken && !isNamed ? path : path.slice(stage.length + 1) || '/';
 }
 
-function segmentsOf(path: string): string[] {
+export function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean);
 }
 
 /** Whether a segment of a route is a parameter or a wildcard. */
-function isOpen(segment = ''): boolean {
+export function isOpen(segment = ''): boolean {
   return segment === '*' || segment.startsWith(':');
 }
 

@@ -32,12 +32,21 @@ export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline, order
   pipeline.add({
     order,
     aroundCall({ event }, next) {
-      if (base.getLogEvent()) logger.logEventIfEnabled(event, true);
+      if (base.getLogEvent()) logEvent(logger, event);
       return next();
     },
     logError: (error, message = 'Unhandled error') => logger.error(message, { error }),
   });
   return logger;
+}
+
+function logEvent(logger: PowertoolsLogger, event: unknown): void {
+  try {
+    logger.logEventIfEnabled(event, true);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    logger.warn('The event nests too deeply to be logged.');
+  }
 }
 
 function following(base: PowertoolsLogger, library: object, pipeline: Pipeline): PowertoolsLogger {

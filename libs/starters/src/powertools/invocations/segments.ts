@@ -1,11 +1,17 @@
 import type { Call, Pipeline } from 'beanboot/starter-kit';
 import type { TracedClients } from '../traced-clients.js';
 import type { Tracer } from '../types.js';
+import { sendSafely, type Replacer } from './segment-text.js';
 
 type Segment = NonNullable<ReturnType<Tracer['getSegment']>>;
 
 /** Gives each invocation a segment, and traces the AWS clients. A test's double is left as it is. */
-export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: Pipeline, order: number): Tracer {
+export function withSegments(
+  tracer: Tracer,
+  clients: TracedClients,
+  pipeline: Pipeline,
+  { order, replacer }: { readonly order: number; readonly replacer: Replacer },
+): Tracer {
   if (!tracer.provider || !tracer.isTracingEnabled()) return tracer;
 
   const traceIds = new WeakMap<Call, string | undefined>();
@@ -21,7 +27,7 @@ export function withSegments(tracer: Tracer, clients: TracedClients, pipeline: P
     aroundCall(call, next) {
       traceIds.set(call, tracer.getRootXrayTraceId());
       const parent = tracer.getSegment();
-      return parent ? inSegment(tracer, ownCopyOf(parent), call, next) : next();
+      return parent ? inSegment(tracer, ownCopyOf(parent), call, replacer, next) : next();
     },
     // X-Ray keeps one current segment for each such context, which a record may change for a subsegment of its own.
     aroundUnit: ({ kind }, input, next) =>
@@ -36,12 +42,19 @@ function ownCopyOf(segment: Segment): Segment {
   return Object.assign(Object.create(Object.getPrototypeOf(segment)), segment, { subsegments: undefined });
 }
 
-function inSegment<R>(tracer: Tracer, parent: Segment, { isCold }: Call, next: () => Promise<R>): Promise<R> {
+function inSegment<R>(
+  tracer: Tracer,
+  parent: Segment,
+  { isCold }: Call,
+  replacer: Replacer,
+  next: () => Promise<R>,
+): Promise<R> {
   const name = process.env._HANDLER ?? 'handler';
   const namespace = tracer.provider.getNamespace();
 
   return namespace.runAndReturn(async () => {
     const segment = parent.addNewSubsegment(`## ${name}`);
+    sendSafely(segment, replacer);
     // On Managed Instances the first goes to Lambda's store, whereas X-Ray's own code reads the second.
     tracer.setSegment(segment);
     namespace.set('segment', segment);
