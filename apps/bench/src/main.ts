@@ -1,6 +1,7 @@
 import { Argument, Command } from 'commander';
 import { measured } from './measured.js';
 import { coldStart } from './measures/cold-start.js';
+import { largeInputs } from './measures/large-inputs.js';
 import { ordersService } from './measures/orders.js';
 import { scaling } from './measures/scaling.js';
 import { bundleSize } from './measures/size.js';
@@ -26,6 +27,7 @@ const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
   warm: ({ rounds }) => warmCosts(Math.ceil(rounds / 3)),
   size: bundleSize,
   scaling: ({ rounds }) => scaling(fewer(rounds)),
+  inputs: ({ rounds }) => largeInputs(fewer(rounds)),
   types: ({ rounds }) => typeCheck(fewer(rounds)),
   soak,
 };
