@@ -17,6 +17,6 @@ export {
   type ThroughSteps,
   type Unit,
 } from '#lambda';
-export { markNotSecret, markSecret, maskError, maskingReplacer } from './secrets.js';
+export { markNotSecret, markSecret, maskError, maskJson } from './secrets.js';
 export { originsOf, rootOf, variableFor, warn, type Origin } from './settings.js';
 export { Tracing } from './tracing.js';

@@ -1,4 +1,4 @@
-import { isError, learnMembersOf, maskThrown, secretsOf, type Environment } from '#environment';
+import { learnMembersOf, maskThrown, secretsOf, type Environment } from '#environment';
 
 /** Has a text masked wherever it turns up from now on. Of a JSON object, that goes for the members that seem secret. */
 export function markSecret(environment: Environment, text: string): void {
@@ -17,20 +17,18 @@ export function maskError(environment: Environment, thrown: unknown): unknown {
   return maskThrown(thrown, secretsOf(environment));
 }
 
-/** A replacer for `JSON.stringify`, which masks the known secrets in each text, number and key. */
-export function maskingReplacer(environment: Environment): (key: string, value: unknown) => unknown {
-  const secrets = secretsOf(environment);
-  /** An object that leads back to itself must come to the same copy, or that would not be seen. */
-  let copies: Map<object, object> | undefined;
+/** Lambda reads a line's level and time, and finds its message by name. */
+const HEAD = /^\{\s*"level": ?"\w+"|"timestamp": ?"\d{4}-[\d:.TZ+-]{16,26}"|"message":/;
 
-  return (key, value) => {
-    if (!key) copies = undefined;
-    if (typeof value !== 'object' || !value) return secrets.maskScalar(value);
-    if (Array.isArray(value) || isError(value) || Object.keys(value).every((it) => secrets.mask(it) === it))
-      return value;
-    const copy =
-      copies?.get(value) ?? Object.fromEntries(Object.entries(value).map(([name, it]) => [secrets.mask(name), it]));
-    (copies ??= new Map()).set(value, copy);
-    return copy;
-  };
+const JSON_TOKEN = new RegExp(String.raw`(${HEAD.source})|("[^"\\]*(?:\\.[^"\\]*)*")|-?\d[\d.eE+-]*`, 'g');
+
+/** Masks the known secrets in each key, string and number of a log line or other JSON, which stays JSON. */
+export function maskJson(environment: Environment, json: string): string {
+  const secrets = secretsOf(environment);
+  return json.replace(JSON_TOKEN, (token: string, head?: string, quoted?: string) => {
+    if (head) return token;
+    const text: string = quoted ? JSON.parse(quoted) : token;
+    const masked = secrets.mask(text);
+    return masked === text ? token : JSON.stringify(masked);
+  });
 }

@@ -266,3 +266,17 @@ test('a default in .env that may have been meant as a negative number is warned 
   expect([...'AE'].map((key) => environment.get(key))).toEqual(['1', '-1']);
   expect(warned()).toEqual([expect.stringMatching(/A \(\.env:1\).*\$\{app\.retries:--1\} for -1/)]);
 });
+
+test.each([
+  ['m: Commande\u00a0#\u00a0123', 'Commande\u00a0#\u00a0123'],
+  ['m: \u202f', '\u202f'],
+  ['m: €\u00a0', '€\u00a0'],
+  ['m: "Bonjour\n  Total:\u00a05"', 'Bonjour Total:\u00a05'],
+  ['m: Bonjour\n  Total:\u00a05', 'Bonjour Total:\u00a05'],
+])('after a plain space, %j is all value', async (yaml, value) => {
+  expect((await read('application.yaml', yaml)).get('m')).toBe(value);
+});
+
+test('a no-break space after a colon within braces is named', async () => {
+  expect((await failureOf(read('application.yaml', 'a: {b:\u00a01}'))).message).toContain('no-break space');
+});

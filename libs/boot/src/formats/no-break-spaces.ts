@@ -7,31 +7,39 @@ const SPACE = String.raw`[ \u00a0\u2007\u202f]`;
 
 const plain = (text: string): string => text.replace(new RegExp(NO_BREAK_SPACE, 'g'), ' ');
 
-/** The indentation, any dashes of a list, and a key with its colon. After a plain dash, a colon may be part of a text. */
-const YAML_START = new RegExp(
-  String.raw`^${SPACE}*(?:- +(?=\S)|(?:-${SPACE}+)*(?:(?:[\w.[\]/-]+|"[^"\s]*"|'[^'\s]*')${SPACE}*:${SPACE}+)?)`,
-);
-const YAML_COMMENT = new RegExp(String.raw`${NO_BREAK_SPACE.source}(?=#${SPACE})`);
-const OPENS_BLOCK = /(?:^|\s)[|>][\d+-]*\s*(?:#.*)?$/;
+const KEY = String.raw`(?:[\w.[\]/-]+|"[^"\s]*"|'[^'\s]*'):`;
+const GAP = `${NO_BREAK_SPACE.source}${SPACE}*`;
+
+/** The indentation, any dashes of a list, and a key with its colon. After a plain space, a value has begun. */
+const YAML_START = new RegExp(String.raw`^${SPACE}*(?:- |(?:-${GAP})*(?:${KEY}${GAP})?)`);
+
+/** A line that has a value, which the lines that are indented further go on with. */
+const HAS_VALUE = new RegExp(String.raw`^( *(?:- +)*)${KEY} +(?![#&!])[^ ]|^( *)(?:- +)+[|>]`);
 
 export function yamlWithPlainSpaces(text: string): string {
   if (!NO_BREAK_SPACE.test(text)) return text;
-  /** The indentation of the line that has opened a block of text. */
-  let opener: number | undefined;
+  let valueIndent: number | undefined;
   const lines = text.split('\n').map((line) => {
     const indent = line.search(/[^ ]/);
-    if (opener !== undefined && (indent < 0 || indent > opener)) return line;
-    const content = line.trimEnd();
-    const start = content.replace(YAML_START, plain);
-    const mended = (/["']/.test(start) ? start : start.replace(YAML_COMMENT, ' ')) + plain(line.slice(content.length));
-    opener = OPENS_BLOCK.test(mended) ? mended.search(/[^ -]/) : undefined;
+    if (valueIndent !== undefined && (indent < 0 || indent > valueIndent)) return line;
+    const start = line.replace(YAML_START, plain);
+    // A line that has been pasted may have them before its comment and at its end too.
+    const mended = start === line ? line : withPlainEnd(start);
+    const [, beforeKey, beforeDash] = HAS_VALUE.exec(mended) ?? [];
+    valueIndent = (beforeKey ?? beforeDash)?.length;
     return mended;
   });
   return lines.join('\n');
 }
 
-/** In `a=b`, a value may begin with one on purpose. */
-const PROPERTY_START = new RegExp(String.raw`^${SPACE}*(?:[^\s=:#!]+${SPACE}+[=:](?:${SPACE}+(?=\S))?)?`, 'gm');
+function withPlainEnd(line: string): string {
+  const comment = /["']/.test(line) ? -1 : line.search(/\s#\s/);
+  const end = comment < 0 ? line.trimEnd().length : comment;
+  return line.slice(0, end) + plain(line.slice(end));
+}
+
+/** In `a=b` and `a = b`, a value may begin with one on purpose. */
+const PROPERTY_START = new RegExp(String.raw`^${SPACE}*(?:[^\s=:#!]+${GAP}[=:](?:${GAP})?)?`, 'gm');
 
 export function propertiesWithPlainSpaces(text: string): string {
   return NO_BREAK_SPACE.test(text) ? text.replace(PROPERTY_START, plain) : text;
@@ -39,5 +47,5 @@ export function propertiesWithPlainSpaces(text: string): string {
 
 export function jsonWithPlainSpaces(text: string): string {
   if (!NO_BREAK_SPACE.test(text)) return text;
-  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\s+/g, (it) => (it.startsWith('"') ? it : plain(it)));
+  return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\s+/g, (it) => (it.startsWith('"') ? it : plain(it)));
 }

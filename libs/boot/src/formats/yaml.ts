@@ -55,6 +55,15 @@ export function parseYaml(source: SourceText): Document[] {
       const key = read();
       if (!('text' in key)) source.broken(key.line, 'a key must be text. Quote a key that has brackets.');
       const name = event?.type === EVENT_ID.SCALAR ? getScalarValue(text, event) : (key.text ?? '');
+      if (
+        NO_BREAK_SPACE.test(/:(.)/.exec(name)?.[1] ?? '') &&
+        event?.type === EVENT_ID.SCALAR &&
+        event.style === SCALAR_STYLE.PLAIN
+      )
+        source.broken(
+          key.line,
+          'a colon is followed by a no-break space, which YAML takes for a letter. Type a plain one.',
+        );
       if (own.has(name)) source.broken(key.line, `the key ${name} is there twice. Remove one.`);
       const value = read();
       if (name === '<<') merge(value, merged);

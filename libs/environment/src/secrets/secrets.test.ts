@@ -207,6 +207,10 @@ test.each([
   JSON.stringify(JSON.stringify({ site: 'https://example.com:8443', email: 'shop@example.com' })),
   JSON.stringify({ site: 'http://host:PORT/a', email: 'shop@example.com' }),
   'https://example.com,mailto:shop@example.com',
+  'docker://alpine:3.18@sha256:ab12',
+  'git+ssh://git@example.com:acme/shop.git@v1.2',
+  'file://C:/Users/ann@corp/a.txt',
+  'PWD=/home/ann',
   '<url>https://example.com</url><a:to>shop@example.com</a:to>',
   '[site](https://example.com:8443)(shop@example.com)',
   'back=https://example.com&to=mailto:shop@example.com',
@@ -224,3 +228,10 @@ test('of secrets that overlap or begin alike, nothing is left', async () => {
   const environment = await environmentOf({ sources: [{ name: 'vault', secret: true, load: () => secrets }] });
   expect(maskSecrets(environment, 'x key-1234-abcd-5678-end key-1234-ab key-123')).toBe('x ****** ******-ab key-123');
 });
+
+test.each(['host=x password=%s', 'Password=%s;Server=x', 'Server=x; Pwd=%s;', 'https://u&x:%s@h'])(
+  'the password in %s is masked',
+  async (text) => {
+    expect(maskSecrets(await environmentOf(), text.replace('%s', 'hunter22'))).toBe(text.replace('%s', '******'));
+  },
+);

@@ -1,19 +1,19 @@
 // Text goes on after a URL, in JSON, HTML or a sentence. None of that may be taken for a part of its password.
 
-/** Up to the colon. A host that is followed by any of these signs has no user. */
-const USER = String.raw`:\/\/[^\s:/?#[\]"'\x60<>\\,;&|(){}]*:`;
+/** Up to the colon. A host that is followed by one of these signs, or by another parameter, has no user. */
+const USER = String.raw`(?<!file):\/\/(?!git@)(?:(?!&[\w-]+=)[^\s:/?#[\]"'\x60<>\\,;|(){}]){0,512}:`;
 
 /** Digits that end the host are a port. */
 const PORT = String.raw`\d+[\s/?#"'\x60,;\\)<>\]}|]`;
 
 /** Where a string of JSON ends, also of JSON within JSON, or an element of HTML, or another URL begins. */
-const END_OF_URL = String.raw`\\*["'](?:[,:}\]>]|\\[nr])|<\/|:\/\/`;
+const END_OF_URL = String.raw`\\{0,7}["'](?:[,:}\]>]|\\[nr])|<\/|:\/\/`;
 
-/** It may hold `/` and `@`. */
-const BEFORE_HOST = String.raw`(${USER})(?!${PORT})((?:(?!${END_OF_URL})[^\s@]){1,4096}(?:@[^\s/?#"',@]*(?=@))*)(?=@)`;
+/** It may hold `/` and `@`. The tag before an image's digest is none. */
+const BEFORE_HOST = String.raw`(${USER})(?!${PORT})((?:(?!${END_OF_URL})[^\s@]){1,4096}(?:@[^\s/?#"',@]*(?=@))*)(?=@(?!sha\d+:))`;
 
 /** In a query or a connection string, a token or a signature counts too. */
-const IN_QUERY = String.raw`([?&;](?:password|(?:access_)?token|api_?key|sig)=)((?:(?!\\+["'nr]|<\/)[^\s&;"']){1,8192})`;
+const IN_QUERY = String.raw`((?<![^\s?&;"'])(?:password|pwd)=(?!true\b|false\b|\/)|[?&;](?:password|(?:access_)?token|api_?key|sig)=)((?:(?!\\{1,7}["'nr]|<\/)[^\s&;"']){1,8192})`;
 
 const URL_PASSWORD = new RegExp(`${BEFORE_HOST}|${IN_QUERY}`, 'gi');
 

@@ -35,7 +35,8 @@ test('a blank id is a fault unless the source is optional, and so is a path with
 });
 
 test('the root of Parameter Store can still be asked for', async () => {
-  expect(await regionsAskedBy(parameterStore('/', { optional: true }))).toEqual(['us-east-1']);
+  for (const path of ['/', '${path:/}'])
+    expect(await regionsAskedBy(parameterStore(path, { optional: true }))).toEqual(['us-east-1']);
 });
 
 test("a secret's ARN says which region to ask", async () => {

@@ -9,7 +9,8 @@ export function idOf(given: string | undefined, environment: Environment, isOpti
   if (isOptional && key && environment.get(key) === undefined) return;
 
   const id = environment.expand(given ?? '').trim();
-  const isBlank = !id || (/^\/+$/.test(id) && id !== given);
+  // A slash that follows a blank placeholder was not meant for the root.
+  const isBlank = !id || (id === '/' && !!given?.endsWith('}/'));
   if (!isBlank) return id;
   if (!isOptional) throw new Error('Its id or path is blank. Give it one, or pass { optional: true } to skip it.');
 }

@@ -54,8 +54,11 @@ const routeStarts = /* @__PURE__ */ new WeakMap<Hono, number[]>();
 function warnOfUnusedRoutes(app: Hono, context: Context): void {
   // A test's double has no routes, and is meant to take the place of them all.
   if (!Array.isArray(app?.routes)) return;
-  const warnings = lateMiddlewareIn(app, routeStarts.get(app));
-  if (!routeStarts.has(app) && !isInjected(context, Route)) {
+  const starts = routeStarts.get(app);
+  // In an own app that Route beans have filled, any two entries may be of different ones.
+  const startOf = (at: number): number => starts?.findLast((start) => start <= at) ?? (context.has(Route) ? at : 0);
+  const warnings = lateMiddlewareIn(app, startOf);
+  if (!starts && !isInjected(context, Route)) {
     warnings.push(
       'the Route beans are left out, as HttpApp is a bean of your own. Inject all(Route) into its factory, and call each with the app.',
     );

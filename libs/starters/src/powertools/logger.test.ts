@@ -233,3 +233,23 @@ test('calls that are running when their context closes still keep their keys apa
     [undefined, true],
   ]);
 });
+
+test('a logger of your own is masked too, and keeps its replacer', async () => {
+  const lines = jsonOutput();
+  const context = createContext({
+    env: {},
+    sources: [{ name: 'vault', secret: true, load: () => ({ token: 'tok-9f8e7d6c' }) }],
+  });
+  const jsonReplacerFn = (_, value) => (value instanceof Set ? [...value] : value);
+  context
+    .import(powertoolsLoggerAutoConfiguration)
+    .bean(PowertoolsLogger)
+    .factory(() => new Logger({ jsonReplacerFn }));
+  const log = (logger) => logger.info('seen', { all: new Set(['tok-9f8e7d6c']) });
+  await call(
+    lambdaHandler(context, [PowertoolsLogger], (_, logger) => [logger, logger.createChild()].forEach(log)),
+    'a',
+  );
+  log(context.get(PowertoolsLogger));
+  expect(lines().map(({ all }) => all)).toEqual(Array(3).fill(['******']));
+});

@@ -1,5 +1,5 @@
 import { CurrentContext, onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
-import { maskingReplacer, Pipeline, processSingletons, propertiesIfUsed } from 'beanboot/starter-kit';
+import { maskJson, Pipeline, processSingletons, propertiesIfUsed } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { flag, POWERTOOLS_VERSIONS, serviceName } from './settings.js';
@@ -18,12 +18,6 @@ const Settings = propertiesIfUsed('powertools', {
   },
 });
 
-/** Lambda reads these two, so they are not searched for secrets. A field of the same name may hold anything else. */
-const HEAD = /^level:(TRACE|DEBUG|INFO|WARN|ERROR|CRITICAL)$|^timestamp:\d{4}-\d\d-\d\dT[\d:.]{12}(Z|[+-][\d:]{5})$/;
-
-const isInHead = (key: string, value: unknown): boolean =>
-  (key === 'level' || key === 'timestamp') && typeof value === 'string' && HEAD.test(`${key}:${value}`);
-
 /** Provides `PowertoolsLogger`, with known secrets masked. */
 export const powertoolsLoggerAutoConfiguration: AutoConfiguration = ownAutoConfiguration('powertools-logger')
   .when(
@@ -31,22 +25,23 @@ export const powertoolsLoggerAutoConfiguration: AutoConfiguration = ownAutoConfi
     onModuleVersion('@aws-lambda-powertools/logger', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([PowertoolsLogger], [Pipeline], async (logger, pipeline) =>
-      (await import('./invocations/log-context.js')).withLogContext(logger, pipeline, STEP_ORDER.logger),
+    processSingletons([PowertoolsLogger], [Pipeline, CurrentContext], async (logger, pipeline, { environment }) =>
+      (await import('./invocations/log-context.js')).withLogContext(logger, pipeline, {
+        order: STEP_ORDER.logger,
+        mask: (line) => maskJson(environment, line),
+      }),
     ),
   )
   .define((c) => {
     c.bean(PowertoolsLogger)
       .onMissing()
       .lazy()
-      .factory([Settings, CurrentContext], async ({ serviceName, logLevel, logger: own }, { environment }) => {
+      .factory([Settings], async ({ serviceName, logLevel, logger: own }) => {
         const { Logger } = await import('@aws-lambda-powertools/logger').catch(notInstalled);
-        const masked = maskingReplacer(environment);
         const logger = new Logger({
           serviceName,
           logLevel,
           sampleRateValue: own.sampleRate,
-          jsonReplacerFn: (key, value) => (isInHead(key, value) ? value : masked(key, value)),
         });
         // Only a variable would set this.
         logger.getLogEvent = () => own.logEvent;

@@ -1,6 +1,6 @@
 import { condition, CurrentContext, onModule, onModuleVersion, onPlatform, type AutoConfiguration } from 'beanboot';
 import {
-  maskingReplacer,
+  maskJson,
   originsOf,
   Pipeline,
   processSingletons,
@@ -53,7 +53,7 @@ export const powertoolsTracerAutoConfiguration: AutoConfiguration = ownAutoConfi
       async (tracer, clients, pipeline, { environment }) =>
         (await import('./invocations/segments.js')).withSegments(tracer, clients, pipeline, {
           order: STEP_ORDER.tracer,
-          replacer: maskingReplacer(environment),
+          mask: (json) => maskJson(environment, json),
         }),
     ),
     processSingletons<object, [typeof Tracing]>([Dynamo, S3, Sns, Sqs], [Tracing], (client, tracing) => {

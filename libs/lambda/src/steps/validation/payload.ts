@@ -23,8 +23,9 @@ const AGGREGATED = 'f3899ac2';
 /** What the sender of a record meant to send. With `unwrap`, that is what is inside the envelopes of SNS and EventBridge. */
 export function payloadOf(record: unknown, source: RecordSource, unwrap: boolean): Payload {
   if (source === 'DynamoDB stream') {
-    const { NewImage, OldImage, Keys = {} } = (record as DynamoDBRecord).dynamodb ?? {};
-    const item = NewImage ?? OldImage ?? Keys;
+    const { NewImage, OldImage, Keys } = (record as DynamoDBRecord).dynamodb ?? {};
+    // Middleware may have put an empty image in the place of one that is absent.
+    const item = [NewImage, OldImage, Keys].find((it) => it && Object.keys(it).length) ?? {};
     // An item has its keys, and no plain key is an object. So a plain item cannot pass for one with types.
     return { value: hasTypes(item) ? fromAttributes(item) : item };
   }
@@ -57,9 +58,13 @@ function outOfEventBridge(payload: Payload): Payload {
 }
 
 function decoded(data: unknown): unknown {
-  const isBase64 = typeof data === 'string' && !/[^\w+/=\r\n-]/.test(data);
-  if (!isBase64 && !(data instanceof Uint8Array)) return data;
-  const given = isBase64 ? Buffer.from(data, 'base64') : Buffer.from(data as Uint8Array);
+  const given = data instanceof Uint8Array ? Buffer.from(data) : typeof data === 'string' && fromBase64(data);
+  if (!given && typeof data === 'string' && data.includes('\uFFFD')) {
+    throw new Unreadable(
+      'Its data is aggregated, compressed or binary, and middleware has garbled it into text. Remove that middleware.',
+    );
+  }
+  if (!given) return data;
   if (given.toString('hex', 0, 4) === AGGREGATED) {
     throw new Unreadable(
       'It is aggregated: the Kinesis Producer Library has packed several records into it. Turn aggregation off there, or give the handler no schema and unpack it.',
@@ -68,7 +73,18 @@ function decoded(data: unknown): unknown {
   // CloudWatch Logs compresses what it sends.
   const bytes = given[0] === 0x1f && given[1] === 0x8b ? unzipped(given) : given;
   if (process.getBuiltinModule('buffer').isUtf8(bytes)) return bytes.toString();
-  throw new Unreadable('Its data is no UTF-8 text. To read the bytes yourself, give the handler no schema.');
+  throw new Unreadable(
+    'Its data is no UTF-8 text, or is a word that middleware has decoded already. To read it yourself, give the handler no schema.',
+  );
+}
+
+/** Middleware may have decoded it already. Lambda always pads its Base64, whereas a test's event may not. */
+function fromBase64(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text, 'base64');
+  const padded = bytes.toString('base64');
+  if (text === padded) return bytes;
+  const isUnpadded = text === padded.replace(/=+$/, '') || text === bytes.toString('base64url');
+  return isUnpadded && process.getBuiltinModule('buffer').isUtf8(bytes) ? bytes : undefined;
 }
 
 function unzipped(bytes: Buffer): Buffer {

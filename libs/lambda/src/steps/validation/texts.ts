@@ -1,5 +1,8 @@
-/** A string that is no key, or a number. */
-const JSON_VALUE = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|-?\d[\d.eE+-]*/g;
+/** A string with any colon after it, or a number. One that is cut off counts too, or it would be searched again from each quote in it. */
+const JSON_VALUE = /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|-?\d[\d.eE+-]*/gs;
+
+/** No schema gets that far down, so none can quote what lies there. */
+const MAX_DEPTH = 20_000;
 
 /** Each text and number in a value, one at a time, so that refusing a large input takes no more memory than it has. */
 export function* textsIn(value: unknown): Generator<string> {
@@ -14,7 +17,7 @@ export function* textsIn(value: unknown): Generator<string> {
     if (done) holders.delete(path.pop()?.holder);
     else if (['string', 'number', 'bigint'].includes(typeof member)) yield String(member);
 
-    const rest = done || holders.has(member) ? undefined : membersOf(member);
+    const rest = done || holders.has(member) || path.length > MAX_DEPTH ? undefined : membersOf(member);
     if (!rest) continue;
     path.push({ holder: member, rest });
     holders.add(member);

@@ -297,3 +297,15 @@ test('a large payload is refused in a heap that has little more room than it tak
   const { stdout } = await node(['--max-old-space-size=48', 'main.js'], { cwd: project({ 'main.js': main }) });
   expect(stdout).toBe('INVALID_EVENT\n');
 });
+
+test("what middy's normalizer makes of a deletion, of plain words and of bytes is read right, or refused", async () => {
+  const withData = (data) =>
+    outcomeOf(kinesisHandler, { kinesis: { sequenceNumber: '1', data } }, { schema: v.string() });
+  expect(await fromTable({ Keys: { id: 'a' }, NewImage: {}, OldImage: { id: 'a', n: 1 } })).toEqual({ id: 'a', n: 1 });
+  for (const text of ['hello', 'ORDER-12345', 'AAAA\n']) expect(await withData(text)).toBe(text);
+  expect(await withData(String(Buffer.from('f3899ac20a', 'hex')))).toContain('middleware has garbled it');
+});
+
+test('a body that is cut off inside JSON within JSON is refused', async () => {
+  expect(await fromQueue(`{"payload":"${'\\"'.repeat(400_000)}`, Order)).toContain('no valid JSON');
+});

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { jsonOutput } from '@test/output';
 import { node, REPOSITORY } from '@test/project';
 import {
+  changeLines,
   functionNameOf,
   isDisabled,
   sampleRateOf,
@@ -60,4 +61,12 @@ test('a tracer can be kept from capturing replies and errors', async () => {
   const env = { AWS_EXECUTION_ENV: 'AWS_Lambda_nodejs24.x' };
   const { stdout } = await node(['--import', 'tsx', '--input-type=module', '-e', program], { cwd: REPOSITORY, env });
   expect(stdout).toBe('reply,error\n\n');
+});
+
+test("a logger's lines can be changed before they are written", () => {
+  const lines = jsonOutput();
+  const logger = new Logger();
+  changeLines(logger, (line) => line.replace('tea', 'coffee'));
+  logger.error('tea');
+  expect(lines()).toMatchObject([{ message: 'coffee' }]);
 });

@@ -25,6 +25,18 @@ export function setColdStart(logger: PowertoolsLogger, isCold: boolean): void {
   Reflect.set(logger, 'getColdStart', () => isCold);
 }
 
+/** Its `jsonReplacerFn` can be given only as it is made, and sees neither keys nor the finished line. */
+export function changeLines(logger: PowertoolsLogger, change: (line: string) => string): void {
+  const output: Record<string, (...given: unknown[]) => void> = Reflect.get(logger, 'console');
+  const changing = new Proxy(output, {
+    get:
+      (_, method: string) =>
+      (line: unknown, ...rest: unknown[]) =>
+        output[method]?.(typeof line === 'string' && line.startsWith('{') ? change(line) : line, ...rest),
+  });
+  Reflect.set(logger, 'console', changing);
+}
+
 export function sampleRateOf(logger: PowertoolsLogger): number {
   return Reflect.get(logger, 'powertoolsLogData')?.sampleRateValue ?? 0;
 }

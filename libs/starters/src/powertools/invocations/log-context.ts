@@ -1,7 +1,9 @@
 import type { Call, Pipeline } from 'beanboot/starter-kit';
-import { sampleRateOf, setColdStart } from './internals.js';
+import { changeLines, sampleRateOf, setColdStart } from './internals.js';
 import type { PowertoolsLogger } from '../types.js';
 import { facadeOf, libraryOf } from './facade.js';
+
+type Mask = (line: string) => string;
 
 const METHODS = [
   'createChild',
@@ -22,13 +24,17 @@ const LASTING = [
   'createChild',
 ];
 
-/** Gives each call a child of the logger, with its context. A test's double is left as it is. */
-export function withLogContext(base: PowertoolsLogger, pipeline: Pipeline, order: number): PowertoolsLogger {
+/** Gives each call a child of the logger, with its context, and masks the lines of all. A test's double is left as it is. */
+export function withLogContext(
+  base: PowertoolsLogger,
+  pipeline: Pipeline,
+  { order, mask }: { readonly order: number; readonly mask: Mask },
+): PowertoolsLogger {
   const library = libraryOf(base, METHODS);
   // A class that a test has mocked as a whole has the methods, and they give nothing.
   if (!library || !Reflect.apply(Reflect.get(library, 'getLevelName'), base, [])) return base;
 
-  const logger = following(base, library, pipeline);
+  const logger = following(base, library, pipeline, mask);
   pipeline.add({
     order,
     aroundCall({ event }, next) {
@@ -49,23 +55,25 @@ function logEvent(logger: PowertoolsLogger, event: unknown): void {
   }
 }
 
-function following(base: PowertoolsLogger, library: object, pipeline: Pipeline): PowertoolsLogger {
+function following(base: PowertoolsLogger, library: object, pipeline: Pipeline, mask: Mask): PowertoolsLogger {
   undoSampling(base);
+  changeLines(base, mask);
   const { facade } = facadeOf(base, pipeline, {
     library,
-    copyFor: (call) => within(call, base.createChild()),
+    copyFor: (call) => within(call, base.createChild(), mask),
     lasting: LASTING,
     afterCall(result, name, { owner, call }) {
       if (name !== 'createChild') return result;
       const child = result as PowertoolsLogger;
       // A child that a singleton makes for itself has to follow the calls too.
-      return owner ? within(call, child) : following(child, library, pipeline);
+      return owner ? within(call, child, mask) : following(child, library, pipeline, mask);
     },
   });
   return facade;
 }
 
-function within(call: Call | undefined, child: PowertoolsLogger): PowertoolsLogger {
+function within(call: Call | undefined, child: PowertoolsLogger, mask: Mask): PowertoolsLogger {
+  changeLines(child, mask);
   if (!call) return child;
   setColdStart(child, call.isCold);
   if (call.context) child.addContext(call.context);

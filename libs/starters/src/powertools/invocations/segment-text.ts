@@ -1,4 +1,4 @@
-export type Replacer = (key: string, value: unknown) => unknown;
+export type Mask = (json: string) => string;
 
 /** The public methods of X-Ray's subsegments that give the text to send, and that take a child. */
 interface Subsegment {
@@ -23,13 +23,13 @@ const LENGTHS = [16_000, 2000, 200];
 const STRUCTURE = ['id', 'trace_id', 'parent_id', 'type', 'start_time', 'end_time', 'subsegments'];
 
 /** Has a subsegment, and each that is added beneath it, sent with its secrets masked and in a size that arrives. */
-export function sendSafely(segment: Subsegment, replacer: Replacer): void {
+export function sendSafely(segment: Subsegment, mask: Mask): void {
   const { format, addSubsegment } = segment;
   const safe: Subsegment = {
-    format: () => fitted(masked(JSON.parse(formatted(segment, format)), replacer)),
+    format: () => fitted(masked(JSON.parse(formatted(segment, format)), mask)),
     addSubsegment(child) {
       addSubsegment.call(segment, child);
-      sendSafely(child, replacer);
+      sendSafely(child, mask);
     },
   };
   for (const [name, value] of Object.entries(safe))
@@ -51,12 +51,12 @@ function dropMetadata(document: Document): void {
   document.subsegments?.forEach(dropMetadata);
 }
 
-function masked(document: Document, replacer: Replacer): Document {
+function masked(document: Document, mask: Mask): Document {
   const fields = Object.entries(document).map(([name, value]) => [
     name,
-    STRUCTURE.includes(name) ? value : JSON.parse(JSON.stringify(value, replacer)),
+    STRUCTURE.includes(name) ? value : JSON.parse(mask(JSON.stringify(value))),
   ]);
-  return { ...Object.fromEntries(fields), subsegments: document.subsegments?.map((it) => masked(it, replacer)) };
+  return { ...Object.fromEntries(fields), subsegments: document.subsegments?.map((it) => masked(it, mask)) };
 }
 
 function fitted(document: Document): string {

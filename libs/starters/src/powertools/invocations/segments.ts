@@ -1,7 +1,7 @@
 import type { Call, Pipeline } from 'beanboot/starter-kit';
 import type { TracedClients } from '../traced-clients.js';
 import type { Tracer } from '../types.js';
-import { sendSafely, type Replacer } from './segment-text.js';
+import { sendSafely, type Mask } from './segment-text.js';
 
 type Segment = NonNullable<ReturnType<Tracer['getSegment']>>;
 
@@ -10,7 +10,7 @@ export function withSegments(
   tracer: Tracer,
   clients: TracedClients,
   pipeline: Pipeline,
-  { order, replacer }: { readonly order: number; readonly replacer: Replacer },
+  { order, mask }: { readonly order: number; readonly mask: Mask },
 ): Tracer {
   if (!tracer.provider || !tracer.isTracingEnabled()) return tracer;
 
@@ -27,7 +27,7 @@ export function withSegments(
     aroundCall(call, next) {
       traceIds.set(call, tracer.getRootXrayTraceId());
       const parent = tracer.getSegment();
-      return parent ? inSegment(tracer, ownCopyOf(parent), call, replacer, next) : next();
+      return parent ? inSegment(tracer, ownCopyOf(parent), call, mask, next) : next();
     },
     // X-Ray keeps one current segment for each such context, which a record may change for a subsegment of its own.
     aroundUnit: ({ kind }, input, next) =>
@@ -46,7 +46,7 @@ function inSegment<R>(
   tracer: Tracer,
   parent: Segment,
   { isCold }: Call,
-  replacer: Replacer,
+  mask: Mask,
   next: () => Promise<R>,
 ): Promise<R> {
   const name = process.env._HANDLER ?? 'handler';
@@ -54,7 +54,7 @@ function inSegment<R>(
 
   return namespace.runAndReturn(async () => {
     const segment = parent.addNewSubsegment(`## ${name}`);
-    sendSafely(segment, replacer);
+    sendSafely(segment, mask);
     // On Managed Instances the first goes to Lambda's store, whereas X-Ray's own code reads the second.
     tracer.setSegment(segment);
     namespace.set('segment', segment);
