@@ -17,10 +17,14 @@ const IN_QUERY = String.raw`((?<![^\s?&;"'])(?:password|pwd)=(?!true\b|false\b|\
 
 const URL_PASSWORD = new RegExp(`${BEFORE_HOST}|${IN_QUERY}`, 'gi');
 
+/** Most texts have neither sign, and spare a start the compiling of that expression. */
+const mayHaveOne = (text: string): boolean => text.includes('@') || text.includes('=');
+
 export function urlPasswordsIn(text: string): string[] {
+  if (!mayHaveOne(text)) return [];
   return Array.from(text.matchAll(URL_PASSWORD), ([, , beforeHost, , inQuery]) => beforeHost ?? inQuery ?? '');
 }
 
 export function replaceUrlPasswords(text: string, mask: string): string {
-  return text.replace(URL_PASSWORD, `$1$3${mask}`);
+  return mayHaveOne(text) ? text.replace(URL_PASSWORD, `$1$3${mask}`) : text;
 }
