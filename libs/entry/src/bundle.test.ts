@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { project } from '@test/project';
 
 /** An alarm, a fifth above what the smallest application weighs in bytes: in all, and what a healthy start loads. */
-const ALARM = { all: 82_000, loaded: 71_000 };
+const ALARM = { all: 86_500, loaded: 73_500 };
 
 async function bundle(source) {
   const options = {

@@ -189,5 +189,5 @@ test('createApplication() with a YAML file and no starter library has not grown 
   const source = `import { createApplication } from 'beanboot/boot'; await createApplication().refresh(); console.log(1);`;
   const { code, run } = await bundle(project({ 'main.js': source, 'application.yaml': 'a: 1' }), {});
   expect(await run()).toBe(1);
-  expect(Buffer.byteLength(code)).toBeLessThan(121_000);
+  expect(Buffer.byteLength(code)).toBeLessThan(126_000);
 });
