@@ -7,7 +7,8 @@ import base from './vitest.config.mjs';
  */
 const SAME_ON_EVERY_NODE = [
   // Deciding, expanding, wiring and binding are plain JavaScript.
-  'libs/{autoconfig,conditions/src/decision,context/src/{define,expand,report,wire},environment/src/binding}/**',
+  'libs/{autoconfig,conditions/src/decision,context/src/{decide,define,expand,report,wire},environment/src/{binding,profiles}}/**',
+  'libs/boot/src/config/**',
   // These test what tsc, ESLint and esbuild make of some text.
   'tools/**',
   'libs/esbuild/**',

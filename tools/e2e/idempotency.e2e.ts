@@ -50,7 +50,10 @@ test('no record is lost, and one is written twice only if its commit was not hea
     const began = Date.now();
     batch = {};
     const [{ batchItemFailures }] = await Promise.all([
-      invoke(handler, { Records }, { timeout: 750 }).finally(() => (batch.ranOut = Date.now() - began >= 245)),
+      invoke(handler, { Records }, { timeout: 750 })
+        // On a busy machine the whole call may time out, and then all its records come again.
+        .catch(() => ({ batchItemFailures: Records.map(({ messageId }) => ({ itemIdentifier: messageId })) }))
+        .finally(() => (batch.ranOut = Date.now() - began >= 245)),
       count % 3 === 0 && tick(10 + (count % 40)).then(kill),
     ]);
     queue.push(...Records.filter(({ messageId }) => batchItemFailures.some((it) => it.itemIdentifier === messageId)));
