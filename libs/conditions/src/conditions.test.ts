@@ -295,3 +295,10 @@ test.each([
     else expect(() => child.get(Store)).toThrow(expect.objectContaining({ code: 'AMBIGUOUS_BEAN' }));
   },
 );
+
+test('the remedy for a property that an option has switched off is no variable, which would lose to it', async () => {
+  const Mail = token('mail');
+  const context = createContext({ env: {}, properties: { 'mail.on': false } });
+  context.bean(Mail).when(onProperty('mail.on')).value(1);
+  expect(await context.explain(Mail)).toContain('Set mail.on in properties');
+});

@@ -1,4 +1,4 @@
-import { toBoolean, variableFor } from '#environment';
+import { toBoolean, variableFor, type LayeredEnvironment } from '#environment';
 import type { Condition } from '../model/condition.js';
 import { plainCondition } from '../rule.js';
 
@@ -49,8 +49,17 @@ export function onProperty(key: string | readonly string[], options: PropertyOpt
       return {
         match: !failed.length,
         message: telling.map((check) => check.message).join('; '),
-        remedy: `Set ${failed.map(({ name }) => variableFor(environment, name) + (wanted && `=${wanted}`)).join(' and ')}`,
+        remedy: `Set ${failed.map(({ name }) => howToSet(environment, name, wanted)).join(' and ')}`,
       };
     },
   );
+}
+
+/** A variable is of no use against what beats variables. */
+function howToSet(environment: LayeredEnvironment, key: string, wanted: string): string {
+  const { originKind = '', origin } = environment.find(key) ?? {};
+  const value = wanted && `=${wanted}`;
+  return ['option', 'argument', 'json'].includes(originKind)
+    ? `${key}${value} in ${origin}`
+    : variableFor(environment, key) + value;
 }

@@ -254,3 +254,18 @@ test.each(['the bean', 'an instance of your own'])(
     expect(lines().at(-1)).toMatchObject({ Sold: 2, stage: 'prod' });
   },
 );
+
+test("a secret is masked in metadata and dimensions, and a metric's value never is", async () => {
+  const lines = jsonOutput();
+  const sources = [{ name: 'vault', secret: true, load: () => ({ token: 'tok-9f8e7d6c', pin: '4711' }) }];
+  const context = createContext({ env: { POWERTOOLS_SERVICE_NAME: 'shop' }, sources }).import(
+    powertoolsMetricsAutoConfiguration,
+  );
+  const handler = lambdaHandler(context, [Metrics], (_, metrics) => {
+    metrics.addMetadata('url', '/hooks/tok-9f8e7d6c');
+    metrics.addDimension('caller', 'tok-9f8e7d6c');
+    metrics.addMetric('Sold', 'Count', 4711);
+  });
+  await invoke(handler, {});
+  expect(lines().at(-1)).toMatchObject({ url: '/hooks/******', caller: '******', Sold: 4711 });
+});

@@ -1,5 +1,5 @@
-import { onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
-import { Pipeline, processSingletons, propertiesIfUsed, rehearsal } from 'beanboot/starter-kit';
+import { CurrentContext, onModule, onModuleVersion, prop, type AutoConfiguration } from 'beanboot';
+import { maskJson, Pipeline, processSingletons, propertiesIfUsed, rehearsal } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { flag, POWERTOOLS_VERSIONS, serviceName } from './settings.js';
@@ -33,10 +33,11 @@ export const powertoolsMetricsAutoConfiguration: AutoConfiguration = ownAutoConf
     onModuleVersion('@aws-lambda-powertools/metrics', POWERTOOLS_VERSIONS),
   )
   .imports(
-    processSingletons([Metrics], [Pipeline], async (metrics, pipeline) =>
+    processSingletons([Metrics], [Pipeline, CurrentContext], async (metrics, pipeline, { environment }) =>
       (await import('./invocations/publishing.js')).publishing(metrics, pipeline, {
         order: STEP_ORDER.metrics,
         isOnlyABean: defaults.has(metrics),
+        mask: (json) => maskJson(environment, json),
       }),
     ),
   )

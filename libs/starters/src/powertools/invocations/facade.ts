@@ -20,6 +20,8 @@ export interface Copying<T> {
   copyFor(call: Call | undefined): T;
   /** The methods whose effect is to last if a singleton calls them as it is built. */
   readonly lasting: readonly string[];
+  /** Gives the arguments that one of the library's methods is to get. */
+  argumentsFor?(name: PropertyKey, given: unknown[]): unknown[];
   /** Sees the result of each of the library's methods, and may give another. */
   afterCall(result: unknown, name: PropertyKey, target: Target<T>): unknown;
 }
@@ -57,7 +59,8 @@ export function facadeOf<T extends object>(base: T, pipeline: Pipeline, copying:
     return { instance, owner, call };
   }
 
-  function forward(method: Method, name: PropertyKey, args: unknown[]): unknown {
+  function forward(method: Method, name: PropertyKey, given: unknown[]): unknown {
+    const args = copying.argumentsFor?.(name, given) ?? given;
     let target = current();
     if (target.owner && lasting.includes(name as string) && pipeline.isBuildingSingleton) {
       method.apply(target.instance, args);

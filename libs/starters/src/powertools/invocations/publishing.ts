@@ -22,14 +22,21 @@ const LEAVE_NO_TRACE = new Set<PropertyKey>([
   'singleMetric',
 ]);
 
+const CARRY_DATA = new Set<PropertyKey>(['addMetadata', 'addDimension', 'addDimensions']);
+
 interface PublishingOptions {
   readonly order: number;
   /** Whether nothing can reach the instance but through the bean. */
   readonly isOnlyABean: boolean;
+  mask(json: string): string;
 }
 
 /** Gives each call metrics of its own, and publishes them when it ends. A test's double is left as it is. */
-export function publishing(base: Metrics, pipeline: Pipeline, { order, isOnlyABean }: PublishingOptions): Metrics {
+export function publishing(
+  base: Metrics,
+  pipeline: Pipeline,
+  { order, isOnlyABean, mask }: PublishingOptions,
+): Metrics {
   const library = libraryOf(base, METHODS);
   // A class that a test has mocked as a whole has the methods, and they give nothing.
   if (!library || Reflect.apply(Reflect.get(library, 'hasStoredMetrics'), base, []) === undefined) return base;
@@ -54,6 +61,8 @@ export function publishing(base: Metrics, pipeline: Pipeline, { order, isOnlyABe
   const { facade, takeCopyOf } = facadeOf(base, pipeline, {
     library,
     lasting: ['setDefaultDimensions', 'clearDefaultDimensions'],
+    // The rest of a metric's line is numbers and names, which CloudWatch has to get as they are.
+    argumentsFor: (name, given) => (CARRY_DATA.has(name) ? given.map((it) => masked(it, mask)) : given),
     copyFor() {
       const copy = spare && asNew.has(spare) ? spare : singleMetric();
       spare = undefined;
@@ -92,6 +101,18 @@ export function publishing(base: Metrics, pipeline: Pipeline, { order, isOnlyABe
     },
   });
   return facade;
+}
+
+/** It stays the same value unless it holds a secret. */
+function masked(value: unknown, mask: PublishingOptions['mask']): unknown {
+  let json: string | undefined;
+  try {
+    json = JSON.stringify(value);
+  } catch {
+    // Then it cannot be published either, and that is logged.
+  }
+  const safe = json && mask(json);
+  return safe && safe !== json ? JSON.parse(safe) : value;
 }
 
 function asEnabledAs(base: Metrics, other: Metrics): Metrics {
