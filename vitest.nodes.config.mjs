@@ -13,6 +13,7 @@ const SAME_ON_EVERY_NODE = [
   'tools/**',
   'libs/esbuild/**',
   'libs/entry/src/bundle.test.ts',
+  'libs/starters/src/resources/types.test.ts',
   'apps/cli/src/settings/schema.test.ts',
   // The slow tests run the example, and bundles of both formats, on each of Lambda's Nodes under AWS's own client.
   'apps/orders/**',

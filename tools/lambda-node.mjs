@@ -1,8 +1,9 @@
 // Prints the path of the Node that one of Lambda's runtimes has, such as 24. It is installed at its first use.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE } from './cache-folder.mjs';
+import { hasMicromamba, installFromConda } from './conda.mjs';
 
 const version = Number(process.argv[2]);
 if (!Number.isInteger(version)) throw new Error('Give a major version of Node, such as 24.');
@@ -13,17 +14,16 @@ const record = join(folder, 'path');
 
 /** conda-forge builds Node from source. The npm package is a copy by a third party, so it is the second choice. */
 function install() {
-  const stdio = ['ignore', process.stderr, 'inherit'];
-  if (!spawnSync('micromamba', ['--version']).error) {
-    const from = ['--override-channels', '--channel', 'conda-forge'];
-    execFileSync('micromamba', ['create', '--yes', '--quiet', '--prefix', folder, ...from, `nodejs=${version}`], {
-      stdio,
-    });
+  if (hasMicromamba()) {
+    installFromConda(folder, [`nodejs=${version}`]);
     return join(folder, 'bin/node');
   }
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'package.json'), '{}');
-  execFileSync('npm', ['install', '--no-audit', '--no-fund', `node@${version}`], { cwd: folder, stdio });
+  execFileSync('npm', ['install', '--no-audit', '--no-fund', `node@${version}`], {
+    cwd: folder,
+    stdio: ['ignore', process.stderr, 'inherit'],
+  });
   return join(folder, 'node_modules/node/bin/node');
 }
 

@@ -6,6 +6,7 @@ import { ordersService } from './measures/orders.js';
 import { scaling } from './measures/scaling.js';
 import { bundleSize } from './measures/size.js';
 import { soak } from './measures/soak.js';
+import { httpWithTable, workerWithTable } from './measures/table-service.js';
 import { typeCheck } from './measures/type-check.js';
 import { warmCosts } from './measures/warm.js';
 import { machine, publish } from './publish.js';
@@ -21,6 +22,8 @@ interface Options {
 const fewer = (rounds: number): number => Math.ceil(rounds / 10);
 
 const MEASURES: Record<string, (options: Options) => Promise<Section>> = {
+  http: ({ rounds }) => httpWithTable(rounds),
+  worker: ({ rounds }) => workerWithTable(rounds),
   cold: ({ rounds, sizes }) => coldStart(rounds, sizes),
   'orders-22': ({ rounds }) => ordersService(rounds, 22, 24),
   'orders-24': ({ rounds }) => ordersService(rounds, 24, 22),

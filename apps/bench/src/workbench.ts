@@ -1,5 +1,6 @@
 import { execFile, execSync } from 'node:child_process';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { build, type BuildOptions } from 'esbuild';
@@ -59,6 +60,24 @@ export async function bundle(name: string, source: string, more?: Pick<BuildOpti
     : '';
   writeFileSync(outfile, shim + text);
   return outfile;
+}
+
+/**
+ * Writes a module into a project that has only beanboot and these libraries, and gives its path. Inside the repository,
+ * every starter would find its library.
+ */
+export function projectWith(libraries: readonly string[], source: string): string {
+  const root = mkdtempSync(join(tmpdir(), 'beanboot-bench-'));
+  process.once('exit', () => rmSync(root, { recursive: true, force: true }));
+  for (const name of ['package.json', 'dist']) {
+    cpSync(join(REPOSITORY, name), join(root, 'node_modules/beanboot', name), { recursive: true });
+  }
+  for (const name of [...libraries, 'aws4'])
+    symlinkSync(join(REPOSITORY, 'node_modules', name), join(root, 'node_modules', name));
+  const dependencies = Object.fromEntries(['beanboot', ...libraries].map((name) => [name, '*']));
+  writeFileSync(join(root, 'package.json'), JSON.stringify({ type: 'module', dependencies }));
+  writeFileSync(join(root, 'handlers.js'), source);
+  return join(root, 'handlers.js');
 }
 
 /** Runs `beanboot build`, and gives the bundle's entry. */

@@ -16,6 +16,8 @@ export {
   type Rules,
   type Shape,
 } from './binding/prop.js';
+export { toDuration } from './binding/duration.js';
+export { scalar as scalarProp } from './binding/prop.js';
 export { toBoolean } from './binding/scalars.js';
 export type { SchemaIssue, StandardSchema } from './binding/standard-schema.js';
 export { LayeredEnvironment, maskSecrets, secretsOf, type Environment } from './environment.js';

@@ -5,4 +5,6 @@ export { ORDER, type Call, type Result, type Step, type ThroughSteps, type Unit 
 export { IN_USE, type Entry } from './runtime/handler-in-use/given.js';
 export { rehearsal, rehearsalsAmong } from './runtime/rehearsal.js';
 export { DeadlineSettings, RehearsalSettings } from './runtime/settings.js';
+export { fromAttributes } from './steps/validation/attributes.js';
+export { complaintsAbout } from './steps/validation/complaints.js';
 export { IdempotencyStore, type IdempotencyClaim, type IdempotencyKey } from './steps/idempotency-store.js';

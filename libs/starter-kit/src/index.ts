@@ -1,9 +1,19 @@
 // The `beanboot/starter-kit` entry: all that beanboot's own starters use beyond the other public entries.
 export { sharedAutoConfiguration } from '#autoconfig';
 export { sharedToken } from '#conditions';
-export { isInjected, processSingletons, propertiesIfUsed } from '#context';
-export { ignoredIfInvalid, parseJsonObject, toBoolean, withSynonyms, type OriginKind } from '#environment';
+export { derivedType, isInjected, processSingletons, propertiesIfUsed } from '#context';
 export {
+  ignoredIfInvalid,
+  parseJsonObject,
+  scalarProp,
+  toBoolean,
+  toDuration,
+  withSynonyms,
+  type OriginKind,
+} from '#environment';
+export {
+  complaintsAbout,
+  fromAttributes,
   IdempotencyStore,
   ORDER,
   Pipeline,
@@ -19,4 +29,4 @@ export {
 } from '#lambda';
 export { markNotSecret, markSecret, maskError, maskJson } from './secrets.js';
 export { originsOf, rootOf, variableFor, warn, type Origin } from './settings.js';
-export { Tracing } from './tracing.js';
+export { Tracing, type TracedCall } from './tracing.js';

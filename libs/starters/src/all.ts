@@ -2,6 +2,7 @@
 import type { AutoConfiguration, Token } from 'beanboot';
 import { dynamoDbAutoConfiguration } from './aws/dynamodb.js';
 import { s3AutoConfiguration } from './aws/s3.js';
+import { EventBridgeSettings, TransportSettings } from './aws/service-settings.js';
 import { snsAutoConfiguration } from './aws/sns.js';
 import { SOURCE_SERVICES, sourceSettings } from './aws/source-config.js';
 import { sqsAutoConfiguration } from './aws/sqs.js';
@@ -29,5 +30,9 @@ export const STARTERS: readonly AutoConfiguration[] = [
   powertoolsTracerAutoConfiguration,
 ];
 
-/** No bean injects these, as sources bind them for themselves. */
-export const SOURCE_SETTINGS: readonly Token<unknown>[] = SOURCE_SERVICES.map(sourceSettings);
+/** No starter's bean injects these. Sources and resources bind them. */
+export const OTHER_SETTINGS: readonly Token<unknown>[] = [
+  ...SOURCE_SERVICES.map(sourceSettings),
+  EventBridgeSettings,
+  TransportSettings,
+];

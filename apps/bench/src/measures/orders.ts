@@ -1,49 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { lambdaNode } from '../lambda-nodes.js';
 import { measured } from '../measured.js';
-import { tableOverTls } from '../orders/table.js';
+import { at512, race, REQUEST, total, TUNED, USUAL } from '../orders/first-reply.js';
 import { BY_HAND, FLOOR, ORDERS, WITH_AWILIX, WITH_NEST } from '../orders/versions.js';
 import { releasedOrders } from '../release.js';
 import type { Goal, Section } from '../results.js';
-import { beanbootBuild, bundle, interleave, measure, median, pairedRatio, write } from '../workbench.js';
+import { beanbootBuild, bundle, write } from '../workbench.js';
 
-/** Lambda gives an invocation a whole core at this much memory, and a share of one below that. */
-const WHOLE_CORE_MB = 1769;
-
-const WARM_CALLS = 20;
-
-/** Milliseconds. */
-interface Run {
-  readonly init: number;
-  readonly first: number;
-  readonly warm: number;
-}
-
-const total = ({ init, first }: Run): number => init + first;
-const at512 = ({ init, first }: Run): number => init + (first * WHOLE_CORE_MB) / 512;
-
-/** It imports nothing, so that each version pays for the built-in modules that it needs. */
-const RUNNER = `
-const event = { ...${readFileSync(join(ORDERS, 'events/place.json'), 'utf8')}, body: '{"sku":"tea","quantity":1}' };
-async function call(http) {
-  const began = performance.now();
-  const reply = await http(event, { awsRequestId: 'id', functionName: 'bench', getRemainingTimeInMillis: () => 30000 });
-  if (reply.statusCode !== 201) throw new Error(JSON.stringify(reply));
-  return performance.now() - began;
-}
-const began = performance.now();
-const module = await import(process.argv[2]);
-const { http } = module.http ? module : module.default;
-await http.ready;
-const init = performance.now() - began;
-const first = await call(http), later = [];
-while (later.length < ${WARM_CALLS}) later.push(await call(http));
-console.log(JSON.stringify({ init, first, warm: later.sort((a, b) => a - b)[later.length >> 1] }));
-process.exit();`;
-
-const USUAL = 'By hand, usual bundle';
-const TUNED = 'By hand, tuned';
 const FLOOR_NAME = 'Floor: `node:https` alone';
 const BEANBOOT = 'beanboot';
 const RELEASED = 'beanboot, the last release';
@@ -84,11 +48,12 @@ function buildCached(version: number): Promise<string> {
 export async function ordersService(rounds: number, version: number, otherVersion: number): Promise<Section> {
   const bundles = new Map(await (portable ??= buildPortable()));
   bundles.set(CACHED, await buildCached(version)).set(CACHE_REFUSED, await buildCached(otherVersion));
-  const runs = await runAll(bundles, rounds, lambdaNode(version));
-
-  const figures = (name: string, of: (run: Run) => number): number[] => measured(runs.get(name)).map(of);
-  const ratio = (name: string, to: string, of: (run: Run) => number): number =>
-    pairedRatio(figures(name, of), figures(to, of));
+  const { ratio, table, bars } = await race(bundles, {
+    rounds,
+    node: lambdaNode(version),
+    handler: 'http',
+    event: REQUEST,
+  });
   const goal = (what: string, value: number, atMost: number): Goal => ({
     measure: `Orders on Node ${version}, ${what}`,
     value,
@@ -97,15 +62,7 @@ export async function ordersService(rounds: number, version: number, otherVersio
 
   return {
     title: `The orders service on Node ${version}`,
-    head: [`Node ${version}`, 'Init, ms', 'First call, ms', 'Total, to usual', 'At 512 MB, to usual', 'Warm call, ms'],
-    rows: Array.from(runs.keys(), (name) => [
-      name,
-      median(figures(name, ({ init }) => init)),
-      median(figures(name, ({ first }) => first)),
-      ratio(name, USUAL, total),
-      ratio(name, USUAL, at512),
-      median(figures(name, ({ warm }) => warm)),
-    ]),
+    ...table(`Node ${version}`),
     goals: [
       goal('total, to the last release', ratio(BEANBOOT, RELEASED, total), 1.05),
       goal(
@@ -135,28 +92,8 @@ export async function ordersService(rounds: number, version: number, otherVersio
     charts: [
       {
         title: `The orders service on Node ${version}, from loading the bundle to the first reply`,
-        bars: Array.from(runs.keys(), (name) => [name.replaceAll('`', ''), median(figures(name, total))]),
+        bars,
       },
     ],
   };
-}
-
-async function runAll(bundles: ReadonlyMap<string, string>, rounds: number, node: string): Promise<Map<string, Run[]>> {
-  const runner = write('orders/runner.js', RUNNER);
-  const table = await tableOverTls();
-  const trialOf = (path: string) => (): Promise<Run> => {
-    const _HANDLER = basename(path).replace(/\..*/, '.http');
-    const env = { ...table.env, _HANDLER, LAMBDA_TASK_ROOT: dirname(path), POWERTOOLS_TRACE_ENABLED: 'false' };
-    return measure([runner, path], { node, env });
-  };
-  try {
-    const trials = new Map(Array.from(bundles, ([name, path]) => [name, trialOf(path)]));
-    // The first round also warms the server and the disk's cache, and does not count.
-    const runs = await interleave(rounds + 1, trials);
-    if ((await table.count()) !== (rounds + 1) * bundles.size * (WARM_CALLS + 1))
-      throw new Error('Not every version stored its orders in DynamoDB.');
-    return new Map(Array.from(runs, ([name, all]) => [name, all.slice(1)]));
-  } finally {
-    table.close();
-  }
 }

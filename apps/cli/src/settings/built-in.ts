@@ -2,7 +2,7 @@ import { createContext, declarationOf, plannerOf, type DeclaredSettings } from '
 import { PLATFORMS, prop } from '#environment';
 import { DeadlineSettings, RehearsalSettings } from '#lambda';
 import { StandInSettings } from '#stand-ins';
-import { SOURCE_SETTINGS, STARTERS } from '#starters';
+import { OTHER_SETTINGS, STARTERS } from '#starters';
 
 const names = (description: string): ReturnType<typeof prop.list> =>
   prop.list(prop.string()).default([]).describe(description);
@@ -57,6 +57,6 @@ const PLANNING: DeclaredSettings = {
 export async function builtInSettings(): Promise<DeclaredSettings[]> {
   const planner = plannerOf(createContext({ env: {}, hasModule: () => false }).import(STARTERS));
   await planner.plan();
-  const others = [DeadlineSettings, RehearsalSettings, StandInSettings, ...SOURCE_SETTINGS];
+  const others = [DeadlineSettings, RehearsalSettings, StandInSettings, ...OTHER_SETTINGS];
   return [PLANNING, ...others.flatMap((it) => declarationOf(it) ?? []), ...(planner.overview()?.shapes() ?? [])];
 }

@@ -1,8 +1,9 @@
-import { nameKey, typeOf, type Token, type TypeLike, type Yields } from '#conditions';
+import { nameKey, ruleOf, typeOf, type Condition, type Token, type TypeLike, type Yields } from '#conditions';
+import type { BeanbootError } from '#environment';
 import type { BeanScope } from '../define/definition.js';
 import type { Dependency, InjectedAll } from '../define/dependency.js';
 import type { Bean } from '../expand/expansion.js';
-import type { Locator } from './graph.js';
+import type { Locator, Wiring } from './graph.js';
 import type { Node } from './node.js';
 import { addHiddenNode, beansFor } from './hidden-nodes.js';
 
@@ -16,30 +17,67 @@ export function implicitType<T>(name: string, locate: Locator['locate'], inner?:
 }
 
 interface DerivedOptions<T> {
+  /** The default is `prototype`. */
   readonly scope?: BeanScope;
+  /** Whether `make` may give a promise of the value. */
   readonly isAwaited?: boolean;
-  readonly dispose?: (bean: T) => unknown;
+  readonly dispose?: (bean: Awaited<T>) => unknown;
+  /** Whether the startup timing lists it. */
   readonly isTimed?: boolean;
+  /** A condition on modules or settings. If it does not hold, injecting the type is a fault. */
+  readonly requires?: Condition;
 }
 
-/** A type that needs no definition because it is made from others, which must need none either. */
+/**
+ * Makes a type that needs no definition, because it is made from other dependencies. It costs nothing until it is
+ * injected, and a bean or override of that type takes its place.
+ */
+export function derivedType<const D extends readonly Dependency[], T>(
+  name: string,
+  dependencies: D,
+  make: (...beans: InjectedAll<D>) => T | Promise<T>,
+  options: DerivedOptions<T> & { readonly isAwaited: true },
+): Token<T>;
 export function derivedType<const D extends readonly Dependency[], T>(
   name: string,
   dependencies: D,
   make: (...beans: InjectedAll<D>) => T,
-  { scope, ...recipe }: DerivedOptions<T> = {},
+  options?: DerivedOptions<T>,
+): Token<T>;
+export function derivedType<const D extends readonly Dependency[], T>(
+  name: string,
+  dependencies: D,
+  make: (...beans: InjectedAll<D>) => T,
+  { scope, requires, ...recipe }: DerivedOptions<T> = {},
 ): Token<T> {
   const provider = (beans: InjectedAll<D>): T => make(...beans);
   const type: Token<T> = implicitType(
     name,
     (wiring, point) =>
       wiring.once(type, () => {
+        if (requires) demand(wiring, name, requires);
         const links = dependencies.flatMap((it) => wiring.locate(it, { ...point, isOptional: false }) ?? []);
         return addHiddenNode(wiring, name, { kind: 'internal', provider, ...recipe }, { links, scope });
       }),
     dependencies,
   );
   return type;
+}
+
+function demand(wiring: Wiring, name: string, condition: Condition): void {
+  const faults: BeanbootError[] = [];
+  const subject = { name, types: [], definition: { conditions: [], tags: [] } };
+  const { match, message, remedy } = ruleOf(condition)
+    .ask({ environment: wiring.environment, subject, faults })
+    .answer();
+  if (faults.length) faults.forEach((fault) => wiring.fail(fault));
+  else if (!match) {
+    const advice = remedy ? `${remedy}, or define` : 'Define';
+    wiring.fail({
+      code: 'MISSING_BEAN',
+      message: `The ${name} cannot be made, because ${message}.\n  ${advice} a bean in its place.`,
+    });
+  }
 }
 
 /** Injects the bean, or `undefined` if there is none. Several rivals are still a fault. */

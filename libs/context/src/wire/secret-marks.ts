@@ -1,6 +1,7 @@
 import type { LayeredEnvironment } from '#environment';
 import type { Dependency } from '../define/dependency.js';
-import type { Graph, Locator } from './graph.js';
+import type { Graph } from './graph.js';
+import { asLocator, withInner } from './inner.js';
 
 /** A mark holds for every reader of a key, so a shape makes its marks even if the graph has not bound it. */
 export function markSecrets(
@@ -8,11 +9,7 @@ export function markSecrets(
   bound: Graph['implicit'],
   environment: LayeredEnvironment,
 ): void {
-  const all = new Set(dependencies);
-  for (const dependency of all) {
-    // A class may have static members of any name.
-    const locator: Partial<Locator> = typeof dependency === 'object' ? Object(dependency) : {};
-    for (const inner of locator.inner ?? []) all.add(inner);
-    if (!bound.has(dependency)) locator.markSecrets?.(environment);
+  for (const dependency of withInner(dependencies)) {
+    if (!bound.has(dependency)) asLocator(dependency).markSecrets?.(environment);
   }
 }

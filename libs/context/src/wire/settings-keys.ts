@@ -1,6 +1,8 @@
 import { Binding, claimsOf, type BoundKey, type Claim, type Shape } from '#environment';
+import type { Dependency } from '../define/dependency.js';
 import type { Bean, Expansion } from '../expand/expansion.js';
 import type { Graph, Wiring } from './graph.js';
+import { withInner } from './inner.js';
 import type { Recipe } from './node.js';
 
 export interface DeclaredSettings {
@@ -58,9 +60,9 @@ export function prunedKeysIn(expansion: Expansion): string[] {
 
 /** Also those in the configurations that were never expanded. */
 function allDependenciesIn(expansion: Expansion): unknown[] {
-  return dependenciesOf([...expansion.beans, ...expansion.preview().beans]);
+  return [...withInner(dependenciesOf([...expansion.beans, ...expansion.preview().beans]))];
 }
 
-function dependenciesOf(beans: readonly Bean[]): unknown[] {
+function dependenciesOf(beans: readonly Bean[]): Dependency[] {
   return [...new Set(beans.flatMap(({ definition }) => definition.dependencies))];
 }

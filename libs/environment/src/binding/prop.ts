@@ -85,7 +85,8 @@ export interface MapProp<out T> extends Prop<T> {
   describe(description: string): MapProp<T>;
 }
 
-function scalar<T>(type: string, expected: string, convert: (text: string) => T | undefined): Prop<T> {
+/** A setting of one value. `convert` gives `undefined` for text that is not as `expected`. */
+export function scalar<T>(type: string, expected: string, convert: (text: string) => T | undefined): Prop<T> {
   return new Prop({ type, form: { kind: 'scalar', expected, convert } });
 }
 

@@ -1,14 +1,10 @@
-import { CurrentContext, onModule, onModuleVersion, prop, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
+import { DUMMY_CREDENTIALS, DynamoSettings } from './service-settings.js';
+import { AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Dynamo } from './types.js';
-
-const Settings = properties('aws.dynamodb', {
-  ...addressShape(),
-  fakeSignature: prop.boolean().default(false).describe('Signs with made-up credentials, for a local stand-in'),
-});
 
 const Rehearsal = rehearsalOfCall('dynamodb', '{"Item":{"id":{"S":"a"},"n":{"N":"1"}}}', async (config) => {
   const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
@@ -29,12 +25,12 @@ export const dynamoDbAutoConfiguration: AutoConfiguration = ownAutoConfiguration
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
+      .factory([AwsSettings, DynamoSettings, CurrentContext], async (shared, own, { environment }) => {
         const { DynamoDBClient } = await import('@aws-sdk/client-dynamodb').catch(notInstalled);
         const { DynamoDBDocumentClient } = await import('@aws-sdk/lib-dynamodb').catch(notInstalled);
         const client = new DynamoDBClient({
           ...clientConfig(environment, shared, own),
-          ...(own.fakeSignature && { credentials: { accessKeyId: 'dummy', secretAccessKey: 'dummy' } }),
+          ...(own.fakeSignature && { credentials: DUMMY_CREDENTIALS }),
         });
         return DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
       })

@@ -56,7 +56,7 @@ export function clientConfig(
 }
 
 /** Lambda always sets `AWS_REGION`, and lets nobody change it. */
-function warnOfOverruledRegion(environment: Environment): void {
+export function warnOfOverruledRegion(environment: Environment): void {
   const [winner, ...others] = originsOf(environment, 'aws.region');
   if (winner?.kind !== 'variable' || !environment.get('aws.lambda.function.name')) return;
   const loser = others.find(({ kind }) => kind === 'file' || kind === 'source');
@@ -77,6 +77,6 @@ function valueOf(origin: Origin): string | undefined {
   }
 }
 
-export const regionAdvice: Import = advice((error) =>
+export const regionAdvice: Import = /* @__PURE__ */ advice((error) =>
   error.message === 'Region is missing' ? 'Set AWS_REGION, or aws.region in a config file.' : undefined,
 );

@@ -1,11 +1,10 @@
-import { CurrentContext, onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
+import { SnsSettings } from './service-settings.js';
+import { AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sns } from './types.js';
-
-const Settings = properties('aws.sns', addressShape());
 
 const PUBLISHED = '<PublishResponse><PublishResult><MessageId>a</MessageId></PublishResult></PublishResponse>';
 
@@ -23,7 +22,7 @@ export const snsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
+      .factory([AwsSettings, SnsSettings, CurrentContext], async (shared, own, { environment }) => {
         const { SNSClient } = await import('@aws-sdk/client-sns').catch(notInstalled);
         return new SNSClient(clientConfig(environment, shared, own));
       })

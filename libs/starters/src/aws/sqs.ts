@@ -1,11 +1,10 @@
-import { CurrentContext, onModule, onModuleVersion, properties, type AutoConfiguration } from 'beanboot';
+import { CurrentContext, onModule, onModuleVersion, type AutoConfiguration } from 'beanboot';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { rehearsalOfCall } from './rehearsal.js';
-import { addressShape, AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
+import { SqsSettings } from './service-settings.js';
+import { AwsSettings, clientConfig, regionAdvice, SDK_VERSIONS } from './settings.js';
 import { Sqs } from './types.js';
-
-const Settings = properties('aws.sqs', addressShape());
 
 const Rehearsal = rehearsalOfCall('sqs', '{"QueueUrls":["a"]}', async (config) => {
   const { ListQueuesCommand, SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
@@ -21,7 +20,7 @@ export const sqsAutoConfiguration: AutoConfiguration = ownAutoConfiguration('aws
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([AwsSettings, Settings, CurrentContext], async (shared, own, { environment }) => {
+      .factory([AwsSettings, SqsSettings, CurrentContext], async (shared, own, { environment }) => {
         const { SQSClient } = await import('@aws-sdk/client-sqs').catch(notInstalled);
         const config = clientConfig(environment, shared, own);
         // Left alone, the client would go to the host in each queue's URL instead of the endpoint.

@@ -17,30 +17,39 @@ export interface Agents {
 }
 
 /** As the SDK makes its own. */
-const AGENT_OPTIONS = { keepAlive: true, maxSockets: 50 };
+export const AGENT_OPTIONS = { keepAlive: true, maxSockets: 50 };
 
 /** The most that a timer can wait. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** There are none unless a timeout is set. */
 export function agentsWith(timeouts: Timeouts, limit: Limit): Agents | undefined {
+  const watch = watcherFor(timeouts, limit);
+  return (
+    watch && {
+      httpAgent: watching(new (process.getBuiltinModule('http').Agent)(AGENT_OPTIONS), watch),
+      httpsAgent: watching(new (process.getBuiltinModule('https').Agent)(AGENT_OPTIONS), watch),
+    }
+  );
+}
+
+/** Keeps the timeouts of a request, from the moment that it has its socket. */
+export type Watcher = (request: ClientRequest, socket: Socket) => void;
+
+export function watcherFor(timeouts: Timeouts, limit: Limit): Watcher | undefined {
   const [connect, whole] = [timeouts.connectTimeout, timeouts.requestTimeout].map((ms = 0) =>
     ms > MAX_TIMEOUT_MS ? 0 : ms,
   );
   if (!connect && !whole) return;
 
-  const watch = (request: ClientRequest, socket: Socket): void => {
+  return (request, socket) => {
     if (connect && socket.connecting) limitConnecting(request, socket, connect);
     if (whole) (limit === 'total' ? limitTotal : limitSilence)(request, socket, whole);
-  };
-  return {
-    httpAgent: watching(new (process.getBuiltinModule('http').Agent)(AGENT_OPTIONS), watch),
-    httpsAgent: watching(new (process.getBuiltinModule('https').Agent)(AGENT_OPTIONS), watch),
   };
 }
 
 /** `addRequest` is how Node hands a request to its agent. */
-function watching(agent: Agent, watch: (request: ClientRequest, socket: Socket) => void): Agent {
+function watching(agent: Agent, watch: Watcher): Agent {
   const add: (request: ClientRequest, ...rest: unknown[]) => void = Reflect.get(agent, 'addRequest');
   return Object.assign(agent, {
     addRequest(request: ClientRequest, ...rest: unknown[]): void {

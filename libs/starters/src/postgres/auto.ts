@@ -9,6 +9,7 @@ import {
   type AutoConfiguration,
 } from 'beanboot';
 import { originsOf, Pipeline, rootOf, warn } from 'beanboot/starter-kit';
+import { currentSignal } from '../current-signal.js';
 import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { Connector } from './connector.js';
@@ -43,12 +44,5 @@ export const postgresAutoConfiguration: AutoConfiguration = ownAutoConfiguration
       )
       .dispose((pool) => (pool.ending ? undefined : pool.end()));
   });
-
-/** A singleton that is being built is wanted by more than one unit, and late code is not to be cut off with its unit. */
-function currentSignal(pipeline: Pipeline): AbortSignal | undefined {
-  const unit = pipeline.current();
-  if (!unit || pipeline.isBuildingSingleton) return;
-  return unit.hasEnded && unit.abandoned.aborted ? undefined : unit.abandoned;
-}
 
 export default postgresAutoConfiguration;

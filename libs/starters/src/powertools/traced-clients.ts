@@ -1,4 +1,4 @@
-import type { Tracing } from 'beanboot/starter-kit';
+import type { TracedCall, Tracing } from 'beanboot/starter-kit';
 
 /** Keeps the clients that are built before the tracer, until that is on. */
 export class TracedClients implements Tracing {
@@ -8,6 +8,10 @@ export class TracedClients implements Tracing {
   trace(client: object): void {
     if (this.#tracer) this.#tracer.trace(client);
     else this.#waiting.push(client);
+  }
+
+  traceCall<R>(call: TracedCall, send: (traceHeader?: string) => Promise<R>): Promise<R> {
+    return this.#tracer ? this.#tracer.traceCall(call, send) : send();
   }
 
   traceId(): string | undefined {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { bundled, codeIn, codeLoadedBy } from '@test/bundles';
 import { node, project, REPOSITORY } from '@test/project';
+import { scriptedAws } from '@test/resources/scripted-aws';
 import { dynamoServer, xRayDaemon } from '@test/servers';
 
 const dynamo = await dynamoServer();
@@ -163,3 +164,40 @@ test('a segment has no secret, and arrives whatever the size of the reply', asyn
   expect(JSON.stringify(segments)).toContain('(cut from');
   expect(JSON.stringify(segments)).not.toContain('tok-');
 });
+
+test.each(['light', 'sdk'])(
+  "a table's call on the %s transport has one subsegment, and its header leads there",
+  async (transport) => {
+    const { url, calls } = await scriptedAws(
+      () => (response) => response.writeHead(200, { 'x-amzn-requestid': 'r1' }).end('{}'),
+    );
+    const root = application({
+      'main.js': `import { createApplication } from 'beanboot/boot';
+      import { lambdaHandler } from 'beanboot/lambda';
+      import { table } from 'beanboot/resources';
+      import { Tracer } from 'beanboot/starters/powertools';
+      const context = createApplication();
+      const handler = lambdaHandler(context, [table('orders', { key: ['id'] }), Tracer], (key, orders) => orders.get(key));
+      await handler.ready;
+      process.env._X_AMZN_TRACE_ID = 'Root=${traceIdOf(1)};Parent=53995c3f42cd8ad1;Sampled=1;Lineage=1:abcdef01:0';
+      await handler({ id: 'a' }, {});
+      console.log('{}');
+      await context.close();`,
+    });
+    const { segments } = await traced('main.js', root, {
+      AWS_ENDPOINT: url,
+      ORDERS_TABLE: 'orders',
+      AWS_TRANSPORT: transport,
+    });
+    await vi.waitFor(() => expect(segments.map(({ name }) => name)).toEqual(['DynamoDB', '## main.handler']));
+    expect(segments[0]).toMatchObject({
+      namespace: 'aws',
+      parent_id: segments[1].id,
+      aws: { operation: 'GetItem', table_name: 'orders', request_id: 'r1' },
+      http: { response: { status: 200 } },
+    });
+    expect(calls[0].headers['x-amzn-trace-id']).toBe(
+      `Root=${traceIdOf(1)};Parent=${segments[0].id};Sampled=1;Lineage=1:abcdef01:0`,
+    );
+  },
+);

@@ -10,17 +10,19 @@ export function hasTypes(item: Readonly<Record<string, unknown>>): boolean {
   });
 }
 
-/** An item of a DynamoDB stream, with the values that the document client would give. */
-export function fromAttributes(item: Readonly<Record<string, AttributeValue>>): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(item).map(([name, attribute]) => [name, valueOf(attribute)]));
+type NumberReader = (text: string) => unknown;
+
+/** A DynamoDB item, with the values that the document client would give. Its binaries may be Base64 or bytes. */
+export function fromAttributes(item: object, readNumber: NumberReader = numberOf): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(item).map(([name, attribute]) => [name, valueOf(attribute, readNumber)]));
 }
 
-function valueOf({ S, N, B, BOOL, M, L, SS, NS, BS }: AttributeValue): unknown {
-  if (N !== undefined) return numberOf(N);
+function valueOf({ S, N, B, BOOL, M, L, SS, NS, BS }: AttributeValue, readNumber: NumberReader): unknown {
+  if (N !== undefined) return readNumber(N);
   if (B !== undefined) return bytesOf(B);
-  if (M) return fromAttributes(M);
-  if (L) return L.map(valueOf);
-  const members = SS ?? NS?.map(numberOf) ?? BS?.map(bytesOf);
+  if (M) return fromAttributes(M, readNumber);
+  if (L) return L.map((it) => valueOf(it, readNumber));
+  const members = SS ?? NS?.map((it) => readNumber(it)) ?? BS?.map(bytesOf);
   return members ? new Set<unknown>(members) : (S ?? BOOL ?? null);
 }
 
@@ -29,6 +31,6 @@ function numberOf(text: string): number | bigint {
   return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
 }
 
-function bytesOf(base64: string): Uint8Array {
-  return new Uint8Array(Buffer.from(base64, 'base64'));
+function bytesOf(given: string | Uint8Array): Uint8Array {
+  return new Uint8Array(typeof given === 'string' ? Buffer.from(given, 'base64') : given);
 }

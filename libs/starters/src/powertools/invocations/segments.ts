@@ -1,6 +1,7 @@
 import type { Call, Pipeline } from 'beanboot/starter-kit';
 import type { TracedClients } from '../traced-clients.js';
 import type { Tracer } from '../types.js';
+import { inSubsegment } from './aws-calls.js';
 import { sendSafely, type Mask } from './segment-text.js';
 
 type Segment = NonNullable<ReturnType<Tracer['getSegment']>>;
@@ -17,6 +18,10 @@ export function withSegments(
   const traceIds = new WeakMap<Call, string | undefined>();
   clients.turnOn({
     trace: (client) => void ('middlewareStack' in client && tracer.captureAWSv3Client(client)),
+    traceCall(call, send) {
+      const parent = pipeline.current()?.call && tracer.getSegment();
+      return parent ? inSubsegment(parent, call, send) : send();
+    },
     traceId() {
       const call = pipeline.current()?.call;
       return call && traceIds.get(call);

@@ -1,0 +1,46 @@
+import { invalidValue, limitExceeded, quoted } from '../errors.js';
+import type { Checker } from '../schema.js';
+
+/** A message's JSON, once the schema has accepted what a receiver will read from it. */
+export async function bodyOf(message: unknown, checker: Checker, label: string): Promise<string> {
+  const body = jsonOf(message, label);
+  await checker.whole(JSON.parse(body), "message's JSON");
+  // JSON escapes all the other characters that SQS refuses.
+  return body.replaceAll('\ufffe', '\\ufffe').replaceAll('\uffff', '\\uffff');
+}
+
+function jsonOf(message: unknown, label: string): string {
+  let fault: string | undefined;
+  let json: string | undefined;
+  try {
+    json = JSON.stringify(message, (name, value: unknown) => {
+      const kind = lostInJson(value);
+      if (kind) fault ??= `${name ? quoted(name) : 'It'} is ${kind}`;
+      return kind ? null : value;
+    });
+  } catch (cause) {
+    throw invalidValue(
+      `This message for ${label} has no JSON, as it contains itself, nests too deeply or has a toJSON that throws.`,
+      { cause },
+    );
+  }
+  if (json !== undefined && !fault) return json;
+  throw invalidValue(
+    `JSON cannot hold this message for ${label}. ${fault ?? `It is ${typeof message}`}. Use text, numbers, lists and plain objects.`,
+  );
+}
+
+/** Names a value that JSON refuses, or would make into `null` or an empty object. */
+function lostInJson(value: unknown): string | undefined {
+  if (typeof value === 'bigint') return 'a bigint';
+  if (typeof value === 'number') return Number.isFinite(value) ? undefined : String(value);
+  const kind = /^\[object (Map|Set|Promise|ArrayBuffer|Uint8Array)\]$/.exec(Object.prototype.toString.call(value))?.[1];
+  return kind && `of the class ${kind}`;
+}
+
+export function checkSize(bytes: number, maxBytes: number, label: string): number {
+  if (bytes <= maxBytes) return bytes;
+  throw limitExceeded(
+    `This message has ${bytes} bytes, and ${label} takes ${maxBytes} at most. Put its content in a bucket, and send the key.`,
+  );
+}

@@ -1,0 +1,38 @@
+/** What AWS has refused, or a call that got no answer. `name` is AWS's, such as `ResourceNotFoundException`. */
+export interface AwsError extends Error {
+  readonly requestId?: string;
+  /** As the SDK's errors have it. */
+  readonly $metadata?: { readonly httpStatusCode?: number; readonly requestId?: string; readonly attempts?: number };
+  /** An earlier attempt has got no answer, or a server's error, and so may have taken effect. */
+  readonly mayBeDone?: boolean;
+}
+
+/** An error as a reply tells of it. */
+export interface Refusal {
+  readonly name: string | undefined;
+  readonly message: string | undefined;
+  readonly requestId?: string;
+  /** More members, such as a transaction's reasons. */
+  readonly details?: object;
+}
+
+export function awsError({ name, message, requestId, details }: Refusal, status?: number): AwsError {
+  const error = new Error(message ?? `AWS has answered with ${name ?? `the status ${status}`}.`);
+  return Object.assign(error, details, {
+    name: name ?? 'UnknownError',
+    requestId,
+    $metadata: { httpStatusCode: status, requestId },
+  });
+}
+
+/** Whether a failed attempt may have taken effect all the same. */
+export function isInDoubt({ $metadata, code }: AwsError & { readonly code?: string }): boolean {
+  const status = $metadata?.httpStatusCode;
+  return status ? status < 400 || status >= 500 : !['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'].includes(code ?? '');
+}
+
+/** Gives an error of the SDK's the member that ours have. */
+export function withRequestId(error: unknown): unknown {
+  const requestId = (error as AwsError | undefined)?.$metadata?.requestId;
+  return requestId ? Object.assign(error as AwsError, { requestId }) : error;
+}
