@@ -6,5 +6,5 @@ export { IN_USE, type Entry } from './runtime/handler-in-use/given.js';
 export { rehearsal, rehearsalsAmong } from './runtime/rehearsal.js';
 export { DeadlineSettings, RehearsalSettings } from './runtime/settings.js';
 export { fromAttributes } from './steps/validation/attributes.js';
-export { complaintsAbout } from './steps/validation/complaints.js';
+export { describeIssues } from './steps/validation/validation.js';
 export { IdempotencyStore, type IdempotencyClaim, type IdempotencyKey } from './steps/idempotency-store.js';

@@ -12,7 +12,7 @@ export {
   type OriginKind,
 } from '#environment';
 export {
-  complaintsAbout,
+  describeIssues,
   fromAttributes,
   IdempotencyStore,
   ORDER,

@@ -1,5 +1,5 @@
-import { maskSecrets, type Environment } from 'beanboot';
-import { complaintsAbout } from 'beanboot/starter-kit';
+import type { Environment } from 'beanboot';
+import { describeIssues } from 'beanboot/starter-kit';
 import { invalidDefinition, invalidValue } from './errors.js';
 
 export interface Issue {
@@ -44,7 +44,7 @@ export class Checker {
   async whole(value: unknown, noun: string): Promise<unknown> {
     if (!this.schema) return value;
     const result = await this.schema['~standard'].validate(value);
-    if (result.issues) throw this.refusal(value, noun, result.issues);
+    if (result.issues) throw await this.refusal(value, noun, result.issues);
     return result.value;
   }
 
@@ -54,7 +54,7 @@ export class Checker {
       const [first] = path ?? [];
       return names.includes((typeof first === 'object' ? first.key : first) as string);
     });
-    if (issues.length) throw this.refusal(value, noun, issues);
+    if (issues.length) throw await this.refusal(value, noun, issues);
   }
 
   private async issuesOfPart(value: object): Promise<readonly Issue[]> {
@@ -66,8 +66,8 @@ export class Checker {
     }
   }
 
-  private refusal(value: unknown, noun: string, issues: readonly Issue[]): Error {
-    const complaints = complaintsAbout(value, issues, (text) => maskSecrets(this.environment, text));
+  private async refusal(value: unknown, noun: string, issues: readonly Issue[]): Promise<Error> {
+    const complaints = await describeIssues(this.environment, value, issues);
     return invalidValue([`The schema of ${this.label} refuses this ${noun}.`, ...complaints].join('\n  '));
   }
 }

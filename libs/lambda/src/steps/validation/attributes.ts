@@ -1,15 +1,5 @@
 import type { AttributeValue } from 'aws-lambda';
 
-const TAGS = ['S', 'N', 'B', 'BOOL', 'NULL', 'M', 'L', 'SS', 'NS', 'BS'];
-
-/** Whether each value still has its type, as in `{ id: { S: 'a' } }`. Middleware may have taken those off. */
-export function hasTypes(item: Readonly<Record<string, unknown>>): boolean {
-  return Object.values(item).every((value) => {
-    const names = Object.keys(typeof value === 'object' && value ? value : {});
-    return names.length > 0 && names.every((name) => TAGS.includes(name));
-  });
-}
-
 type NumberReader = (text: string) => unknown;
 
 /** A DynamoDB item, with the values that the document client would give. Its binaries may be Base64 or bytes. */

@@ -1,5 +1,4 @@
 import type { DynamoDBRecord, KinesisStreamRecord, SQSRecord } from 'aws-lambda';
-import { fromAttributes, hasTypes } from './attributes.js';
 
 export type RecordSource = 'SQS' | 'Kinesis' | 'DynamoDB stream';
 
@@ -21,7 +20,12 @@ const MAX_UNZIPPED_MB = 32;
 const AGGREGATED = 'f3899ac2';
 
 /** What the sender of a record meant to send. With `unwrap`, that is what is inside the envelopes of SNS and EventBridge. */
-export function payloadOf(record: unknown, source: RecordSource, unwrap: boolean): Payload {
+export function payloadOf(
+  record: unknown,
+  source: RecordSource,
+  unwrap: boolean,
+  fromAttributes: (item: object) => unknown,
+): Payload {
   if (source === 'DynamoDB stream') {
     const { NewImage, OldImage, Keys } = (record as DynamoDBRecord).dynamodb ?? {};
     // Middleware may have put an empty image in the place of one that is absent.
@@ -33,6 +37,16 @@ export function payloadOf(record: unknown, source: RecordSource, unwrap: boolean
     source === 'SQS' ? (record as SQSRecord).body : decoded((record as KinesisStreamRecord).kinesis.data),
   );
   return unwrap ? outOfSns(outOfEventBridge(outOfSns(payload))) : payload;
+}
+
+const TAGS = ['S', 'N', 'B', 'BOOL', 'NULL', 'M', 'L', 'SS', 'NS', 'BS'];
+
+/** Whether each value still has its type, as in `{ id: { S: 'a' } }`. Middleware may have taken those off. */
+function hasTypes(item: Readonly<Record<string, unknown>>): boolean {
+  return Object.values(item).every((value) => {
+    const names = Object.keys(typeof value === 'object' && value ? value : {});
+    return names.length > 0 && names.every((name) => TAGS.includes(name));
+  });
 }
 
 /** Middleware, such as middy's event normalizer, may have parsed it already. */

@@ -3,11 +3,19 @@ import type { SchemaIssue, StandardSchema } from '#environment';
 import { complaintsAbout, keysOf, type Mask } from './complaints.js';
 import { payloadOf, Unreadable, type Payload, type RecordSource } from './payload.js';
 
+export { complaintsAbout };
+
 export interface Reading {
   readonly schema: StandardSchema;
   /** What a record comes from. Without it, the input is a whole event. */
   readonly source?: RecordSource;
   readonly unwrap?: boolean;
+}
+
+/** What the rest of a bundle has. */
+interface Tools {
+  readonly mask: Mask;
+  readonly fromAttributes: (item: object) => unknown;
 }
 
 type Checked = Awaited<ReturnType<StandardSchema['~standard']['validate']>>;
@@ -17,10 +25,10 @@ type Result = { readonly value: unknown } | { readonly complaints: readonly stri
 export async function readInput(
   input: unknown,
   { schema, source, unwrap = true }: Reading,
-  mask: Mask,
+  { mask, fromAttributes }: Tools,
 ): Promise<Result> {
   try {
-    const payload = source ? payloadOf(input, source, unwrap) : { value: input };
+    const payload = source ? payloadOf(input, source, unwrap, fromAttributes) : { value: input };
     const result = await check(schema, payload);
     if (!result.issues) return { value: result.value };
     return {

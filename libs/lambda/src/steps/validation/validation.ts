@@ -1,6 +1,7 @@
 import { derivedType, type Context, type Dependency } from '#context';
-import { BeanbootError, maskSecrets, type StandardSchema } from '#environment';
+import { BeanbootError, maskSecrets, type Environment, type SchemaIssue, type StandardSchema } from '#environment';
 import { ORDER, type Step } from '../../pipeline/types.js';
+import { fromAttributes } from './attributes.js';
 import type { Reading } from './read-input.js';
 
 /** Loads the code for this, during init and only for a handler that has a schema. */
@@ -27,9 +28,22 @@ export function validationStep(context: Context, reading: Reading): Step {
   };
 }
 
+/** A line for each of a schema's issues, which names the field and never has its value. */
+export async function describeIssues(
+  environment: Environment,
+  value: unknown,
+  issues: readonly SchemaIssue[],
+): Promise<string[]> {
+  const { complaintsAbout } = await import('./read-input.js');
+  return complaintsAbout(value, issues, (text) => maskSecrets(environment, text));
+}
+
 async function validated(context: Context, input: unknown, reading: Reading): Promise<unknown> {
   const { readInput } = await context.resolve(InputReader);
-  const result = await readInput(input, reading, (text) => maskSecrets(context.environment, text));
+  const result = await readInput(input, reading, {
+    mask: (text) => maskSecrets(context.environment, text),
+    fromAttributes,
+  });
   if ('value' in result) return result.value;
   const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;
   throw new BeanbootError('INVALID_EVENT', [heading, ...result.complaints].join('\n  '));

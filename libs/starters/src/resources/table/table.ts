@@ -42,7 +42,7 @@ export function table<
 >(
   name: string,
   options: TableOptions<S, K, X>,
-): NoInfer<TableType<OutputOf<S, Key<AnyItem, K> & AnyItem>, K, X, InputOf<S, Key<AnyItem, K> & AnyInput>>>;
+): TableType<OutputOf<S, Key<AnyItem, K> & AnyItem>, K, X, InputOf<S, Key<AnyItem, K> & AnyInput>>;
 export function table(name: string, options: TableOptions<Schema, KeyParts, Indexes>): object {
   const label = labelOf('table', name);
   refuseUnknown(options, ['schema', 'key', 'indexes', 'ttl'], `The ${label}`, invalidDefinition);

@@ -21,7 +21,9 @@ type PartFor<A extends string, Value> = unknown extends Value
 export type KeyPart<Item, A = keyof Item> = A extends keyof Item & string ? PartFor<A, Item[A]> : never;
 
 /** The same for an index, whose key an item may lack. */
-export type IndexPart<Item, A = Attribute<Item>> = A extends string ? PartFor<A, NonNullable<ValueAt<Item, A>>> : never;
+export type IndexPart<Item, A = Attribute<Item>> = A extends string
+  ? PartFor<A, Exclude<ValueAt<Item, A>, null>>
+  : never;
 
 /** A partition key, and perhaps a sort key. */
 export type KeyParts<Part = string> = readonly [partition: Part, sort?: Part];

@@ -25,13 +25,14 @@ export const TransportRehearsal: Dependency = /* @__PURE__ */ rehearsal('transpo
 });
 
 /** Mocks and tracers replace `http.request`, and must not see this. */
-function answerInMemory({ method, headers, body }: Outgoing, signal: AbortSignal | undefined): Promise<Reply> {
+async function answerInMemory({ method, headers, body }: Outgoing, signal: AbortSignal | undefined): Promise<Reply> {
+  const { Agent, ClientRequest } = process.getBuiltinModule('http');
   const socket = new (process.getBuiltinModule('stream').Duplex)({
     read() {},
     write: (_chunk, _encoding, done) => done(),
   });
-  const { ClientRequest } = process.getBuiltinModule('http');
-  const reply = replyTo(new ClientRequest({ method, headers, createConnection: () => socket }), body, signal);
+  const agent = Object.assign(new Agent(), { createConnection: () => socket });
+  const reply = replyTo(new ClientRequest({ method, headers, agent }), body, signal);
   socket.push(REPLY);
-  return reply;
+  return reply.finally(() => agent.destroy());
 }
