@@ -132,6 +132,15 @@ export function tableSuite(server, beans) {
       expect(await orders.get({ id: 'o1' })).toEqual(order(1));
     });
 
+    it('creates an item afresh in the place of one that has expired', async () => {
+      const orders = await ordersTable();
+      await orders.put(order(1, { version: 5, expiresAt: Math.floor(Date.now() / 1000) - 5 }));
+      const count = () => orders.update({ id: 'o1' }, { add: { version: 1 } }, { create: true });
+      expect([await count(), await count()]).toEqual([1, 2].map((version) => ({ id: 'o1', version })));
+      await orders.deleteAll(orders.scan());
+      expect(await orders.get({ id: 'o1' })).toBeUndefined();
+    });
+
     it('queries a range of an index, in either order', async () => {
       const orders = await ordersTable();
       await orders.putAll([...range(12).map((id) => order(id)), order(5, { id: 'other', customer: 'bob' })]);
@@ -141,6 +150,7 @@ export function tableSuite(server, beans) {
         );
       expect(await times({ between: [4, 6] }, { reverse: true })).toEqual([6, 5, 4]);
       expect(await times({ gte: 9, lte: 10 })).toEqual([9, 10]);
+      expect(await times({ gt: 8, lt: 11 })).toEqual([9, 10]);
       expect(await times({ lt: 2 })).toEqual([0, 1]);
       expect(await times(7)).toEqual([7]);
     });

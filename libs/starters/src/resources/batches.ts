@@ -10,6 +10,9 @@ export interface BatchError<T = unknown> extends BeanbootError {
   readonly reasons: Error[];
 }
 
+/** A list, or the like of a query. All of it is read before any is sent. */
+export type Elements<T> = Iterable<T> | AsyncIterable<T>;
+
 /** An element of a list, ready to be sent. */
 export interface Entry {
   readonly bytes: number;
@@ -47,16 +50,16 @@ const RESEND_BASE_MS = 50;
  * entries, or fails with `BATCH_FAILED`.
  */
 export async function inBatches<T, E extends Entry>(
-  elements: Iterable<T>,
+  elements: Elements<T>,
   prepare: (element: T) => E | Promise<E>,
   batching: Batching<E>,
 ): Promise<E[]> {
-  if (typeof elements === 'string' || typeof elements?.[Symbol.iterator] !== 'function')
+  if (typeof elements !== 'object' || !elements || !(Symbol.iterator in elements || Symbol.asyncIterator in elements))
     throw invalidValue(`Give the ${batching.what} as a list.`);
 
   const prepared = new Map<unknown, readonly [entry: E, element: T]>();
   let count = 0;
-  for (const element of elements) {
+  for await (const element of elements) {
     try {
       const entry = await prepare(element);
       prepared.set(entry.identity ?? count, [entry, element]);

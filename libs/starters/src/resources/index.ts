@@ -9,5 +9,15 @@ export { topic, type Topic, type TopicType } from './messages/topic.js';
 export type { Listing, Page } from './pages.js';
 export { table } from './table/table.js';
 export { transactWrite } from './table/transaction.js';
-export type { Staged, Table, TableReader, TableType, TableWriter } from './table/types.js';
+export type {
+  Changes,
+  Conditions,
+  Key,
+  KeyCondition,
+  Staged,
+  Table,
+  TableReader,
+  TableType,
+  TableWriter,
+} from './table/types.js';
 export type { AwsError } from './transport/aws-error.js';

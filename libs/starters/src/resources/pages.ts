@@ -8,9 +8,9 @@ export interface Page<T> {
 
 export interface PageOptions {
   /** The default is 100. Only the last page has fewer. */
-  readonly limit?: number;
+  readonly limit?: number | undefined;
   /** That of the page before. */
-  readonly cursor?: string | null;
+  readonly cursor?: string | null | undefined;
 }
 
 /** Results that are fetched as they are wanted. Iterating holds one of AWS's pages at a time. */

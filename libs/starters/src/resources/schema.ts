@@ -1,27 +1,7 @@
 import type { Environment } from 'beanboot';
 import { describeIssues } from 'beanboot/starter-kit';
 import { invalidDefinition, invalidValue } from './errors.js';
-
-export interface Issue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-
-type Checked = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
-
-/** A Standard Schema (standardschema.dev), as those of zod, valibot and others are. */
-export interface Schema {
-  readonly '~standard': {
-    readonly validate: (value: unknown) => Checked | Promise<Checked>;
-    readonly types?: { readonly input: unknown; readonly output: unknown } | undefined;
-  };
-}
-
-/** What a schema takes, or `Otherwise` if there is none. */
-export type InputOf<S, Otherwise> = S extends Schema ? NonNullable<S['~standard']['types']>['input'] : Otherwise;
-
-/** What a schema gives, or `Otherwise` if there is none. */
-export type OutputOf<S, Otherwise> = S extends Schema ? NonNullable<S['~standard']['types']>['output'] : Otherwise;
+import type { Checked, Issue, Schema } from '../standard-schema.js';
 
 /** An option that is there but undefined is what a circular import leaves, and nothing would be checked. */
 export function schemaIn(options: { readonly schema?: Schema }, label: string): Schema | undefined {
@@ -40,20 +20,22 @@ export class Checker {
     private readonly environment: Environment,
   ) {}
 
-  /** Gives the schema's output. */
-  async whole(value: unknown, noun: string): Promise<unknown> {
-    if (!this.schema) return value;
-    const result = await this.schema['~standard'].validate(value);
+  /** Gives `use` the schema's output. It does so at once if it can, as the caller may go on to change the value. */
+  async whole<R>(value: unknown, noun: string, use: (output: unknown) => R): Promise<R> {
+    const answer = this.schema ? this.schema['~standard'].validate(value) : { value };
+    const result: Checked = 'then' in answer ? await answer : answer;
     if (result.issues) throw await this.refusal(value, noun, result.issues);
-    return result.value;
+    return use(result.value);
   }
 
   /** Checks only these members of an object that lacks others. */
   async members(value: object, names: readonly string[], noun: string): Promise<void> {
-    const issues = (await this.issuesOfPart(value)).filter(({ path }) => {
-      const [first] = path ?? [];
-      return names.includes((typeof first === 'object' ? first.key : first) as string);
-    });
+    // zod tells of keys that it does not know in an issue about the whole.
+    const isAbout = ({ path: [first] = [], keys = [] }: Issue & { readonly keys?: readonly unknown[] }): boolean =>
+      (first === undefined ? keys : [typeof first === 'object' ? first.key : first]).some((it) =>
+        names.includes(it as string),
+      );
+    const issues = (await this.issuesOfPart(value)).filter(isAbout);
     if (issues.length) throw await this.refusal(value, noun, issues);
   }
 

@@ -1,3 +1,5 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { S3Client } from '@aws-sdk/client-s3';
 import { createContext } from 'beanboot';
@@ -5,6 +7,7 @@ import { lambdaHandler } from 'beanboot/lambda';
 import { bucket } from 'beanboot/resources';
 import { S3 } from 'beanboot/starters/aws';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { folder } from '@test/project';
 import { open, range } from '@test/resources/open';
 import { scriptedAws } from '@test/resources/scripted-aws';
 
@@ -104,7 +107,7 @@ test.each([
   onTestFinished(() => context.close());
   const handler = lambdaHandler(context, [Files], (_event, files) => act(files));
   await handler.ready;
-  const deadline = Date.now() + 1500;
+  const deadline = Date.now() + 2500;
   await expect(handler({}, { getRemainingTimeInMillis: () => deadline - Date.now() })).rejects.toMatchObject({
     code: 'TIMEOUT',
   });
@@ -118,4 +121,28 @@ test("a bucket uses the context's S3 bean if there is one", async () => {
   await context.refresh();
   await (await context.resolve(Files)).delete('a');
   expect(calls[0].headers.authorization).toContain('/eu-north-1/');
+});
+
+test.each([
+  ['a web stream', () => new Response('abc').body],
+  ["a stream of Node's", () => Readable.from(['abc'])],
+  [
+    'a generator',
+    async function* () {
+      yield 'abc';
+    },
+  ],
+])('%s that has been uploaded is refused, and does not empty the object', async (_, make) => {
+  const { files, calls } = await filesOn();
+  const stream = make();
+  await files.put('a', stream);
+  await expect(files.put('a', stream)).rejects.toThrow('has been read already');
+  expect(calls.map(({ body }) => body)).toEqual(['abc']);
+});
+
+test('the error of a stream that was refused does not end the process', async () => {
+  const { files } = await filesOn();
+  const stream = createReadStream(join(folder(), 'absent'));
+  await expect(files.put('', stream)).rejects.toMatchObject({ code: 'INVALID_VALUE' });
+  await vi.waitFor(() => expect(stream.closed).toBe(true));
 });

@@ -2,9 +2,9 @@ import type { Token } from 'beanboot';
 import type { Listing } from '../pages.js';
 import type { Duration } from '../seconds.js';
 
-/** Text, bytes, a `Blob`, or a stream of Node's or of the web's. */
+/** Text, bytes, a `Blob`, or a stream of Node's or of the web's. `null` is a request's empty body. */
 export type Content =
-  string | Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array>;
+  null | string | Uint8Array | ArrayBuffer | Blob | AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array>;
 
 /** `Uint8Array<ArrayBuffer>`, in a spelling that TypeScript knew before 5.7. */
 type Bytes = ReturnType<Uint8Array['slice']>;

@@ -4,7 +4,7 @@ import type { Checker } from '../schema.js';
 /** A message's JSON, once the schema has accepted what a receiver will read from it. */
 export async function bodyOf(message: unknown, checker: Checker, label: string): Promise<string> {
   const body = jsonOf(message, label);
-  await checker.whole(JSON.parse(body), "message's JSON");
+  await checker.whole(JSON.parse(body), "message's JSON", () => {});
   // JSON escapes all the other characters that SQS refuses.
   return body.replaceAll('\ufffe', '\\ufffe').replaceAll('\uffff', '\\uffff');
 }
@@ -13,8 +13,8 @@ function jsonOf(message: unknown, label: string): string {
   let fault: string | undefined;
   let json: string | undefined;
   try {
-    json = JSON.stringify(message, (name, value: unknown) => {
-      const kind = lostInJson(value);
+    json = JSON.stringify(message, function (this: Record<string, unknown>, name, value: unknown) {
+      const kind = lostInJson(value, this[name]);
       if (kind) fault ??= `${name ? quoted(name) : 'It'} is ${kind}`;
       return kind ? null : value;
     });
@@ -30,12 +30,19 @@ function jsonOf(message: unknown, label: string): string {
   );
 }
 
-/** Names a value that JSON refuses, or would make into `null` or an empty object. */
-function lostInJson(value: unknown): string | undefined {
+/** Names a value that JSON refuses or garbles. `given` is the value before its own `toJSON`. */
+function lostInJson(value: unknown, given: unknown): string | undefined {
+  const tagOf = (it: unknown): string => Object.prototype.toString.call(it).slice('[object '.length, -1);
   if (typeof value === 'bigint') return 'a bigint';
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : String(value);
-  const kind = /^\[object (Map|Set|Promise|ArrayBuffer|Uint8Array)\]$/.exec(Object.prototype.toString.call(value))?.[1];
-  return kind && `of the class ${kind}`;
+  if (ArrayBuffer.isView(given)) return 'bytes';
+  if (value === null && tagOf(given) === 'Date') return 'an invalid date';
+  // The built-in classes keep their contents where JSON does not look.
+  const isOpaque =
+    typeof value === 'object' && !!value && !['Object', 'Array', 'String', 'Number', 'Boolean'].includes(tagOf(value));
+  return isOpaque && (tagOf(value) === 'Error' || !Object.keys(value).length)
+    ? `of the class ${tagOf(value)}`
+    : undefined;
 }
 
 export function checkSize(bytes: number, maxBytes: number, label: string): number {

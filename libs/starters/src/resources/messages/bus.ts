@@ -2,11 +2,12 @@ import { CurrentContext, onModule, type Token } from 'beanboot';
 import { derivedType } from 'beanboot/starter-kit';
 import { EventBridgeSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
-import { inBatches, type BatchError, type Entry, type Leftover } from '../batches.js';
+import { inBatches, type BatchError, type Elements, type Entry, type Leftover } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
 import { addressOf, labelOf } from '../resource.js';
-import { Checker, schemaIn, type InputOf, type Schema } from '../schema.js';
-import { awsError } from '../transport/aws-error.js';
+import { Checker, schemaIn } from '../schema.js';
+import type { InputOf, Schema } from '../../standard-schema.js';
+import { awsError, type Answered } from '../transport/aws-error.js';
 import { clientsOf, type Client } from '../transport/client.js';
 import { jsonProtocol } from '../transport/json-protocol.js';
 import type { Sdk } from '../transport/service.js';
@@ -14,9 +15,9 @@ import { bodyOf, checkSize } from './body.js';
 
 /** One type of event on a bus. The message is its `detail`. */
 export interface BusEvent<Message> {
-  publish(message: Message): Promise<void>;
+  readonly publish: (message: Message) => Promise<void>;
   /** Any number of them. If some cannot be published, the error is `BATCH_FAILED`. */
-  publishAll(messages: Iterable<Message>): Promise<void>;
+  readonly publishAll: (messages: Elements<Message>) => Promise<void>;
 }
 
 export type BusEventType<Message> = Token<BusEvent<Message>>;
@@ -45,6 +46,11 @@ export interface BusOptions {
 
 interface Event extends Entry {
   readonly fields: object;
+}
+
+interface Output extends Answered {
+  readonly FailedEntryCount?: number;
+  readonly Entries?: readonly { readonly ErrorCode?: string; readonly ErrorMessage?: string }[];
 }
 
 /** One event is under 1 MiB. A batch keeps under the lesser reading of AWS's "1 MB". */
@@ -133,25 +139,27 @@ function publisherOf(
   async function send(events: readonly Event[]): Promise<Leftover<Event>[]> {
     if (!isTrusted) await client.call('DescribeEventBus', { Name: heading.EventBusName });
     isTrusted = true;
-    const { Entries = [] } = await client.call<{ Entries?: { ErrorCode?: string; ErrorMessage?: string }[] }>(
-      'PutEvents',
-      {
-        Entries: events.map(({ fields }) => fields),
-      },
-    );
+    const {
+      Entries = [],
+      FailedEntryCount,
+      $metadata,
+    } = await client.call<Output>('PutEvents', {
+      Entries: events.map(({ fields }) => fields),
+    });
     return events.flatMap((entry, at) => {
-      const { ErrorCode: name, ErrorMessage: message } = Entries[at] ?? {};
+      const { ErrorCode: name, ErrorMessage: message } =
+        Entries[at] ?? (FailedEntryCount ? { ErrorCode: 'UnknownError' } : {});
       return name
         ? {
             entry,
-            error: awsError({ name, message }),
+            error: awsError({ name, message, requestId: $metadata?.requestId }),
             mayPassLater: /^(Internal(Failure|Exception)|ThrottlingException)$/.test(name),
           }
         : [];
     });
   }
 
-  async function deliver<T>(elements: Iterable<T>, toEvent: (element: T) => Event | Promise<Event>): Promise<void> {
+  async function deliver<T>(elements: Elements<T>, toEvent: (element: T) => Event | Promise<Event>): Promise<void> {
     await inBatches(elements, toEvent, {
       what: `messages for ${label}`,
       maxCount: 10,

@@ -50,6 +50,8 @@ export function envelopeOf(
   if (!isFifo && id !== undefined)
     throw invalidValue(`Only FIFO drops duplicates by id. Declare the ${label} with fifo: true, or give no id.`);
 
+  if (typeof attributes !== 'object' || !attributes || Symbol.iterator in attributes)
+    throw invalidValue("A message's attributes are a plain object, as in { kind: 'gift' }.");
   const values = Object.entries(attributes).flatMap(([name, value]) =>
     value === undefined ? [] : [[name, attributeOf(name, value)] as const],
   );

@@ -2,9 +2,11 @@ import { CurrentContext, onModule, type Token } from 'beanboot';
 import { derivedType } from 'beanboot/starter-kit';
 import { SqsSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
+import type { Elements } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
 import { addressOf, labelOf } from '../resource.js';
-import { Checker, schemaIn, type InputOf, type Schema } from '../schema.js';
+import { Checker, schemaIn } from '../schema.js';
+import type { InputOf, Schema } from '../../standard-schema.js';
 import { secondsOf, type Duration } from '../seconds.js';
 import { awsError } from '../transport/aws-error.js';
 import { clientsOf, type Client } from '../transport/client.js';
@@ -12,7 +14,7 @@ import { jsonProtocol } from '../transport/json-protocol.js';
 import type { Sdk } from '../transport/service.js';
 import { bodyOf, checkSize } from './body.js';
 import { envelopeOf, type FifoOptions, type ForEach, type MessageOptions, type OptionsArgument } from './options.js';
-import { sendMany, sendOne, type Channel, type Failed } from './sender.js';
+import { sendMany, sendOne, type BatchOutput, type Channel } from './sender.js';
 
 interface DelayOptions extends MessageOptions {
   /** Before it can be received: seconds, or text such as `'5m'`. The most is 15 minutes. */
@@ -23,12 +25,12 @@ type SendOptions<IsFifo> = IsFifo extends true ? FifoOptions : DelayOptions;
 
 export interface Queue<Message, IsFifo extends boolean = false> {
   readonly url: string;
-  send(message: Message, ...options: OptionsArgument<SendOptions<IsFifo>, IsFifo>): Promise<void>;
+  readonly send: (message: Message, ...options: OptionsArgument<SendOptions<IsFifo>, IsFifo>) => Promise<void>;
   /** Any number of them. If some cannot be sent, the error is `BATCH_FAILED`. */
-  sendAll(
-    messages: Iterable<Message>,
+  readonly sendAll: (
+    messages: Elements<Message>,
     ...options: OptionsArgument<ForEach<SendOptions<IsFifo>, Message>, IsFifo>
-  ): Promise<void>;
+  ) => Promise<void>;
 }
 
 export type QueueType<Message, IsFifo extends boolean = false> = Token<Queue<Message, IsFifo>>;
@@ -123,17 +125,18 @@ function channelTo(
         throw awsError({ name: DAMAGED.Code, message: DAMAGED.Message });
     },
     async sendBatch(Entries) {
-      const { Successful = [], Failed = [] } = await client.call<{ Successful?: Receipt[]; Failed?: Failed[] }>(
-        'SendMessageBatch',
-        { QueueUrl, Entries },
-      );
+      const {
+        Successful = [],
+        Failed = [],
+        $metadata,
+      } = await client.call<BatchOutput & { Successful?: Receipt[] }>('SendMessageBatch', { QueueUrl, Entries });
       const damaged = Entries.filter((entry) =>
         isDamaged(
           entry,
           Successful.find(({ Id }) => Id === entry.Id),
         ),
       );
-      return [...Failed, ...damaged.map(({ Id }) => ({ Id, ...DAMAGED }))];
+      return { Failed: [...Failed, ...damaged.map(({ Id }) => ({ Id, ...DAMAGED }))], $metadata };
     },
   };
 }

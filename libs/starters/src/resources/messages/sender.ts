@@ -1,7 +1,7 @@
 // What queues and topics share: one message or many, and AWS's answer to a batch.
-import { inBatches, type Leftover } from '../batches.js';
+import { inBatches, type Elements, type Leftover } from '../batches.js';
 import { refuseUnknown } from '../errors.js';
-import { awsError } from '../transport/aws-error.js';
+import { awsError, type Answered } from '../transport/aws-error.js';
 import type { Client } from '../transport/client.js';
 import { isThrottled } from '../transport/retry-rules.js';
 import { optionsFor, type Envelope } from './options.js';
@@ -14,6 +14,10 @@ export interface Failed {
   readonly SenderFault?: boolean;
 }
 
+export interface BatchOutput extends Answered {
+  readonly Failed?: readonly Failed[];
+}
+
 /** A queue or a topic. Its envelopes have the body among their fields. */
 export interface Channel {
   readonly label: string;
@@ -23,7 +27,7 @@ export interface Channel {
   readonly maxBytes: number;
   prepare(message: unknown, options: object): Promise<Envelope>;
   sendOne(fields: object): Promise<void>;
-  sendBatch(entries: readonly { readonly Id: string }[]): Promise<readonly Failed[]>;
+  sendBatch(entries: readonly { readonly Id: string }[]): Promise<BatchOutput>;
 }
 
 export async function sendOne(channel: Channel, message: unknown, options: object = {}): Promise<void> {
@@ -31,16 +35,18 @@ export async function sendOne(channel: Channel, message: unknown, options: objec
   await channel.sendOne((await channel.prepare(message, options)).fields);
 }
 
-export async function sendMany(channel: Channel, messages: Iterable<unknown>, options: object = {}): Promise<void> {
+export async function sendMany(channel: Channel, messages: Elements<unknown>, options: object = {}): Promise<void> {
   const { label, maxBytes, client } = channel;
   refuseUnknown(options, channel.optionNames, `A message for ${label}`);
 
   async function send(envelopes: readonly Envelope[]): Promise<Leftover<Envelope>[]> {
-    const failures = await channel.sendBatch(envelopes.map(({ fields }, at) => ({ Id: String(at), ...fields })));
+    const { Failed: failures = [], $metadata } = await channel.sendBatch(
+      envelopes.map(({ fields }, at) => ({ Id: String(at), ...fields })),
+    );
     return envelopes.flatMap((entry, at) => {
       const failure = failures.find(({ Id }) => Id === String(at));
       if (!failure) return [];
-      const error = awsError({ name: failure.Code, message: failure.Message });
+      const error = awsError({ name: failure.Code, message: failure.Message, requestId: $metadata?.requestId });
       return { entry, error, mayPassLater: !failure.SenderFault || isThrottled(error) };
     });
   }

@@ -2,14 +2,16 @@ import { CurrentContext, onModule, type Token } from 'beanboot';
 import { derivedType } from 'beanboot/starter-kit';
 import { SnsSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
+import type { Elements } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
 import { addressOf, labelOf } from '../resource.js';
-import { Checker, schemaIn, type InputOf, type Schema } from '../schema.js';
+import { Checker, schemaIn } from '../schema.js';
+import type { InputOf, Schema } from '../../standard-schema.js';
 import { clientsOf, type Client } from '../transport/client.js';
 import type { Sdk } from '../transport/service.js';
 import { bodyOf, checkSize } from './body.js';
 import { envelopeOf, type FifoOptions, type ForEach, type MessageOptions, type OptionsArgument } from './options.js';
-import { sendMany, sendOne, type Channel, type Failed } from './sender.js';
+import { sendMany, sendOne, type Channel } from './sender.js';
 import { SNS_PROTOCOL } from './sns-protocol.js';
 
 interface Subject {
@@ -21,12 +23,12 @@ type PublishOptions<IsFifo> = (IsFifo extends true ? FifoOptions : MessageOption
 
 export interface Topic<Message, IsFifo extends boolean = false> {
   readonly arn: string;
-  publish(message: Message, ...options: OptionsArgument<PublishOptions<IsFifo>, IsFifo>): Promise<void>;
+  readonly publish: (message: Message, ...options: OptionsArgument<PublishOptions<IsFifo>, IsFifo>) => Promise<void>;
   /** Any number of them. If some cannot be published, the error is `BATCH_FAILED`. */
-  publishAll(
-    messages: Iterable<Message>,
+  readonly publishAll: (
+    messages: Elements<Message>,
     ...options: OptionsArgument<ForEach<PublishOptions<IsFifo>, Message>, IsFifo>
-  ): Promise<void>;
+  ) => Promise<void>;
 }
 
 export type TopicType<Message, IsFifo extends boolean = false> = Token<Topic<Message, IsFifo>>;
@@ -120,7 +122,6 @@ function channelTo(
       };
     },
     sendOne: async (fields) => void (await client.call('Publish', { TopicArn, ...fields })),
-    sendBatch: async (PublishBatchRequestEntries) =>
-      (await client.call<{ Failed?: Failed[] }>('PublishBatch', { TopicArn, PublishBatchRequestEntries })).Failed ?? [],
+    sendBatch: (PublishBatchRequestEntries) => client.call('PublishBatch', { TopicArn, PublishBatchRequestEntries }),
   };
 }

@@ -1,8 +1,9 @@
 // Makes the requests of single writes, which a call of their own and a transaction take alike.
 import { invalidValue, limitExceeded, quoted, refuseUnknown } from '../errors.js';
-import { absence, checkExpiry, presence } from './expiry.js';
+import { absence, checkExpiry, presence, unexpired } from './expiry.js';
 import { Expressions } from './expressions.js';
 import { checked, keyFrom } from './keys.js';
+import { withDigitsOf, withNearestNumbers } from './long-fractions.js';
 import type { Site } from './site.js';
 import { MAX_ITEM_BYTES, sizeOf } from './sizes.js';
 import { fromValues, isPlain, toValues, type Values } from './values.js';
@@ -33,16 +34,16 @@ const UNMET = 'the item does not meet the condition';
 const ABSENT = 'there is no item with that key';
 
 /** The schema's output, as DynamoDB is to have it. */
-export async function itemToStore(
-  site: Site,
-  given: unknown,
-): Promise<{ readonly item: object; readonly values: Values }> {
-  const item = await site.checker.whole(given, 'item');
-  if (!isPlain(item)) throw invalidValue(`An item of ${site.label} has to be a plain object.`);
-  const values = toValues(item);
-  for (const attribute of site.key) checked(values[attribute.name], attribute, site.label);
-  checkValues(site, values);
-  return { item, values };
+export function itemToStore(site: Site, given: unknown): Promise<{ readonly item: object; readonly values: Values }> {
+  const shown = withNearestNumbers(given);
+  return site.checker.whole(shown, 'item', (output) => {
+    const item = withDigitsOf(given, shown, output);
+    if (!isPlain(item)) throw invalidValue(`An item of ${site.label} has to be a plain object.`);
+    const values = toValues(item);
+    for (const attribute of site.key) checked(values[attribute.name], attribute, site.label);
+    checkValues(site, values);
+    return { item, values };
+  });
 }
 
 function checkValues(site: Site, values: Values): void {
@@ -65,9 +66,9 @@ export async function putAction(
   refuseUnknown(options, ['if', 'ifAbsent'], 'put()');
   if (options.ifAbsent && options.if)
     throw invalidValue('An absent item meets no condition. Give put() either ifAbsent or if.');
-  const { item, values } = await itemToStore(site, given);
   const expressions = new Expressions();
   const ConditionExpression = options.ifAbsent ? absence(site, expressions) : expressions.conditions(options.if);
+  const { item, values } = await itemToStore(site, given);
   const request = { TableName: site.name, Item: values, ...expressions.request({ ConditionExpression }) };
   return {
     kind: 'Put',
@@ -111,8 +112,6 @@ export async function updateAction(site: Site, key: unknown, changes: Changes, o
   const { set, add, remove } = changesOf(site, changes);
   const values = { ...Key, ...set, ...add };
   checkValues(site, values);
-  if (!options.unchecked)
-    await site.checker.members({ ...changes.set, ...fromValues(Key) }, [...Object.keys(set), ...remove], 'change');
 
   const expressions = new Expressions();
   const clauses = {
@@ -124,12 +123,22 @@ export async function updateAction(site: Site, key: unknown, changes: Changes, o
     .flatMap(([verb, parts]) => (parts.length ? `${verb} ${parts.join(', ')}` : []))
     .join(' ');
   const own = expressions.conditions(options.if);
-  const ConditionExpression = [!options.create && presence(site, expressions), own].filter(Boolean).join(' AND ');
+  const ConditionExpression = [options.create ? unexpired(site, expressions) : presence(site, expressions), own]
+    .filter(Boolean)
+    .join(' AND ');
+  if (!options.unchecked) {
+    // What the item is known to have tells a union which of its members is meant.
+    const known = Object.entries(options.if ?? {}).filter(
+      ([name, it]) => typeof it !== 'object' && !remove.includes(name),
+    );
+    const part = withNearestNumbers({ ...Object.fromEntries(known), ...changes.set, ...fromValues(Key) }) as object;
+    await site.checker.members(part, [...Object.keys({ ...set, ...(options.create && Key) }), ...remove], 'change');
+  }
   return {
     kind: 'Update',
     request: { TableName: site.name, Key, ...expressions.request({ UpdateExpression, ConditionExpression }) },
     values,
-    ifUnmet: [!options.create && ABSENT, own && UNMET].filter(Boolean).join(', or '),
+    ifUnmet: [options.create ? site.ttl && 'the item has expired' : ABSENT, own && UNMET].filter(Boolean).join(', or '),
   };
 }
 

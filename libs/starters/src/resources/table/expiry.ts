@@ -22,15 +22,25 @@ export function isLive(item: Values, { ttl }: Layout): boolean {
   return !(time >= from && time <= to);
 }
 
+/** The condition that an item has expired, for a table with a `ttl`. */
+export function expired(ttl: string): object {
+  return { [ttl]: { between: expiredTimes() } };
+}
+
 /** The condition that there is no item, or only an expired one. */
 export function absence({ key, ttl }: Layout, expressions: Expressions): string {
   const none = `attribute_not_exists(${expressions.name(key[0].name)})`;
-  return ttl ? `${none} OR ${expressions.conditions({ [ttl]: { between: expiredTimes() } })}` : none;
+  return ttl ? `${none} OR ${expressions.conditions(expired(ttl))}` : none;
 }
 
-export function presence({ key, ttl }: Layout, expressions: Expressions): string {
-  const some = `attribute_exists(${expressions.name(key[0].name)})`;
-  return ttl ? `${some} AND NOT ${expressions.conditions({ [ttl]: { between: expiredTimes() } })}` : some;
+export function presence(layout: Layout, expressions: Expressions): string {
+  const some = `attribute_exists(${expressions.name(layout.key[0].name)})`;
+  return layout.ttl ? `${some} AND ${unexpired(layout, expressions)}` : some;
+}
+
+/** It is empty for a table without a `ttl`. */
+export function unexpired({ ttl }: Layout, expressions: Expressions): string {
+  return ttl ? `NOT ${expressions.conditions(expired(ttl))}` : '';
 }
 
 /** DynamoDB would keep an item with such a time for ever. */

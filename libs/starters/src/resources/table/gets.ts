@@ -1,4 +1,4 @@
-import { inBatches, type Entry, type Leftover } from '../batches.js';
+import { inBatches, type Elements, type Entry, type Leftover } from '../batches.js';
 import { refuseUnknown } from '../errors.js';
 import { isLive } from './expiry.js';
 import { identityOf, keyFrom } from './keys.js';
@@ -23,7 +23,7 @@ export async function get(site: Site, key: unknown, options: ReadOptions = {}): 
   return Item && isLive(Item, site) ? fromValues(Item) : undefined;
 }
 
-export async function getAll(site: Site, keys: Iterable<unknown>, options: ReadOptions = {}): Promise<object[]> {
+export async function getAll(site: Site, keys: Elements<unknown>, options: ReadOptions = {}): Promise<object[]> {
   refuseUnknown(options, ['consistent'], 'getAll()');
   const { client, name, label } = site;
   const found = new Map<string | undefined, Values>();

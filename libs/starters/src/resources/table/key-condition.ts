@@ -32,15 +32,15 @@ export function keyTestsOf(given: unknown, [partition, sort]: KeySchema, label: 
     operator: 'eq',
     operands: [keyValue(wanted[partition.name], partition, label)],
   };
-  return [inPartition, ...(sort && wanted[sort.name] !== undefined ? rangeOf(wanted[sort.name], sort, label) : [])];
+  return [inPartition, ...(sort && sort.name in wanted ? rangeOf(wanted[sort.name], sort, label) : [])];
 }
 
 function rangeOf(wanted: unknown, sort: KeyAttribute, label: string): Test[] {
-  const tests = joined(testsOf(sort.name, wanted));
-  const [test] = tests;
-  if (!test || tests.length > 1 || !RULES[test.operator] || (test.operator === 'beginsWith' && sort.type === 'N'))
+  const tests = testsOf(sort.name, wanted);
+  const [test, ...more] = asOneRange(tests);
+  if (!test || more.length || !RULES[test.operator] || (test.operator === 'beginsWith' && sort.type === 'N'))
     throw invalidValue(
-      `DynamoDB allows the sort key ${quoted(sort.name)} one of eq, lt, lte, gt, gte, between and, unless it is a number, beginsWith.`,
+      `The sort key ${quoted(sort.name)} takes a lower and an upper bound, or one of eq, between and, unless it is a number, beginsWith.`,
     );
   // Every key begins so, and DynamoDB would refuse the empty text.
   if (test.operator === 'beginsWith' && test.operands[0]?.S === '') return [];
@@ -51,12 +51,12 @@ function rangeOf(wanted: unknown, sort: KeyAttribute, label: string): Test[] {
   return tests;
 }
 
-/** `gte` with `lte` is `between`. */
-function joined(tests: Test[]): Test[] {
-  const [from, to] = ['gte', 'lte'].map((operator) => tests.find((test) => test.operator === operator));
-  return from && to && tests.length === 2
-    ? [{ name: from.name, operator: 'between', operands: [...from.operands, ...to.operands] }]
-    : tests;
+/** DynamoDB takes two bounds only as `between`. The items at an end that does not count are left out afterwards. */
+export function asOneRange(tests: readonly Test[]): readonly Test[] {
+  const [from, to] = [/^gte?$/, /^lte?$/].map((bound) => tests.find(({ operator }) => bound.test(operator)));
+  if (!from || !to) return tests;
+  const range: Test = { name: from.name, operator: 'between', operands: [...from.operands, ...to.operands] };
+  return [...tests.filter((test) => test !== from && test !== to), range];
 }
 
 export function passes(key: Values, tests: readonly Test[]): boolean {

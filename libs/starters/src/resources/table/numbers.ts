@@ -55,8 +55,9 @@ class LongFraction extends Number {
     return this.digits;
   }
 
-  toJSON(): string {
-    return this.digits;
+  /** It stays a number there. Node 20 cannot give that all its digits. */
+  toJSON(): unknown {
+    return Reflect.get(JSON, 'rawJSON')?.(this.digits) ?? this.valueOf();
   }
 
   /** As the SDK's `NumberValue` has it. */

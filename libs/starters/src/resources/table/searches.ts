@@ -3,7 +3,7 @@ import { listing, type Listing, type Pager } from '../pages.js';
 import { isLive } from './expiry.js';
 import { Expressions, type Test } from './expressions.js';
 import { consistency } from './gets.js';
-import { keyTestsOf, passes } from './key-condition.js';
+import { asOneRange, keyTestsOf, passes } from './key-condition.js';
 import { fits, textOf, type KeyAttribute, type KeySchema } from './keys.js';
 import { decimalOf, isStorable } from './numbers.js';
 import type { Site } from './site.js';
@@ -64,6 +64,8 @@ function pagerOf(
   const placeAttributes = [
     ...new Map([...keySearched(site, options), ...site.key].map((it) => [it.name, it])).values(),
   ];
+  const asked = asOneRange(keyTests);
+  const isWanted = (item: Values): boolean => isLive(item, site) && (asked === keyTests || passes(item, keyTests));
   const expressions = new Expressions();
   const request = {
     TableName: site.name,
@@ -71,7 +73,7 @@ function pagerOf(
     ...(options.reverse && { ScanIndexForward: false }),
     ...consistency(options),
     ...expressions.request({
-      KeyConditionExpression: expressions.all(keyTests),
+      KeyConditionExpression: expressions.all(asked),
       FilterExpression: expressions.conditions(options.filter),
     }),
   };
@@ -84,7 +86,7 @@ function pagerOf(
         ...(wanted && { Limit: Math.min(wanted, MAX_LIMIT) }),
       });
       const hasMore = !!Object.keys(LastEvaluatedKey ?? {}).length;
-      return { found: Items.filter((item) => isLive(item, site)), next: hasMore && LastEvaluatedKey };
+      return { found: Items.filter(isWanted), next: hasMore && LastEvaluatedKey };
     },
     read: fromValues,
     placeOf: (item) => placeAttributes.map(({ name }) => textOf(item[name])),

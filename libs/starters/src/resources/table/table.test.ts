@@ -76,7 +76,13 @@ test.each([
     'INVALID_VALUE',
     'has to be a string',
   ],
-  ['a query of two ranges', (it) => it.query({ id: 'a', at: { gt: 1, lt: 3 } }).all(), 'INVALID_VALUE', 'one of eq'],
+  ['a query of two ranges', (it) => it.query({ id: 'a', at: { gt: 1, gte: 3 } }).all(), 'INVALID_VALUE', 'one of eq'],
+  [
+    'a query whose sort key is undefined',
+    (it) => it.query({ id: 'a', at: undefined }).all(),
+    'INVALID_VALUE',
+    'is undefined',
+  ],
   [
     'a range that runs backwards',
     (it) => it.query({ id: 'a', at: { between: [10, 9] } }).all(),
@@ -262,4 +268,44 @@ test("a transaction that is cancelled for another reason has AWS's error, and is
     CancellationReasons,
   });
   expect(calls).toHaveLength(1);
+});
+
+test('a write takes its item as it is at the call', async () => {
+  const { properties, calls } = await scriptedAws();
+  const [orders] = await open([table('orders', { key: ['id'] })], properties);
+  const item = { id: 'a' };
+  const [writing, staged] = [orders.put(item), orders.staged.put(item)];
+  item.id = 'b';
+  await Promise.all([writing, transactWrite(staged)]);
+  expect(calls.map(({ body }) => /"id":{"S":"(.)"/.exec(body)[1])).toEqual(['a', 'a']);
+});
+
+test('a long fraction passes a schema of numbers on its way back, with all its digits', async () => {
+  const Item = { id: { S: 'a' }, sums: { L: [{ N: '100.30000000000000004' }, { N: '100.30000000000000005' }] } };
+  const { properties, calls } = await scriptedAws([{ Item }]);
+  const [orders] = await open(
+    [table('orders', { key: ['id'], schema: z.object({ id: z.string(), sums: z.array(z.number()) }) })],
+    properties,
+  );
+  const item = await orders.get({ id: 'a' });
+  await orders.put(item);
+  await orders.update(item, { set: { sums: item.sums } });
+  expect([calls[1].input.Item, calls[2].input.ExpressionAttributeValues[':v0']]).toEqual([Item, Item.sums]);
+  expect(JSON.parse(JSON.stringify(item)).sums).toEqual([100.3, 100.3]);
+});
+
+const Person = z.strictObject({ id: z.string().min(2), kind: z.literal('person'), email: z.email() });
+
+test.each([
+  [
+    'the member of a union that its condition names',
+    z.discriminatedUnion('kind', [Person, z.object({ kind: z.literal('firm') })]),
+    { email: 'no' },
+    { if: { kind: 'person' } },
+  ],
+  ['an attribute that a strict schema does not know', Person, { admin: true }, {}],
+  ['the key of an item that it may create', Person, { email: 'a@example.com' }, { create: true }],
+])('an update is checked against %s', async (_, schema, set, options) => {
+  const [orders] = await open([table('orders', { key: ['id'], schema })], (await scriptedAws()).properties);
+  await expect(orders.update({ id: 'a' }, { set }, options)).rejects.toMatchObject({ code: 'INVALID_VALUE' });
 });

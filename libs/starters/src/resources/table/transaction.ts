@@ -7,17 +7,20 @@ import type { Site } from './site.js';
 import { sizeOf } from './sizes.js';
 import type { Staged } from './types.js';
 
-/** What is behind `Staged`. Its action is made late, as a schema may be async. */
+/** What is behind `Staged`. */
 interface Part {
   readonly site: Site;
-  act(): Action | Promise<Action>;
+  readonly action: Promise<Action>;
 }
 
 const MAX_ACTIONS = 100;
 const MAX_BYTES = 4 * 2 ** 20;
 
-export function stage(site: Site, act: Part['act']): Staged {
-  return { site, act } satisfies Part as unknown as Staged;
+/** It takes the values as they are now. What is wrong with them is for `transactWrite` to tell. */
+export function stage(site: Site, act: () => Action | Promise<Action>): Staged {
+  const action = (async () => act())();
+  action.catch(() => {});
+  return { site, action } satisfies Part as unknown as Staged;
 }
 
 /**
@@ -33,12 +36,12 @@ export async function transactWrite(...writes: readonly Staged[]): Promise<void>
   const parts = writes as unknown as readonly Part[];
   const actions: (readonly [Action, Site])[] = [];
   for (const [at, part] of parts.entries()) {
-    if (typeof part?.act !== 'function')
+    if (!part?.action)
       throw invalidValue(
         `Argument ${at + 1} of transactWrite() is no staged write. Make one as in orders.staged.put(order), and spread a list.`,
       );
     try {
-      actions.push([await part.act(), part.site]);
+      actions.push([await part.action, part.site]);
     } catch (error) {
       throw aboutElement(at, error);
     }

@@ -1,8 +1,17 @@
 import type { Token } from 'beanboot';
+import type { Elements } from '../batches.js';
 import type { Listing } from '../pages.js';
 
 /** The name of an attribute of any member of a union. */
 export type Attribute<Item> = Item extends unknown ? keyof Item & string : never;
+
+/** Those that are declared by name, where a loose schema takes any other too. */
+type Named<Item> = Item extends unknown
+  ? keyof { [A in keyof Item as string extends A ? never : A]: A } & string
+  : never;
+
+/** Lets a loose schema's other attributes through. */
+type AndOthers<Item> = string extends Attribute<Item> ? Readonly<Record<string, unknown>> : unknown;
 
 /** Its value in the members that have it. */
 type ValueAt<Item, A> = Item extends unknown ? (A extends keyof Item ? Exclude<Item[A], undefined> : never) : never;
@@ -100,8 +109,8 @@ type Plain<Value> = unknown extends Value
 
 /** For each attribute, its value or a comparison. All must hold. */
 export type Conditions<Item, Except = never> = {
-  readonly [A in Exclude<Attribute<Item>, Except>]?: Plain<ValueAt<Item, A>> | Comparison<ValueAt<Item, A>>;
-};
+  readonly [A in Exclude<Named<Item>, Except>]?: Plain<ValueAt<Item, A>> | Comparison<ValueAt<Item, A>>;
+} & AndOthers<Item>;
 
 /** A partition, and perhaps a part of it. */
 export type KeyCondition<Item, K extends KeyParts> = Key<Item, [K[0]]> &
@@ -132,7 +141,9 @@ type Optional<Item, A> = A extends unknown
 
 export interface Changes<Item, K extends KeyParts> {
   /** One that is `undefined` is left as it is. */
-  readonly set?: { readonly [A in Changeable<Item, K>]?: ValueAt<Item, A> | undefined };
+  readonly set?: {
+    readonly [A in Exclude<Named<Item>, NameOf<K[number]>>]?: ValueAt<Item, A> | undefined;
+  } & AndOthers<Item>;
   /** To a number, which starts from 0, or to a set. */
   readonly add?: { readonly [A in Changeable<Item, K>]?: Addend<ValueAt<Item, A>> };
   readonly remove?: readonly Optional<Item, Changeable<Item, K>>[];
@@ -140,7 +151,7 @@ export interface Changes<Item, K extends KeyParts> {
 
 export interface ReadOptions {
   /** Sees every write that has been acknowledged, at twice the price. */
-  readonly consistent?: boolean;
+  readonly consistent?: boolean | undefined;
 }
 
 export interface ScanOptions<Item, Index, Except = never> {
@@ -148,17 +159,17 @@ export interface ScanOptions<Item, Index, Except = never> {
   /** An index has no consistent reads. */
   readonly consistent?: [Index] extends [undefined] ? boolean : false;
   /** It leaves items out after they are read, and paid for. */
-  readonly filter?: Conditions<Item, Except>;
+  readonly filter?: Conditions<Item, Except> | undefined;
 }
 
 export interface QueryOptions<Item, Index, Except> extends ScanOptions<Item, Index, Except> {
   /** From the highest sort key down. */
-  readonly reverse?: boolean;
+  readonly reverse?: boolean | undefined;
 }
 
 export interface WriteOptions<Item> {
   /** What has to hold of the stored item. Otherwise the error is `CONDITION_FAILED`. */
-  readonly if?: Conditions<Item>;
+  readonly if?: Conditions<Item> | undefined;
 }
 
 export type PutOptions<Item> =
@@ -179,7 +190,7 @@ export interface TableReader<Item, K extends KeyParts, X extends Indexes> {
   readonly name: string;
   get(key: Key<Item, K>, options?: ReadOptions): Promise<Item | undefined>;
   /** The items that there are, in the order of their keys. */
-  getAll(keys: Iterable<Key<Item, K>>, options?: ReadOptions): Promise<Item[]>;
+  getAll(keys: Elements<Key<Item, K>>, options?: ReadOptions): Promise<Item[]>;
   query<Index extends (keyof X & string) | undefined = undefined>(
     key: NoInfer<KeyCondition<Item, KeyOfIndex<K, X, Index>>>,
     options?: QueryOptions<Item, Index, NoInfer<NameOf<KeyOfIndex<K, X, Index>[number]>>>,
@@ -205,8 +216,8 @@ export interface TableWriter<Item, K extends KeyParts, Input = Item> {
   /** An item that is absent counts as deleted. */
   delete(key: Key<Item, K>, options?: WriteOptions<Item>): Promise<void>;
   /** Of items with the same key, the last is stored. */
-  putAll(items: Iterable<Input>): Promise<void>;
-  deleteAll(keys: Iterable<Key<Item, K>>): Promise<void>;
+  putAll(items: Elements<Input>): Promise<void>;
+  deleteAll(keys: Elements<Key<Item, K>>): Promise<void>;
   /** The same writes, for `transactWrite`. */
   readonly staged: {
     put(item: Input, options?: PutOptions<Item>): Staged;

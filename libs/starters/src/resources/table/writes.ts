@@ -1,4 +1,4 @@
-import { inBatches, type Entry, type Leftover } from '../batches.js';
+import { inBatches, type Elements, type Entry, type Leftover } from '../batches.js';
 import type { AwsError } from '../transport/aws-error.js';
 import {
   deleteAction,
@@ -10,6 +10,7 @@ import {
   type Options,
 } from './actions.js';
 import { conditionFailed, whyRefused } from './condition-failed.js';
+import { expired } from './expiry.js';
 import { identityOf, keyFrom } from './keys.js';
 import type { Site } from './site.js';
 import { fromValues, type Values } from './values.js';
@@ -28,11 +29,10 @@ interface Write extends Entry {
 
 export async function put(site: Site, given: unknown, options?: Options): Promise<object> {
   const action = await putAction(site, given, options);
-  const isConditional = 'ConditionExpression' in action.request;
   try {
     await site.client.call('PutItem', {
       ...action.request,
-      ...(isConditional && { ReturnValuesOnConditionCheckFailure: 'ALL_OLD' }),
+      ...(options?.ifAbsent && { ReturnValuesOnConditionCheckFailure: 'ALL_OLD' }),
     });
   } catch (error) {
     if (!hasMetItself(error as AwsError, action.values)) throw explained(error as AwsError, action, site);
@@ -48,6 +48,24 @@ function hasMetItself({ mayBeDone, Item }: AwsError & { readonly Item?: Values }
 }
 
 export async function update(site: Site, key: unknown, changes: Changes, options?: Options): Promise<object> {
+  try {
+    return await updateOnce(site, key, changes, options);
+  } catch (error) {
+    if (!site.ttl || !options?.create || !isUnmet(error)) throw error;
+    // An expired item may be in the way, and a new one must have nothing of it.
+    await remove(site, key, { if: expired(site.ttl) }).catch(
+      (it) => it.code === 'CONDITION_FAILED' || Promise.reject(it),
+    );
+    return updateOnce(site, key, changes, options);
+  }
+}
+
+function isUnmet(error: unknown): boolean {
+  const { code, mayBeDone } = Object(error);
+  return code === 'CONDITION_FAILED' && !mayBeDone;
+}
+
+async function updateOnce(site: Site, key: unknown, changes: Changes, options?: Options): Promise<object> {
   const action = await updateAction(site, key, changes, options);
   const { Attributes = {} } = await site.client
     .call<{ Attributes?: Values }>('UpdateItem', { ...action.request, ReturnValues: 'ALL_NEW' })
@@ -68,19 +86,19 @@ function explained(error: AwsError, action: Action, { label }: Site): Error {
   return conditionFailed(whyRefused(action, label) + doubt, error, { mayBeDone: !!error.mayBeDone });
 }
 
-export function putAll(site: Site, items: Iterable<unknown>): Promise<void> {
+export function putAll(site: Site, items: Elements<unknown>): Promise<void> {
   return writeAll(site, items, 'items', async (item) => ({
     PutRequest: { Item: (await itemToStore(site, item)).values },
   }));
 }
 
-export function removeAll(site: Site, keys: Iterable<unknown>): Promise<void> {
+export function removeAll(site: Site, keys: Elements<unknown>): Promise<void> {
   return writeAll(site, keys, 'keys', async (key) => ({ DeleteRequest: { Key: keyFrom(key, site.key, site.label) } }));
 }
 
 async function writeAll(
   site: Site,
-  elements: Iterable<unknown>,
+  elements: Elements<unknown>,
   noun: string,
   requestFor: (element: unknown) => Promise<WriteRequest>,
 ): Promise<void> {

@@ -3,6 +3,7 @@ import { derivedType, Tracing } from 'beanboot/starter-kit';
 import { TransportSettings } from '../../aws/service-settings.js';
 import { AwsSettings, warnOfOverruledRegion } from '../../aws/settings.js';
 import { UnitSignal } from '../unit-signal.js';
+import { closingWhenIdle } from './closing.js';
 import { LightTransport } from './light.js';
 import { TransportRehearsal } from './rehearsal.js';
 import { SdkTransport } from './sdk.js';
@@ -22,7 +23,7 @@ const Transport: Token<Transport> = /* @__PURE__ */ (() =>
     'transport',
     [TransportSettings, AwsSettings, optional(Tracing), TransportRehearsal],
     ({ transport }, shared, tracing): Transport =>
-      transport === 'sdk' ? new SdkTransport(shared, tracing) : new LightTransport(shared, tracing),
+      closingWhenIdle(transport === 'sdk' ? new SdkTransport(shared, tracing) : new LightTransport(shared, tracing)),
     { scope: 'singleton', dispose: (transport) => transport.close() },
   ))();
 

@@ -14,13 +14,16 @@ export interface Reply {
   readonly text: string;
 }
 
-/** The error of a request that went out on a kept-alive socket, and got nothing back. */
+/** The error of a request that went out on a kept-alive socket, and was reset at once. */
 export interface StaleSocketError extends Error {
   readonly wasStale?: boolean;
 }
 
 /** A frozen process does not hear that a connection was dropped, and a NAT gateway may drop one without a word. */
 const MAX_IDLE_MS = 30_000;
+
+/** A dead socket is reset within a round trip. After a longer wait, the service has had the request. */
+const MAX_STALE_MS = 250;
 
 /** Kept-alive connections, and the requests that go over them. */
 export class Connections {
@@ -41,14 +44,15 @@ export class Connections {
       this.watch?.(request, socket);
       request.once('close', () => this.idleSince.set(socket, Date.now()));
     });
+    const began = Date.now();
     try {
       return await replyTo(request, body, signal);
     } catch (error) {
-      const isCutOff = ['ECONNRESET', 'EPIPE', 'ETIMEDOUT'].includes((error as NodeJS.ErrnoException)?.code ?? '');
-      if (!isCutOff || !request.reusedSocket || Reflect.get(request, 'res')) throw error;
+      if (!request.reusedSocket || Reflect.get(request, 'res')) throw error;
       // The others were idle through the same freeze.
       this.dropIdle(agent, Infinity);
-      throw Object.assign(error as Error, { wasStale: (error as Error).name !== 'TimeoutError' });
+      const isCutOff = ['ECONNRESET', 'EPIPE'].includes((error as NodeJS.ErrnoException)?.code ?? '');
+      throw isCutOff && Date.now() - began < MAX_STALE_MS ? Object.assign(error as Error, { wasStale: true }) : error;
     }
   }
 

@@ -3,7 +3,7 @@ import { DUMMY_CREDENTIALS } from '../../aws/service-settings.js';
 import type { SharedSettings } from '../../aws/settings.js';
 import { watcherFor } from '../../aws/timeouts.js';
 import { unlessAborted } from '../unit-signal.js';
-import { awsError, isInDoubt, type AwsError } from './aws-error.js';
+import { awsError, givenUp, isInDoubt, type AwsError } from './aws-error.js';
 import { backOff, type Wait } from './back-off.js';
 import { Clock } from './clock.js';
 import { Connections, type Reply, type StaleSocketError } from './connections.js';
@@ -73,27 +73,32 @@ export class LightTransport implements Transport {
     const { budget, signal, trace } = call;
     const isDynamo = call.target.service.id === 'DynamoDB';
     const maxAttempts = this.shared.maxAttempts ?? (Number(process.env.AWS_MAX_ATTEMPTS) || (isDynamo ? 4 : 3));
-    let mayBeDone = false;
-    let hasMetStaleSocket = false;
+    const failures: Failure['error'][] = [];
+    const orGiveUp = (error: unknown): never => {
+      throw signal?.aborted ? givenUp(failures, false) : error;
+    };
 
     for (trace.attempts = 1; ;) {
-      const result = await this.attempt(call, unsignedHeaders);
+      const result = await this.attempt(call, unsignedHeaders).catch(orGiveUp);
       if ('output' in result) {
         budget.refill();
-        return result.output;
+        return { ...result.output, $metadata: { requestId: trace.requestId } };
       }
-      signal?.throwIfAborted();
+      if (signal?.aborted) throw givenUp(failures, true);
       const { error } = result;
-      // That says nothing of the service, so it is no attempt.
-      if (error.wasStale && !hasMetStaleSocket) hasMetStaleSocket = true;
-      else {
-        trace.isThrottled = isThrottled(error);
-        const wait = trace.attempts < maxAttempts && waitAfter(result, call, isDynamo ? 25 : 50);
-        if (!wait)
-          throw Object.assign(error, { mayBeDone, $metadata: { ...error.$metadata, attempts: trace.attempts } });
-        await backOff({ ...wait, retries: trace.attempts++ - 1 }, signal);
-      }
-      mayBeDone ||= isInDoubt(error);
+      // One dead socket says nothing of the service, so it is no attempt.
+      const isFree = error.wasStale && !failures.some(({ wasStale }) => wasStale);
+      failures.push(error);
+      if (isFree) continue;
+
+      trace.isThrottled = isThrottled(error);
+      const wait = trace.attempts < maxAttempts && waitAfter(result, call, isDynamo ? 25 : 50);
+      if (!wait)
+        throw Object.assign(error, {
+          mayBeDone: failures.some(isInDoubt),
+          $metadata: { ...error.$metadata, attempts: trace.attempts },
+        });
+      await backOff({ ...wait, retries: trace.attempts++ - 1 }, signal).catch(orGiveUp);
     }
   }
 

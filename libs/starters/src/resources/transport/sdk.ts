@@ -3,7 +3,7 @@ import { DUMMY_CREDENTIALS } from '../../aws/service-settings.js';
 import type { SharedSettings } from '../../aws/settings.js';
 import { agentsWith } from '../../aws/timeouts.js';
 import { unlessAborted } from '../unit-signal.js';
-import { isInDoubt, withRequestId, type AwsError } from './aws-error.js';
+import { givenUp, isInDoubt, withRequestId, type AwsError } from './aws-error.js';
 import { givenEndpoint, regionOf } from './endpoints.js';
 import type { Send, Target, Transport } from './service.js';
 
@@ -59,7 +59,7 @@ export class SdkTransport implements Transport {
 }
 
 async function send(client: Client, command: Command, signal: AbortSignal | undefined): Promise<object> {
-  signal?.throwIfAborted();
+  if (signal?.aborted) throw givenUp([], false);
   const failures: AwsError[] = [];
   const noteFailure = (error: AwsError): never => {
     failures.push(error);
@@ -74,7 +74,11 @@ async function send(client: Client, command: Command, signal: AbortSignal | unde
     // The SDK sleeps on between attempts.
     return await unlessAborted(client.send(command, { abortSignal: signal }), signal);
   } catch (error) {
-    signal?.throwIfAborted();
-    throw Object.assign(withRequestId(error) as AwsError, { mayBeDone: failures.slice(0, -1).some(isInDoubt) });
+    if (signal?.aborted)
+      throw givenUp(
+        failures.filter(({ name }) => name !== 'AbortError'),
+        true,
+      );
+    throw Object.assign(withRequestId(error) as AwsError, { mayBeDone: failures.some(isInDoubt) });
   }
 }

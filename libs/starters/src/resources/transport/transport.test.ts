@@ -157,6 +157,43 @@ describe.each(TRANSPORTS)('the %s transport', (transport) => {
     });
   });
 
+  test('a call gives up in time for its caller to make another', async () => {
+    const { properties, calls } = await scriptedAws([refusal('ThrottlingException'), stall]);
+    const context = createContext({
+      properties: { ...properties, 'aws.transport': transport, 'beanboot.lambda.deadline-margin': '30s' },
+    });
+    onTestFinished(() => context.close());
+    const handler = lambdaHandler(context, [Orders], (_event, orders) =>
+      orders.put(key).catch(async (error) => (await orders.delete(key), error)),
+    );
+    await handler.ready;
+    expect(await invoke(handler, {}, { timeout: 30_700 })).toMatchObject({
+      code: 'TIMEOUT',
+      mayBeDone: true,
+      cause: { name: 'ThrottlingException' },
+    });
+    expect(calls.at(-1).operation).toBe('DeleteItem');
+  });
+
+  test('closing the context lets a call finish, and sends it once', async () => {
+    let answer;
+    const { properties, calls } = await scriptedAws([(response) => (answer = () => response.end('{}'))]);
+    const context = createContext({ properties: { ...properties, 'aws.transport': transport } });
+    const writing = (await context.resolve(Orders)).put(key);
+    await vi.waitFor(() => expect(answer).toBeDefined());
+    await context.close();
+    answer();
+    await writing;
+    await vi.waitFor(() => expect(calls.map(({ socket }) => socket.destroyed)).toEqual([true]));
+  });
+
+  test('a write that a slow reset has cut off is not repeated past aws.max-attempts, and may be done', async () => {
+    const { orders, calls } = await on([{}, (response) => setTimeout(reset, 300, response)], { 'aws.max-attempts': 1 });
+    await orders.get(key);
+    await expect(orders.put(key)).rejects.toMatchObject({ mayBeDone: true });
+    expect(calls).toHaveLength(2);
+  });
+
   test('closes its connections with the context', async () => {
     const { properties, calls } = await scriptedAws();
     const context = createContext({ properties: { ...properties, 'aws.transport': transport } });
@@ -216,6 +253,17 @@ describe('the light transport', () => {
     for (const { socket } of calls.splice(0)) dead.add(socket);
     await orders.get(key);
     expect([dead.size, calls.length]).toEqual([8, 2]);
+  });
+
+  test('drops the idle sockets once one of them has stalled', async () => {
+    const dead = new Set();
+    const { orders, calls } = await ordersOn(({ socket }) => (dead.has(socket) ? stall : {}), {
+      'aws.request-timeout': '500ms',
+    });
+    await Promise.all(range(8).map(() => orders.get(key)));
+    for (const { socket } of calls.splice(0)) dead.add(socket);
+    await orders.get(key);
+    expect(calls).toHaveLength(2);
   });
 
   test('does not trust a socket that has been idle through a long freeze', async () => {
