@@ -15,6 +15,7 @@ const layers = [
   'starter-kit',
   'boot',
   'starters',
+  'manifest',
   'testing',
   'esbuild',
   'cdk',

@@ -81,6 +81,14 @@ inspection('check', 'fail if the wiring or the settings have faults', 'check onc
   .option('--strict', 'also fail on notes about settings, such as an unknown key')
   .action(async (module, options) => (await import('./commands/check.js')).check(module, options));
 
+inspection(
+  'describe',
+  "print what a deployment needs: resources, and each function's trigger, variables and permissions",
+)
+  .option('--json', 'print the manifest, for other deploy tools')
+  .option('-o, --output <file>', 'write the manifest to a file')
+  .action(async (module, options) => (await import('./commands/describe.js')).describe(module, options));
+
 inspection('graph', 'print the beans and their dependencies')
   .addOption(
     new Option('-f, --format <format>', 'default: by the name of the output, else mermaid').choices([

@@ -24,6 +24,7 @@ async function bundleInto({ options, scratch }: BundleTask): Promise<BundleResul
 
 async function perform(task: Task): Promise<unknown> {
   if ('sources' in task) return (await import('./trial/make-cache.js')).makeCache(task);
+  if ('deployed' in task) return (await import('./describe/describe-entry.js')).describeEntry(task);
   if ('inUse' in task) return (await import('./trial/watch-start.js')).watchStart(task);
   return 'entry' in task ? (await import('./check/check-entry.js')).checkEntry(task) : bundleInto(task);
 }

@@ -1,6 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, CfnParameter, Stack } from 'aws-cdk-lib';
+import { Runtime } from 'aws-cdk-lib/aws-lambda';
+import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
+import { Queue } from 'aws-cdk-lib/aws-sqs';
 import { BeanbootFunction } from 'beanboot/cdk';
 import { expect, test } from 'vitest';
 import { folder, node, project } from '@test/project';
@@ -95,4 +98,34 @@ test('a variable that an override of the template sets counts', () => {
   const { app, add } = stackWith();
   add('Http').node.defaultChild.addPropertyOverride('Environment.Variables.TABLE', 'orders');
   expect(() => app.synth()).not.toThrow();
+});
+
+test('a runtime that the bundle cannot run on is refused', () => {
+  expect(() => stackWith().add('Old', { runtime: Runtime.NODEJS_18_X })).toThrow('Node.js 20 or later');
+});
+
+test('a handler that reports failed records gets a warning for each mapping that would drop them', () => {
+  const root = project({
+    'main.js': `import { createContext } from 'beanboot'; import { sqsHandler } from 'beanboot/lambda'; import { queue } from 'beanboot/resources';
+      const context = createContext();
+      export const reports = sqsHandler(context, [], () => {}, { reportBatchItemFailures: true });
+      export const throws = sqsHandler(context, [], () => {});
+      export const fed = sqsHandler(context, [], () => {}, { from: queue('work') });`,
+  });
+  const app = new App({ outdir: folder() });
+  const stack = new Stack(app, 'Test');
+  const queue = new Queue(stack, 'Queue');
+  const add = (id, handler, environment) =>
+    new BeanbootFunction(stack, id, { entry: join(root, 'main.js'), handler, environment });
+  add('Heard', 'reports').addEventSource(new SqsEventSource(queue, { reportBatchItemFailures: true }));
+  const deaf = [
+    add('Deaf', 'reports'),
+    add('Aliased', 'reports').addAlias('live'),
+    add('Told', 'fed', { BEANBOOT_LAMBDA_REPORT_BATCH_ITEM_FAILURES: 'true' }),
+  ];
+  for (const target of [...deaf, add('Throws', 'throws'), add('Untold', 'fed')])
+    target.addEventSource(new SqsEventSource(queue));
+
+  const warned = app.synth().stacks[0].messages.filter(({ entry }) => /reportBatchItemFailures: true/.test(entry.data));
+  expect(warned.map(({ id }) => id).sort()).toEqual(['/Test/Aliased', '/Test/Deaf', '/Test/Told']);
 });

@@ -13,8 +13,10 @@ export interface CodeOptions extends Omit<BundleTask['options'], 'entries' | 'sp
   readonly entry: string;
 }
 
-export interface FunctionCode {
-  readonly code: Code;
+export interface Bundling {
+  readonly key: string;
+  readonly root: string;
+  make(): Staged;
   /** What Lambda's handler setting calls the entry. */
   readonly module: string;
   /** The bundle, unless CDK had no use for it, as when it only lists stacks. */
@@ -24,7 +26,8 @@ export interface FunctionCode {
 /** The bundles of each app, by their options. */
 const bundles = new WeakMap<object, Map<string, Staged>>();
 
-export function codeFor(scope: Construct, { entry, root = rootOf(entry), ...rest }: CodeOptions): FunctionCode {
+/** An entry's bundle, which is made at most once for an app. */
+export function bundleFor(scope: Construct, { entry, root = rootOf(entry), ...rest }: CodeOptions): Bundling {
   const options = { ...rest, root, entries: [entry], split: true };
   const key = JSON.stringify(options);
   const made = bundles.get(scope.node.root) ?? new Map<string, Staged>();
@@ -32,13 +35,20 @@ export function codeFor(scope: Construct, { entry, root = rootOf(entry), ...rest
   // Lambda takes the first dot for the end of the file's name.
   const module = basename(entry, extname(entry)).replaceAll('.', '-');
 
-  const tryBundle = (outputDir: string): boolean => {
+  function make(): Staged {
     const staged = made.get(key) ?? bundle(options, module);
     made.set(key, staged);
-    cpSync(staged.folder, outputDir, { recursive: true });
+    return staged;
+  }
+  return { key, root, module, make, staged: () => made.get(key) };
+}
+
+export function codeFor(scope: Construct, { key, root, make }: Bundling): Code {
+  const tryBundle = (outputDir: string): boolean => {
+    cpSync(make().folder, outputDir, { recursive: true });
     return true;
   };
-  const code = Code.fromAsset(root, {
+  return Code.fromAsset(root, {
     assetHashType: AssetHashType.OUTPUT,
     bundling: {
       local: { tryBundle },
@@ -52,7 +62,6 @@ export function codeFor(scope: Construct, { entry, root = rootOf(entry), ...rest
       outputType: BundlingOutput.NOT_ARCHIVED,
     },
   });
-  return { code, module, staged: () => made.get(key) };
 }
 
 const appIds = new WeakMap<object, string>();

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BundleOptions } from '#bundler';
 import type { Problem } from '#environment';
+import type { Assembled } from '#manifest';
 
 export interface BundleTask {
   readonly options: Omit<BundleOptions, 'outdir'>;
@@ -40,6 +41,8 @@ export interface Finding {
   /** Problems that go away with some of the values that the check could not know. */
   readonly uncertain: readonly Problem[];
   readonly notes: readonly string[];
+  /** Whether its handlers reply with their failed records. */
+  readonly reportsFailures: boolean;
   /** Whether any of the notes is about settings. */
   readonly hasSettingsNotes: boolean;
 }
@@ -51,6 +54,21 @@ export interface CheckResult {
   /** Why it could not be loaded here, though it may load on Lambda. */
   readonly unchecked?: string;
 }
+
+export interface DescribeTask extends StagedBundle {
+  readonly variables: Readonly<Record<string, string>>;
+  /** Those of them whose values only the deployment gives, with what stands for each in the manifest. */
+  readonly deployed: Readonly<Record<string, { readonly placeholder: string; readonly isArn: boolean }>>;
+  /** The export to describe, if not all. */
+  readonly only?: string;
+}
+
+export interface Description extends Assembled {
+  /** Problems with settings, which a deployment may yet give. */
+  readonly unmet: readonly string[];
+}
+
+export type DescribeResult = Description | { readonly failure: string };
 
 /** Runs an entry whose scripts are staged, without a network. */
 export interface TrialTask {
@@ -84,7 +102,7 @@ export interface AnalysisResult {
   readonly caveats: readonly string[];
 }
 
-export type Task = BundleTask | CheckTask | CacheTask | AnalysisTask;
+export type Task = BundleTask | CheckTask | DescribeTask | CacheTask | AnalysisTask;
 
 /** Lambda gives init 10 s, and a machine that builds may be much slower. */
 const CHECK_TIMEOUT_MS = 120_000;
@@ -94,11 +112,19 @@ export function bundleInWorker(task: BundleTask): BundleResult {
 }
 
 export function checkInWorker(task: CheckTask): CheckResult {
+  return { findings: [], ...runAsFunction<CheckResult>(task) };
+}
+
+export function describeInWorker(task: DescribeTask): DescribeResult {
+  return runAsFunction<DescribeResult>(task);
+}
+
+function runAsFunction<Result>(task: CheckTask | DescribeTask): Result | { readonly failure: string } {
   // Lambda switches these off.
   const flags = ['--no-experimental-require-module', '--no-experimental-detect-module'];
   const known = flags.filter((flag) => process.allowedNodeEnvironmentFlags.has(flag));
   const env = task.variables && bareVariables(task.folder);
-  return { findings: [], ...run<CheckResult>(task, { flags: known, env, timeout: CHECK_TIMEOUT_MS }) };
+  return run<Result>(task, { flags: known, env, timeout: CHECK_TIMEOUT_MS });
 }
 
 /** It has this process's flags, since the cache holds only for those. */

@@ -6,7 +6,6 @@ import type { Condition, ConditionContext, ConditionLike, Verdict } from './mode
 
 /** The inside of a condition. */
 export interface Rule extends ConditionFacts {
-  readonly label: string;
   /** Such a rule is asked by the decision procedure, after all the others. */
   readonly aboutBeans?: boolean;
   /** It reads nothing but modules and the environment, so a bundler that knows those can evaluate it. */

@@ -38,6 +38,7 @@ export {
   singletonAtWork,
   type Planner,
 } from './extend/handle.js';
+export { usesOf, type Use } from './extend/uses.js';
 export type { Inputs } from './wire/node.js';
 export { INSPECTOR, inspector, type Inspector } from './internals.js';
 export type { Overview } from './report/overview.js';

@@ -55,8 +55,8 @@ export function internalsOf(context: Context): Internals {
 export interface Inspector {
   /** Hears of each new context, and may keep it from building. */
   adopt(context: Context): void;
-  /** Hears of each new entry point that would start a context, and gives the promise to use in place of that start. */
-  holdEntryPoint?(context: Context, entryPoint: { rename(name: string): void }): Promise<void>;
+  /** Hears of each new entry point that would start a context, with what its maker says of it. It gives the promise to use in place of that start. */
+  holdEntryPoint?(context: Context, entryPoint: { rename(name: string): void }, facts: object): Promise<void>;
   /** Hears of each file of settings or definitions that is looked for. */
   noteFile?(path: string): void;
 }

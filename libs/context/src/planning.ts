@@ -156,6 +156,11 @@ function isNeededAtStart({ definition, types }: Bean): boolean {
   return definition.lazy === false || types.includes(LifecycleListener);
 }
 
+/** Whether a start builds a bean although nothing has asked for it. */
+export function isEager({ scope, bean }: Node, { isLazy }: Attempt): boolean {
+  return scope === 'singleton' && !(bean?.definition.lazy ?? isLazy);
+}
+
 export function faultOf(cause: unknown): BeanbootError {
   return cause instanceof BeanbootError
     ? cause

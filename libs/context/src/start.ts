@@ -11,10 +11,9 @@ import {
 import { Instances } from './instances/instances.js';
 import { tellListeners, type LifecycleEvent } from './instances/lifecycle.js';
 import type { Dependent } from './instances/owner.js';
-import type { Attempt, Requirements } from './planning.js';
+import { isEager, type Attempt, type Requirements } from './planning.js';
 import { loadDiagnostics } from './report/load-diagnostics.js';
 import { type Failure, type Results } from './report/plan.js';
-import type { Node } from './wire/node.js';
 
 /** Hears of `refreshed` and `closed` before the listener beans do. */
 export type Observer = (event: LifecycleEvent) => Promise<void>;
@@ -48,9 +47,7 @@ export class Start {
     const instances = (this.instances = this.createInstances(plan.results, parent?.instances));
     const { graph } = plan.results;
     const needed = this.ownContext.requirements.flatMap((it) => it.singletonsIn(graph));
-    const isEager = ({ scope, bean }: Node): boolean =>
-      scope === 'singleton' && !(bean?.definition.lazy ?? attempt.isLazy);
-    const building = instances.build(graph.nodes.filter(isEager).concat(needed));
+    const building = instances.build(graph.nodes.filter((node) => isEager(node, attempt)).concat(needed));
     if (building) await building;
     attempt.stopwatch?.lap('build');
     await this.announceOwn({ type: 'refreshed' }, 'BEAN_FAILED');

@@ -88,6 +88,7 @@ export {
   type ErrorCode,
   type MapProp,
   type NestedText,
+  type Permission,
   type Problem,
   type Prop,
   type Properties,

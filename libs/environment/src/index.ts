@@ -54,7 +54,7 @@ export {
   type Setting,
 } from './sources/layer.js';
 export { objectLayer, parseJsonObject, type Properties } from './sources/objects.js';
-export { loadSources, type Source } from './source.js';
+export { loadSources, type Permission, type Source } from './source.js';
 export { variableLayer } from './sources/variables.js';
 export { inspectUncut } from './node-util.js';
 export { warnOnce } from './warnings.js';

@@ -5,6 +5,7 @@ export const UNKNOWN = 'known-only-when-deployed';
 
 /** What code may know of a condition. Its label is for people. */
 export interface ConditionFacts {
+  readonly label: string;
   readonly kind:
     | 'property'
     | 'profile'

@@ -4,6 +4,12 @@ import { describeError } from './errors/causes.js';
 import type { Layer } from './sources/layer.js';
 import { objectLayer, type Properties } from './sources/objects.js';
 
+/** What IAM has to allow. An ARN may have `${aws.partition}`, `${aws.region}` and `${aws.account}`. */
+export interface Permission {
+  readonly actions: readonly string[];
+  readonly resources: readonly string[];
+}
+
 /**
  * Somewhere that settings come from.
  *
@@ -21,6 +27,8 @@ export interface Source {
   load(context: { readonly environment: Environment }): Properties | Promise<Properties>;
   /** The prefix of all its keys, if that is known without loading it. `check --offline` takes no other key for unknown. */
   readonly keysUnder?: string;
+  /** What a function needs in order to load it, for the manifest. It must call nothing. */
+  permissions?(context: { readonly environment: Environment }): readonly Permission[];
   /** @internal Replaces `load` for files, which give several layers and depend on their own settings. */
   loadLayers?(viewWith: (layers: Layer[]) => LayeredEnvironment): Promise<Layer[]>;
 }

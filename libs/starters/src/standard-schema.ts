@@ -8,6 +8,7 @@ export type Checked = { readonly value: unknown; readonly issues?: undefined } |
 /** A Standard Schema (standardschema.dev), as those of zod, valibot and others are. */
 export interface Schema {
   readonly '~standard': {
+    readonly vendor: string;
     readonly validate: (value: unknown) => Checked | Promise<Checked>;
     readonly types?: { readonly input: unknown; readonly output: unknown } | undefined;
   };

@@ -1,37 +1,20 @@
 import { join } from 'node:path';
 import { packageOf } from '#conditions';
-import { causesOf, describeError, UNKNOWN } from '#environment';
+import { causesOf, describeError } from '#environment';
 import { type CheckResult, type CheckTask, type Finding } from '#worker';
 import { masked } from '../known-secrets.js';
 import { loadApplication, NeedsBeans } from '../load/load-application.js';
 import { UsageError } from '../terminal.js';
-import { Unknowns, type Gaps } from './unknowns.js';
+import { actAsFunction, takeGaps } from './as-function.js';
+import { Unknowns } from './unknowns.js';
 import { checkContext } from './verdict.js';
 
 /** Checks an entry of a bundle. It makes this process look like the function's, so it needs one of its own. */
 export async function checkEntry(task: CheckTask): Promise<CheckResult> {
   const { folder, entry, handler, variables, offline } = task;
-  const given = { ...(variables ?? process.env), LAMBDA_TASK_ROOT: folder };
+  const given = { ...(variables ?? process.env) };
   const gaps = offline ? takeGaps(given) : undefined;
-
-  let readUnknown = false;
-  let isListing = false;
-  process.chdir(folder);
-  process.env = new Proxy<NodeJS.ProcessEnv>(
-    { AWS_LAMBDA_FUNCTION_NAME: 'local-function', ...given },
-    {
-      // Planning copies all the variables at once, and knows how to treat these.
-      ownKeys(all) {
-        isListing = true;
-        queueMicrotask(() => (isListing = false));
-        return Reflect.ownKeys(all);
-      },
-      get(all, name: string) {
-        readUnknown ||= !isListing && !!all[name]?.includes?.(UNKNOWN);
-        return all[name];
-      },
-    },
-  );
+  const hasReadUnknown = actAsFunction(folder, given);
 
   try {
     const target = join(folder, entry) + (handler ? `#${handler}` : '');
@@ -46,7 +29,7 @@ export async function checkEntry(task: CheckTask): Promise<CheckResult> {
   } catch (error) {
     const text = masked(describeError(error)).replaceAll(join(folder, '/'), '');
     if (error instanceof NeedsBeans) return { findings: [], unchecked: text };
-    const excuse = excuseFor(error, task, readUnknown && !(error instanceof UsageError));
+    const excuse = excuseFor(error, task, hasReadUnknown() && !(error instanceof UsageError));
     return excuse
       ? { findings: [], unchecked: `${entry} cannot be checked here, because ${excuse}.` }
       : { findings: [], failure: error instanceof UsageError ? text : `${entry} fails as it loads: ${text}` };
@@ -62,20 +45,6 @@ function amongSeveral(findings: Finding[]): Finding[] {
     problems: [],
     uncertain: [...uncertain, ...problems.map((problem) => ({ ...problem, message: problem.message + unless }))],
   }));
-}
-
-/** Takes out the variables that steer beanboot itself but whose values are unknown, and says what that leaves open. */
-function takeGaps(variables: NodeJS.ProcessEnv): Gaps {
-  const take = (pattern: RegExp): boolean => {
-    const names = Object.keys(variables).filter((name) => pattern.test(name) && variables[name]?.includes(UNKNOWN));
-    for (const name of names) delete variables[name];
-    return names.length > 0;
-  };
-  return {
-    profiles: take(/BEANBOOT_PROFILES_/i),
-    settings: take(/BEANBOOT_(CONFIG_|APPLICATION_JSON)/i),
-    imports: take(/BEANBOOT_(AUTOCONFIGURE|MAIN)_/i),
-  };
 }
 
 /** Why a failure to load may well not happen on Lambda. */

@@ -1,5 +1,13 @@
 import type { Planner } from '#context';
-import { identityOf, UNKNOWN, type ConditionFacts, type OriginKind, type Preflight, type Setting } from '#environment';
+import {
+  identityOf,
+  UNKNOWN,
+  type ConditionFacts,
+  type OriginKind,
+  type Preflight,
+  type Setting,
+  type Source,
+} from '#environment';
 
 /** What is unknown from the outset. */
 export interface Gaps {
@@ -9,6 +17,10 @@ export interface Gaps {
   readonly settings?: boolean;
   /** Which auto-configurations will be switched off. */
   readonly imports?: boolean;
+  /** Whether a key that nothing sets may yet be set, as far as conditions go. */
+  readonly unset?: (key: string) => boolean;
+  /** What a condition of the user's own will say, unless it goes by settings. */
+  readonly predicates?: boolean;
 }
 
 /** The answer to assume for a condition that depends on what is unknown. Without one, the condition's own stands. */
@@ -20,6 +32,10 @@ const ABOVE_SOURCES: readonly (OriginKind | undefined)[] = ['option', 'argument'
 export class Unknowns implements Preflight {
   /** The conditions whose answers cannot be known. */
   readonly questions = new Set<string>();
+  /** How each of those was answered, with its label. */
+  readonly answers = new Map<string, readonly [label: string, answer: boolean]>();
+  /** The sources that were not called. */
+  readonly skipped = new Set<Source>();
   /** Whether a selector or a `define` read what is unknown, so that there may be other beans altogether. */
   importsAreUnknown: boolean;
   /** That of the context whose turn it is. */
@@ -31,6 +47,7 @@ export class Unknowns implements Preflight {
   readonly #custom = new Map<string, object[]>();
   /** What the condition that is running has read. */
   #read?: Set<'set at deploy' | 'perhaps set'>;
+  #hasReadAny = false;
 
   constructor(
     private readonly gaps: Gaps,
@@ -41,12 +58,16 @@ export class Unknowns implements Preflight {
   }
 
   /** Nothing tells a source that calls out from one that does not, so only files are read. */
-  skips({ keysUnder = '' }: { readonly keysUnder?: string }): boolean {
+  skips(source: Source): boolean {
+    const { keysUnder = '' } = source;
+    this.skipped.add(source);
     this.#prefixes.push(keysUnder.includes('${') ? '' : identityOf(keysUnder));
     return true;
   }
 
   lookUp(key: string, found: Setting | undefined): Setting | undefined {
+    this.#hasReadAny = true;
+    if (this.#read && !found && this.gaps.unset?.(key)) this.#read.add('perhaps set');
     const isDeployed = !!found?.value.includes(UNKNOWN);
     if (!isDeployed && (key.startsWith('beanboot.') || !this.#mayBeSet(key, found))) return found;
 
@@ -65,6 +86,7 @@ export class Unknowns implements Preflight {
 
   decide<T>(condition: ConditionFacts, subject: string, test: () => T): T | boolean {
     const read = (this.#read = new Set());
+    this.#hasReadAny = false;
     let answer: () => T | boolean;
     try {
       const result = test();
@@ -81,7 +103,9 @@ export class Unknowns implements Preflight {
     if (!isOpen) return answer();
     const question = this.#questionOf(condition, subject);
     this.questions.add(question);
-    return this.assume(question) ?? answer();
+    const given = this.assume(question) ?? answer();
+    this.answers.set(question, [condition.label, Object(given).match ?? given]);
+    return given;
   }
 
   /** A function may be made anew for each plan, so from one to the next it is known by its place. */
@@ -103,7 +127,7 @@ export class Unknowns implements Preflight {
         return !!this.gaps.profiles || this.#mayBeSet(profiles, this.planner?.environment?.find(profiles));
       case 'custom':
         // It may ask for the profiles.
-        return !!this.gaps.profiles;
+        return !!this.gaps.profiles || (!!this.gaps.predicates && !this.#hasReadAny);
       default:
         return false;
     }

@@ -1,11 +1,10 @@
 import { plannerOf, type Overview, type Report } from '#context';
-import { UNKNOWN, type Problem } from '#environment';
+import { toBoolean, UNKNOWN, type Problem } from '#environment';
+import { REPORT_FAILURES_KEY } from '#lambda';
 import type { Finding } from '#worker';
 import type { LoadedContext, PlanOptions } from '../load/load-application.js';
+import { assumptionsAbout, gistOf, MAX_ATTEMPTS } from './assumptions.js';
 import { Unknowns, type Assumptions, type Gaps } from './unknowns.js';
-
-/** Plans are cheap, but an application may have hundreds of open questions. */
-const MAX_ATTEMPTS = 300;
 
 /** Checks a context. With `gaps` it calls no source, and what is then unknown is no fault. */
 export async function checkContext(context: LoadedContext, options: PlanOptions, gaps?: Gaps): Promise<Finding> {
@@ -18,8 +17,14 @@ export async function checkContext(context: LoadedContext, options: PlanOptions,
     problems: certain,
     uncertain: report.problems.filter((problem) => !certain.includes(problem)),
     notes: [...(report.notes ?? []), ...context.caveats],
+    reportsFailures: reportsFailures(context, overview),
     hasSettingsNotes: !!overview?.settingsNotes().length,
   };
+}
+
+function reportsFailures({ facts }: LoadedContext, overview: Overview | undefined): boolean {
+  const isTold = (): boolean => !!toBoolean(overview?.environment.get(REPORT_FAILURES_KEY) ?? '');
+  return facts.length > 0 && facts.every(({ reportsFailures: it }) => (it === 'if told' ? isTold() : it));
 }
 
 interface Checked {
@@ -58,24 +63,4 @@ async function checkWithGaps(context: LoadedContext, options: PlanOptions, gaps:
     certain = certain.filter((problem) => gists.has(gistOf(problem)));
   }
   return { report, overview, certain };
-}
-
-/** All yes, all no, each answer on its own against those, and then every mix. More questions may turn up on the way. */
-function* assumptionsAbout(questions: ReadonlySet<string>): Generator<Assumptions> {
-  if (!questions.size) return;
-  yield () => true;
-  yield () => false;
-  for (const question of questions) {
-    for (const answer of [true, false]) {
-      for (const others of [undefined, !answer]) yield (asked) => (asked === question ? answer : others);
-    }
-  }
-  for (let mix = 1; questions.size > 3 && mix < 2 ** questions.size; mix++) {
-    yield (asked) => Math.floor(mix / 2 ** [...questions].indexOf(asked)) % 2 === 1;
-  }
-}
-
-/** The lines after the first name near misses, which differ with the assumptions. */
-function gistOf({ code, message }: Problem): string {
-  return `${code} ${message.replace(/\n.*/s, '').replace(/\d+ beans/, 'beans')}`;
 }

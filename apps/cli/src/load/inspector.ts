@@ -1,5 +1,6 @@
 import { addEntryPoint, INSPECTOR, plannerOf, type Context, type ContextOptions, type Inspector } from '#context';
 import { UNKNOWN } from '#environment';
+import type { HandlerFacts } from '#lambda';
 import { keepSecretsOf } from '../known-secrets.js';
 import { refuseOtherRelease } from './other-release.js';
 
@@ -7,6 +8,7 @@ import { refuseOtherRelease } from './other-release.js';
 export interface HeldHandler {
   readonly context: Context;
   readonly ready: Promise<void>;
+  readonly facts: HandlerFacts;
   rename(name: string): void;
 }
 
@@ -51,11 +53,11 @@ export class LoadInspector implements Inspector {
     Object.assign(context, { refresh, get, resolve, openScope: () => DUMMY });
   }
 
-  holdEntryPoint(context: Context, { rename }: Pick<HeldHandler, 'rename'>): Promise<void> {
+  holdEntryPoint(context: Context, { rename }: Pick<HeldHandler, 'rename'>, facts: HandlerFacts = {}): Promise<void> {
     const isFirst = !this.handlers.some((it) => it.context === context);
     this.startedEarly ||= isFirst && plannerOf(context).currentStage === 'wiring';
     const ready = plannerOf(context).plan();
-    this.handlers.push({ context, ready, rename });
+    this.handlers.push({ context, ready, rename, facts });
     return ready;
   }
 }

@@ -1,5 +1,5 @@
 import { isContext, plannerOf, type Context, type ContextOptions, type Planner } from '#context';
-import { IN_USE, type Entry } from '#lambda';
+import { IN_USE, type Entry, type HandlerFacts } from '#lambda';
 import { describeError, didYouMean, type Preflight } from '#environment';
 import { keepSecretsOf } from '../known-secrets.js';
 import { UsageError } from '../terminal.js';
@@ -19,6 +19,8 @@ export interface PlanOptions {
 export interface LoadedContext {
   /** The exports of its handlers, as far as they can be told. */
   readonly handlers: readonly string[];
+  /** What those that are checked say of themselves. */
+  readonly facts: readonly HandlerFacts[];
   /** What a check of it cannot see. */
   readonly caveats: readonly string[];
   /** Plans a copy of it and of its parents. `onBegin` hears of each copy as its turn comes. */
@@ -52,18 +54,13 @@ export async function loadApplication(given: string | undefined, options: LoadOp
     throw new UsageError('Name the module that exports the context or the handlers. There is no src/context.ts here.');
   const { file, name } = parseTarget(target);
 
-  const load = await loaderFor(file);
-  Reflect.set(globalThis, IN_USE, 'all');
-  const inspector = new LoadInspector((own) => adjusted(own, options, options.preflight));
-  const { exports, contexts } = await inspector.watch(async () => {
-    const exports = await load().catch((cause) => {
-      if (!inspector.gaveDummy) throw cause;
-      throw new NeedsBeans(
-        `${file} cannot be checked, because it uses a bean as it loads and a check builds none. Use the bean inside a handler or a factory. (${describeError(cause)})`,
-      );
-    });
-    return { exports, contexts: await choose(inspector, exports, { file, name, isEntry: options.isEntry }) };
-  });
+  const {
+    inspector,
+    exports,
+    result: contexts,
+  } = await inspectModule(file, options, (watching, all) =>
+    choose(watching, all, { file, name, isEntry: options.isEntry }),
+  );
 
   const only =
     options.narrows && !inspector.startedEarly && typeof exportNamed(exports, name ?? '') === 'function'
@@ -79,15 +76,37 @@ export async function loadApplication(given: string | undefined, options: LoadOp
   // Conditions are to decide as they will where these handlers run.
   if (inspector.handlers.length) process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
 
+  const named = inspector.handlers.filter(({ ready }) => ready === Object(exportNamed(exports, name ?? '')).ready);
   return contexts.map((context) => ({
     caveats: caveatsOf(
       inspector,
       exported.map(([name]) => name),
     ),
+    facts: (named.length ? named : inspector.handlers).filter((it) => it.context === context).map(({ facts }) => facts),
     handlers: only ? [only] : inspector.handlers.flatMap((it) => (it.context === context && nameOf(it.ready)) || []),
     plan: (overrides, preflight, onBegin) =>
       planCopy(inspector, context, (own) => adjusted(own, overrides, preflight), onBegin),
   }));
+}
+
+/** Loads a module so that its contexts build nothing. `also` runs while they are still watched for. */
+export async function inspectModule<T>(
+  file: string,
+  options: LoadOptions,
+  also: (inspector: LoadInspector, exports: Record<string, unknown>) => T | Promise<T>,
+): Promise<{ readonly inspector: LoadInspector; readonly exports: Record<string, unknown>; readonly result: T }> {
+  const load = await loaderFor(file);
+  Reflect.set(globalThis, IN_USE, 'all');
+  const inspector = new LoadInspector((own) => adjusted(own, options, options.preflight));
+  return inspector.watch(async () => {
+    const exports = await load().catch((cause) => {
+      if (!inspector.gaveDummy) throw cause;
+      throw new NeedsBeans(
+        `${file} cannot be checked, because it uses a bean as it loads and a check builds none. Use the bean inside a handler or a factory. (${describeError(cause)})`,
+      );
+    });
+    return { inspector, exports, result: await also(inspector, exports) };
+  });
 }
 
 function caveatsOf({ gaveDummy, handlers }: LoadInspector, functions: readonly string[]): string[] {
@@ -121,7 +140,7 @@ export function adjusted(own: ContextOptions, { profile, set }: PlanOptions, pre
   return { ...own, preflight, properties: { ...own.properties, ...profiles, ...set } };
 }
 
-async function planCopy(
+export async function planCopy(
   inspector: LoadInspector,
   context: Context,
   adjust: (options: ContextOptions) => ContextOptions,

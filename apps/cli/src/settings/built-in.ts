@@ -1,6 +1,6 @@
 import { createContext, declarationOf, plannerOf, type DeclaredSettings } from '#context';
 import { PLATFORMS, prop } from '#environment';
-import { DeadlineSettings, RehearsalSettings } from '#lambda';
+import { DeadlineSettings, RehearsalSettings, ReportSettings } from '#lambda';
 import { StandInSettings } from '#stand-ins';
 import { OTHER_SETTINGS, STARTERS } from '#starters';
 
@@ -57,6 +57,6 @@ const PLANNING: DeclaredSettings = {
 export async function builtInSettings(): Promise<DeclaredSettings[]> {
   const planner = plannerOf(createContext({ env: {}, hasModule: () => false }).import(STARTERS));
   await planner.plan();
-  const others = [DeadlineSettings, RehearsalSettings, StandInSettings, ...OTHER_SETTINGS];
+  const others = [DeadlineSettings, RehearsalSettings, ReportSettings, StandInSettings, ...OTHER_SETTINGS];
   return [PLANNING, ...others.flatMap((it) => declarationOf(it) ?? []), ...(planner.overview()?.shapes() ?? [])];
 }

@@ -53,10 +53,11 @@ export function derivedType<const D extends readonly Dependency[], T>(
   const provider = (beans: InjectedAll<D>): T => make(...beans);
   const type: Token<T> = implicitType(
     name,
-    (wiring, point) =>
+    (wiring) =>
       wiring.once(type, () => {
         if (requires) demand(wiring, name, requires);
-        const links = dependencies.flatMap((it) => wiring.locate(it, { ...point, isOptional: false }) ?? []);
+        const consumer = { kind: 'outside', name: `The ${name}` } as const;
+        const links = dependencies.flatMap((it, position) => wiring.locate(it, { consumer, position }) ?? []);
         return addHiddenNode(wiring, name, { kind: 'internal', provider, ...recipe }, { links, scope });
       }),
     dependencies,

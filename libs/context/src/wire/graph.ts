@@ -21,6 +21,8 @@ export interface Graph extends Findings {
   markSecretsOf(dependencies: readonly Dependency[]): void;
   /** Links the dependencies of an entry point. */
   link(dependencies: readonly Dependency[], name: string): Linked;
+  /** Those that have been linked, each with the nodes of its dependencies. */
+  readonly entryPoints: readonly { readonly name: string; readonly nodes: readonly Node[] }[];
   /** The node for a call of `get` or `resolve`, or why there is none. */
   find(dependency: Dependency): Node | readonly Fault[];
   /** The nodes of the types that need no definition, as far as they have been asked for. */

@@ -30,7 +30,9 @@ export function wire(
   // They are the graph's own from now on, and nobody is told of them again.
   linker.findings.clear();
 
+  const entryPoints: Graph['entryPoints'][number][] = [];
   const graph: Graph = {
+    entryPoints,
     ...findings,
     nodes: nodesOf(registered),
     get linkedCount() {
@@ -42,6 +44,7 @@ export function wire(
     markSecretsOf: (dependencies) => markSecrets(dependencies, linker.implicit, environment),
     link(dependencies, name) {
       const located = linker.collect(() => linker.locateAll(dependencies, { kind: 'outside', name }));
+      entryPoints.push({ name, nodes: located.result });
       return { nodes: located.result, ...sumOf([located, finish(linker, located.result)]) };
     },
     find(dependency) {

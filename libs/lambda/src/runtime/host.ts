@@ -15,6 +15,7 @@ import type { Call, Invocation, Step, Unit } from '../pipeline/types.js';
 import { UnitOfWork } from '../pipeline/unit.js';
 import { stateOf } from './context-state.js';
 import { deadlineOf, timeToStop } from './deadline.js';
+import type { HandlerFacts } from './deployment.js';
 import { behindDurableContext } from './durable.js';
 import { givenEntry } from './handler-in-use/given.js';
 import { ColdStart, LambdaContext, LambdaEvent } from './inputs.js';
@@ -45,6 +46,14 @@ export interface Parts {
   onAnswer(listener: () => void): void;
 }
 
+interface HostOptions {
+  /** What is built during init too. */
+  readonly dependsOn: readonly Dependency[];
+  /** The type of the beans that the handler's steps run. */
+  readonly outer: TypeLike;
+  readonly facts?: HandlerFacts;
+}
+
 /** A call that is being served. */
 interface Serving {
   readonly pipeline: ContextPipeline;
@@ -61,12 +70,7 @@ export class Host {
   #starting: Promise<void> | undefined;
   #hasBeenCalled = false;
 
-  /** `dependsOn` is built during init too, and `outer` is the type of the beans that the handler's steps run. */
-  constructor(
-    context: Context,
-    dependencies: readonly Dependency[],
-    { dependsOn, outer }: { readonly dependsOn: readonly Dependency[]; readonly outer: TypeLike },
-  ) {
+  constructor(context: Context, dependencies: readonly Dependency[], { dependsOn, outer, facts = {} }: HostOptions) {
     this.#context = context;
     this.#entryPoint = addEntryPoint(context, 'The handler', dependencies, {
       dependsOn: [...dependsOn, OwnPipeline],
@@ -78,7 +82,7 @@ export class Host {
         return (await isIdle(this.ready, givenEntry())) && !this.#hasBeenCalled;
       },
     });
-    this.ready = inspector()?.holdEntryPoint?.(context, this.#entryPoint) ?? this.#start();
+    this.ready = inspector()?.holdEntryPoint?.(context, this.#entryPoint, facts) ?? this.#start();
     // Whoever awaits it still gets the error; so does the next invocation, if it fails again.
     this.ready.catch(() => {});
     closeOnSigterm(context);

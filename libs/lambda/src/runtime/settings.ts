@@ -11,3 +11,13 @@ export const RehearsalSettings: Token<{ readonly rehearse: boolean }> = /* @__PU
   properties('beanboot.lambda', {
     rehearse: prop.boolean().default(true).describe('Has starters run their code once during init, sending nothing'),
   }))();
+
+export const REPORT_FAILURES_KEY = 'beanboot.lambda.report-batch-item-failures';
+
+export const ReportSettings: Token<{ readonly reportBatchItemFailures: boolean }> = /* @__PURE__ */ (() =>
+  properties('beanboot.lambda', {
+    reportBatchItemFailures: prop
+      .boolean()
+      .default(false)
+      .describe("Tells handlers with from that the function's mapping has ReportBatchItemFailures"),
+  }))();

@@ -1,15 +1,17 @@
 import type { Context, Dependency } from '#context';
 import type { StandardSchema } from '#environment';
 import type { Step } from '../pipeline/types.js';
+import type { HandlerFacts } from '../runtime/deployment.js';
 import { IdempotencyStore } from './idempotency-store.js';
 import { idempotencyStep, type IdempotencyOptions } from './idempotency.js';
 import type { RecordSource } from './validation/payload.js';
-import { readerFor, validationStep } from './validation/validation.js';
+import { feedStep, readerFor, validationStep } from './validation/validation.js';
 
 /** The options that put a step between Lambda and a handler's function. */
 export interface StepOptions {
   readonly schema?: StandardSchema;
   readonly unwrap?: boolean;
+  readonly feed?: HandlerFacts['feed'];
   readonly idempotency?: boolean | IdempotencyOptions<never>;
 }
 
@@ -25,13 +27,16 @@ export interface HandlerSteps {
 export function handlerSteps(
   context: Context,
   handler: object,
-  { schema, unwrap, idempotency }: StepOptions,
+  { schema, unwrap, idempotency, feed }: StepOptions,
   source?: RecordSource,
 ): HandlerSteps {
-  const validation = schema ? [validationStep(context, { schema, source, unwrap })] : [];
+  const reading = feed
+    ? feedStep(context, feed, { schema, unwrap })
+    : schema && validationStep(context, { schema, source, unwrap });
+  const validation = reading ? [reading] : [];
   const once = idempotency === true ? {} : idempotency;
   return {
-    dependencies: [...readerFor(schema), ...(once ? [IdempotencyStore] : [])],
+    dependencies: [...readerFor(schema === undefined ? feed?.schema : schema), ...(once ? [IdempotencyStore] : [])],
     forUnit: (identity) => (once ? [...validation, idempotencyStep(context, once, handler, identity)] : validation),
   };
 }

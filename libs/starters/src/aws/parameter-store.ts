@@ -1,6 +1,7 @@
 import type { Source } from 'beanboot';
 import { markNotSecret } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { arnIn } from './arns.js';
 import { sourceConfig } from './source-config.js';
 import { idOf } from './source-id.js';
 import { withKeys } from './source-keys.js';
@@ -24,6 +25,12 @@ export function parameterStore(path: string, { prefix, optional, maxAge }: Param
     secret: true,
     maxAge,
     keysUnder: prefix,
+    permissions({ environment }) {
+      const given = idOf(path, environment, optional);
+      if (!given) return [];
+      const arn = arnIn(environment, 'ssm', 'ssm', `parameter${given.replace(/\/$/, '')}`);
+      return [{ actions: ['ssm:GetParametersByPath'], resources: [arn, `${arn}/*`] }];
+    },
     async load({ environment }) {
       const Path = idOf(path, environment, optional)?.replace(/\/?$/, '/');
       if (!Path) return {};

@@ -1,6 +1,7 @@
-import type { Source } from 'beanboot';
+import type { Environment, Source } from 'beanboot';
 import { markSecret, parseJsonObject } from 'beanboot/starter-kit';
 import { notInstalled } from '../not-installed.js';
+import { arnIn } from './arns.js';
 import { sourceConfig } from './source-config.js';
 import { idOf } from './source-id.js';
 import { withKeys } from './source-keys.js';
@@ -30,6 +31,10 @@ export function secretsManager(id: string, options: SecretsManagerOptions = {}):
     secret: true,
     maxAge,
     keysUnder: [prefix, key].filter(Boolean).join('.'),
+    permissions({ environment }) {
+      const given = idOf(id, environment, optional);
+      return given ? [{ actions: ['secretsmanager:GetSecretValue'], resources: arnsOf(given, environment) }] : [];
+    },
     async load({ environment }) {
       const SecretId = idOf(id, environment, optional);
       if (!SecretId) return {};
@@ -54,6 +59,12 @@ export function secretsManager(id: string, options: SecretsManagerOptions = {}):
       }
     },
   };
+}
+
+/** A secret's ARN ends in six random characters, which a name lacks, and so may an ARN that is written by hand. */
+function arnsOf(id: string, environment: Environment): string[] {
+  if (!id.startsWith('arn:')) return [arnIn(environment, 'secretsmanager', 'secrets-manager', `secret:${id}-??????`)];
+  return [id, `${id}-??????`];
 }
 
 /** No other region knows that secret. */

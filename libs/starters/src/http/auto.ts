@@ -16,23 +16,19 @@ import {
   token,
   type AutoConfiguration,
   type Context,
-  type Lazy,
 } from 'beanboot';
 import { isInjected, Pipeline, processSingletons, warn } from 'beanboot/starter-kit';
 import { RequestId } from '../logging/types.js';
-import { notInstalled } from '../not-installed.js';
 import { ownAutoConfiguration } from '../own.js';
 import { adapterFor } from './adapter/adapter.js';
+import { AppSettings, appWith } from './app.js';
 import { scopeDirectRequests } from './direct-requests.js';
 import { listen } from './local-server.js';
 import { Rehearsal } from './rehearsal.js';
-import { watchErrorsOf, watchMountedIn } from './route-errors.js';
+import { watchErrorsOf } from './route-errors.js';
 import { HttpAdapter, HttpApp, HttpServer, Route } from './types.js';
-import { lateMiddlewareIn } from './unguarded.js';
+import { lateMiddlewareIn, startAmong } from './unguarded.js';
 
-const AppSettings = properties('http', {
-  basePath: prop.string().default('/').describe('Put in front of every route'),
-});
 const ServerSettings = properties('http', {
   port: prop.integer().default('${port:3000}').describe('Of the local server; 0 picks a free one'),
   host: prop.string().default('127.0.0.1').describe('Use 0.0.0.0 in a container'),
@@ -56,7 +52,7 @@ function warnOfUnusedRoutes(app: Hono, context: Context): void {
   if (!Array.isArray(app?.routes)) return;
   const starts = routeStarts.get(app);
   // In an own app that Route beans have filled, any two entries may be of different ones.
-  const startOf = (at: number): number => starts?.findLast((start) => start <= at) ?? (context.has(Route) ? at : 0);
+  const startOf = starts ? startAmong(starts) : (at: number) => (context.has(Route) ? at : 0);
   const warnings = lateMiddlewareIn(app, startOf);
   if (!starts && !isInjected(context, Route)) {
     warnings.push(
@@ -74,20 +70,10 @@ const appsInPipeline = processSingletons(
     const { environment } = context;
     warnOfUnusedRoutes(app, context);
     watchErrorsOf(app, { pipeline: pipeline.get(), environment });
-    scopeDirectRequests(app, pipeline.get(), () => isInScope(requestId));
+    scopeDirectRequests(app, pipeline.get(), requestId);
     return app;
   },
 );
-
-/** An input can be asked for only inside a scope. */
-function isInScope(input: Lazy<unknown>): boolean {
-  try {
-    input.get();
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** Provides `HttpApp` from the `Route` beans, its Lambda adapter, and off Lambda an `HttpServer`. */
 export const httpAutoConfiguration: AutoConfiguration = ownAutoConfiguration('http')
@@ -101,14 +87,7 @@ export const httpAutoConfiguration: AutoConfiguration = ownAutoConfiguration('ht
       .factory(
         [all(Route), AppSettings, lazy(Pipeline), CurrentContext],
         async (routes, { basePath }, pipeline, { environment }) => {
-          const { Hono } = await import('hono').catch(notInstalled);
-          const app = new Hono().basePath(basePath);
-          watchMountedIn(app, { pipeline: pipeline.get(), environment });
-          const starts: number[] = [];
-          for (const route of routes) {
-            starts.push(app.routes.length);
-            await route(app);
-          }
+          const { app, starts } = await appWith(routes, basePath, { pipeline: pipeline.get(), environment });
           routeStarts.set(app, starts);
           return app;
         },
@@ -119,7 +98,9 @@ export const httpAutoConfiguration: AutoConfiguration = ownAutoConfiguration('ht
       .onMissing()
       .lazy()
       .dependsOn(Rehearsal)
-      .factory([HttpApp, AppSettings], (app, { basePath }) => adapterFor(app, basePath));
+      .factory([HttpApp, AppSettings, CurrentContext], (app, { basePath }, { environment }) =>
+        adapterFor(app, basePath, (text) => warn(environment, text)),
+      );
 
     c.bean(HttpServer)
       .when(

@@ -1,14 +1,15 @@
 import type { Hono } from 'hono';
+import type { Lazy } from 'beanboot';
 import type { Pipeline } from 'beanboot/starter-kit';
 import { inRequestUnit } from './request-unit.js';
 
 /** Gives each call of `app.request()` a unit of work, as a request from outside has, unless a scope is open already. */
-export function scopeDirectRequests(app: Hono, pipeline: Pipeline, isInScope: () => boolean): void {
+export function scopeDirectRequests(app: Hono, pipeline: Pipeline, scopeInput: Lazy<unknown>): void {
   const { request } = app;
   if (typeof request !== 'function') return;
 
   app.request = (input, init, ...rest) => {
-    if (isInScope()) return request(input, init, ...rest);
+    if (isInScope(scopeInput)) return request(input, init, ...rest);
     return new Promise<Response>((resolve, reject) => {
       let hasBegun = false;
       let hasReplied = false;
@@ -34,6 +35,16 @@ export function scopeDirectRequests(app: Hono, pipeline: Pipeline, isInScope: ()
       });
     });
   };
+}
+
+/** An input can be asked for only inside a scope. */
+function isInScope(input: Lazy<unknown>): boolean {
+  try {
+    input.get();
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** As Hono reads the arguments of `request()`. */

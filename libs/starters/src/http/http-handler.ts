@@ -4,6 +4,7 @@ import { Pipeline, requestHandler } from 'beanboot/starter-kit';
 import { methodOf, type AnyEvent, type HttpEvent, type HttpReply } from './adapter/events.js';
 import { SERVES_HTTP } from './mark.js';
 import { failIfServerError } from './route-errors.js';
+import { adapterOf, type RouteGroup } from './routes.js';
 import { HttpAdapter } from './types.js';
 
 /**
@@ -17,11 +18,28 @@ function acceptable(event: AnyEvent): AnyEvent {
   return { ...event, requestContext: { ...requestContext, domainName: 'localhost' } };
 }
 
+export interface HttpOptions {
+  /** The gateway's routes that lead to it, such as `'ANY /admin/{proxy+}'`. The default is all that no other handler serves. */
+  readonly serves?: readonly string[];
+}
+
 /** Makes a handler that serves `HttpApp` to a REST API, an HTTP API, a function URL or a load balancer. */
-export function httpHandler(context: Context): LambdaHandler<HttpEvent, HttpReply> {
+export function httpHandler(context: Context): LambdaHandler<HttpEvent, HttpReply>;
+/** With groups, it has an app of its own: the `Route` beans, and then those groups. */
+export function httpHandler(
+  context: Context,
+  groups: RouteGroup | readonly RouteGroup[],
+  options?: HttpOptions,
+): LambdaHandler<HttpEvent, HttpReply>;
+export function httpHandler(
+  context: Context,
+  ...rest: [groups?: RouteGroup | readonly RouteGroup[], options?: HttpOptions]
+): LambdaHandler<HttpEvent, HttpReply> {
+  // As the callback of map() it is given a number. A group that is undefined is a fault of the wiring.
+  const hasGroups = rest.length > 0 && typeof rest[0] !== 'number';
   const handler = requestHandler(
     context,
-    [HttpAdapter, LambdaContext, Pipeline],
+    [hasGroups ? adapterOf([rest[0]].flat() as RouteGroup[]) : HttpAdapter, LambdaContext, Pipeline],
     async (event: HttpEvent, adapter, lambdaContext, pipeline) => {
       if (!event?.requestContext)
         throw new TypeError("This is no HTTP event: it lacks requestContext. Check the function's trigger.");
@@ -29,6 +47,7 @@ export function httpHandler(context: Context): LambdaHandler<HttpEvent, HttpRepl
       failIfServerError(pipeline, reply?.statusCode);
       return reply;
     },
+    { serves: rest[1]?.serves },
   );
   return Object.assign(handler, { [SERVES_HTTP]: true });
 }

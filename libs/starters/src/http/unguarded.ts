@@ -30,6 +30,11 @@ export function lateMiddlewareIn({ routes }: Hono, startOf: (at: number) => numb
   return [...new Set(warnings)];
 }
 
+/** For entries that were added in runs, which began at these places. */
+export function startAmong(starts: readonly number[]): (at: number) => number {
+  return (at) => starts.findLast((start) => start <= at) ?? at;
+}
+
 function warningOf(middleware: Entry, missed: readonly Entry[]): string {
   const names = [...new Set(missed.map(({ method, path }) => `${method} ${path}`))];
   const list = names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');

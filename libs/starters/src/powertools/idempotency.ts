@@ -10,6 +10,7 @@ import {
 import { IdempotencyStore, propertiesIfUsed } from 'beanboot/starter-kit';
 import { Dynamo } from '../aws/types.js';
 import { ownAutoConfiguration } from '../own.js';
+import { IdempotencyTable } from './idempotency-table.js';
 import { flag, POWERTOOLS_VERSIONS } from './settings.js';
 
 const Settings = propertiesIfUsed('powertools.idempotency', {
@@ -33,6 +34,7 @@ export const powertoolsIdempotencyAutoConfiguration: AutoConfiguration = ownAuto
         onSingleCandidate(Dynamo),
       )
       .lazy()
+      .dependsOn(IdempotencyTable)
       .factory([Dynamo, Settings], async (client, settings) =>
         (await import('./invocations/idempotency-store.js')).storeOn(client, settings),
       );

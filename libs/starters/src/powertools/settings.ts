@@ -1,5 +1,5 @@
 import { prop, type Prop } from 'beanboot';
-import { withSynonyms } from 'beanboot/starter-kit';
+import { toBoolean, withSynonyms } from 'beanboot/starter-kit';
 
 /** The oldest that the starters are tested with. */
 export const POWERTOOLS_VERSIONS = '>=2.26';
@@ -9,6 +9,13 @@ export function serviceName(): Prop<string | undefined> {
 }
 
 /** Powertools also takes a single letter. */
+const LETTERS: Readonly<Record<string, string>> = { y: 'yes', t: 'true', n: 'no', f: 'false' };
+
 export function flag(): Prop<boolean> {
-  return withSynonyms(prop.boolean(), { y: 'yes', t: 'true', n: 'no', f: 'false' });
+  return withSynonyms(prop.boolean(), LETTERS);
+}
+
+/** Reads such a flag where nothing is bound. */
+export function isOn(text = ''): boolean {
+  return !!toBoolean(String(LETTERS[text.trim().toLowerCase()] ?? text));
 }

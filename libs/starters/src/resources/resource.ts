@@ -1,5 +1,5 @@
-import { properties, type Token } from 'beanboot';
-import { derivedType, scalarProp } from 'beanboot/starter-kit';
+import { properties, type Permission, type Token } from 'beanboot';
+import { derivedType, scalarProp, withNeed, type Need, type Resource } from 'beanboot/starter-kit';
 import { invalidDefinition } from './errors.js';
 
 type Kind = 'table' | 'queue' | 'topic' | 'bus' | 'bucket';
@@ -28,13 +28,36 @@ export function addressOf<K extends Kind>(kind: K, name: string): Token<Readonly
   return properties(name, { [kind]: setting.describe(`The address of the ${kind} ${name}`) }) as Token<never>;
 }
 
+/** What a resource's type asks of a deployment, for each of its views. One without views has only `write`. */
+export function deployed<T extends object>(
+  type: T,
+  resource: Resource,
+  { read = [], write, feeds = true }: Readonly<{ read?: Permission[]; write: Permission[]; feeds?: Need['feeds'] }>,
+): T {
+  return withNeed(type, (_, through) => {
+    const { access }: { readonly access?: Access } = through ?? {};
+    return {
+      resource: { ...resource, setting: `${resource.name}.${resource.shape.kind}` },
+      permissions: [...(access === 'write' ? [] : read), ...(access === 'read' ? [] : write)],
+      feeds: access !== 'read' && feeds,
+    };
+  });
+}
+
+/** Actions on a resource itself, or on what `paths` name beneath it. */
+export function allow(service: string, actions: readonly string[], paths: readonly string[] = ['']): Permission {
+  return { actions: actions.map((action) => `${service}:${action}`), resources: paths.map((path) => '${arn}' + path) };
+}
+
+type Access = 'read' | 'write';
+
 /** A type with some of the members of a resource. It follows a bean that takes the resource's place. */
 export function viewOf<T extends object, const K extends keyof T>(
   whole: Token<T>,
-  access: 'read' | 'write',
+  access: Access,
   members: readonly K[],
 ): Token<Pick<T, K>> {
-  return derivedType(`${whole.name}.${access}`, [whole], (bean) => {
+  const view = derivedType(`${whole.name}.${access}`, [whole], (bean) => {
     // A test may put a spy on the bean later, so each call looks for the method afresh.
     const memberOf = (name: K): unknown =>
       typeof bean[name] === 'function'
@@ -42,4 +65,5 @@ export function viewOf<T extends object, const K extends keyof T>(
         : bean[name];
     return Object.fromEntries(members.map((name) => [name, memberOf(name)])) as Pick<T, K>;
   });
+  return Object.assign(view, { access });
 }

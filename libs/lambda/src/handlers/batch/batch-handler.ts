@@ -4,7 +4,7 @@ import { BeanbootError, describeError } from '#environment';
 import { timeToStop } from '../../runtime/deadline.js';
 import { Host, type Parts } from '../../runtime/host.js';
 import { LambdaRecord } from '../../runtime/inputs.js';
-import { DeadlineSettings } from '../../runtime/settings.js';
+import { DeadlineSettings, ReportSettings } from '../../runtime/settings.js';
 import { handlerSteps, type StepOptions } from '../../steps/handler-steps.js';
 import type { IdempotencyOptions } from '../../steps/idempotency.js';
 import { Interceptor, interceptorSteps } from '../../steps/interceptors.js';
@@ -12,13 +12,15 @@ import type { RecordSource } from '../../steps/validation/payload.js';
 import { withCausesInStack } from '../../runtime/root-cause.js';
 import type { LambdaHandler } from '../lambda-handler.js';
 import { failuresIn, isSafeReply, refuseReply, withWindowState, type BatchResponse } from './batch-response.js';
+import { feedIn } from './from.js';
 import { processRecords, type Pace } from './process-records.js';
 import { endsWindow, TumblingWindow, WindowState, type WindowDraft, type WindowedEvent } from './tumbling-window.js';
 
 export interface BatchOptions<R> {
   /**
    * Replies with the failed records rather than throwing. Set it only if the event source mapping has
-   * `ReportBatchItemFailures`: without that, Lambda takes any reply to mean that all went well.
+   * `ReportBatchItemFailures`: without that, Lambda takes any reply to mean that all went well. With `from`, the
+   * default is what the setting `beanboot.lambda.report-batch-item-failures` says.
    */
   readonly reportBatchItemFailures?: boolean;
   /** Hears of each failed record. The default logs its id and the error. */
@@ -49,6 +51,7 @@ export interface BatchKind<R> {
 type BatchEvent<R> = WindowedEvent & { Records: R[] };
 
 export interface AllOptions<R> extends BatchOptions<R>, StepOptions {
+  readonly from?: unknown;
   readonly onWindowEnd?: (window: never, ...beans: never) => unknown;
 }
 
@@ -59,12 +62,23 @@ export function batchHandler<R>(
   handle: (given: never, ...beans: never) => unknown,
   options: AllOptions<R> = {},
 ): LambdaHandler<{ Records: R[] }, BatchResponse> {
-  const { reportBatchItemFailures, onError, onWindowEnd } = options;
-  const own = handlerSteps(context, handle, options, kind.name);
+  const { onError, onWindowEnd } = options;
+  const feed = feedIn(options, kind.name);
+  const reportsFailures = options.reportBatchItemFailures ?? (feed ? 'if told' : false);
+  const own = handlerSteps(
+    context,
+    handle,
+    { schema: options.schema, unwrap: options.unwrap, idempotency: options.idempotency, feed },
+    kind.name,
+  );
   const host = new Host(context, dependencies, {
-    dependsOn: [DeadlineSettings, ...own.dependencies],
+    dependsOn: [DeadlineSettings, ...(feed ? [ReportSettings] : []), ...own.dependencies],
     outer: Interceptor,
+    facts: { feed, reportsFailures },
   });
+  let isTold: boolean | undefined;
+  const mayReport = (): boolean =>
+    reportsFailures === 'if told' ? (isTold ??= context.get(ReportSettings).reportBatchItemFailures) : reportsFailures;
 
   async function tell(parts: Parts, error: unknown, record: R): Promise<void> {
     try {
@@ -139,7 +153,7 @@ export function batchHandler<R>(
     });
 
     const left = records.filter((_, at) => !done[at]).flatMap((record) => kind.idOf(record) ?? []);
-    if (left.length && !reportBatchItemFailures) {
+    if (left.length && !mayReport()) {
       throw batchError(`${left.length} of ${records.length} ${kind.name} records were not processed`, errors);
     }
     if (onWindowEnd && endsWindow(event) && !left.length) {
@@ -162,7 +176,7 @@ export function batchHandler<R>(
         return (serving = serveBatch(parts, event, lambdaContext, windowState, () => !isAcknowledged));
       },
       async deliver(answer, chain) {
-        if (isSafeReply(answer, hasWork, reportBatchItemFailures)) {
+        if (isSafeReply(answer, hasWork, mayReport())) {
           isAcknowledged = !failuresIn(answer).length;
           return withWindowState(answer, event, windowState);
         }

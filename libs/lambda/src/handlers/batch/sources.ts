@@ -18,6 +18,7 @@ import {
   type PayloadOptions,
 } from './batch-handler.js';
 import type { BatchResponse } from './batch-response.js';
+import type { FromOption } from './from.js';
 import type { TumblingWindow } from './tumbling-window.js';
 
 export interface SqsOptions extends BatchOptions<SQSRecord> {
@@ -34,6 +35,20 @@ export interface StreamOptions<R, Beans extends readonly unknown[] = []> extends
 
 const ALL_IN_ORDER = { groupOf: () => 'all' };
 
+/** With `from`, the function gets each of a resource's messages or events. A `schema` takes the place of the resource's. */
+export function sqsHandler<
+  const D extends readonly Dependency[],
+  Payload,
+  S extends StandardSchema | undefined = undefined,
+>(
+  context: Context,
+  dependencies: D,
+  handle: (payload: NoInfer<S extends StandardSchema ? Bound<S> : Payload>, ...beans: InjectedAll<D>) => unknown,
+  options: SqsOptions &
+    FromOption<'queue', Payload> &
+    Partial<PayloadOptions<S>> &
+    OnceOptions<NoInfer<S extends StandardSchema ? Bound<S> : Payload>>,
+): LambdaHandler<SQSEvent, BatchResponse>;
 /** With a schema, the function gets each record's payload, as the schema gives it. */
 export function sqsHandler<const D extends readonly Dependency[], S extends StandardSchema>(
   context: Context,
@@ -112,6 +127,15 @@ export function kinesisHandler(
   return batchHandler(kind, context, dependencies, handle, options);
 }
 
+/** With `from`, the function gets each change of a table. */
+export function dynamoDbStreamHandler<const D extends readonly Dependency[], Change>(
+  context: Context,
+  dependencies: D,
+  handle: (change: NoInfer<Change>, ...beans: InjectedAll<D>) => unknown,
+  options: StreamOptions<DynamoDBRecord, InjectedAll<D>> &
+    FromOption<'stream', Change> &
+    OnceOptions<NoInfer<Change>> & { readonly schema?: undefined },
+): LambdaHandler<DynamoDBStreamEvent, BatchResponse>;
 /** With a schema, the function gets each record's payload, as the schema gives it. */
 export function dynamoDbStreamHandler<const D extends readonly Dependency[], S extends StandardSchema>(
   context: Context,

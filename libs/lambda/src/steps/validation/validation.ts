@@ -1,6 +1,7 @@
 import { derivedType, type Context, type Dependency } from '#context';
 import { BeanbootError, maskSecrets, type Environment, type SchemaIssue, type StandardSchema } from '#environment';
 import { ORDER, type Step } from '../../pipeline/types.js';
+import type { Feed } from '../../runtime/deployment.js';
 import { fromAttributes } from './attributes.js';
 import type { Reading } from './read-input.js';
 
@@ -38,13 +39,33 @@ export async function describeIssues(
   return complaintsAbout(value, issues, (text) => maskSecrets(environment, text));
 }
 
-async function validated(context: Context, input: unknown, reading: Reading): Promise<unknown> {
+/** Passes on each payload that a resource finds in the record, in turn. */
+export function feedStep(
+  context: Context,
+  feed: Feed<'queue' | 'stream', unknown>['feed'],
+  { schema = feed.schema, unwrap }: Partial<Reading>,
+): Step {
+  return {
+    order: ORDER.validate,
+    async aroundUnit(_, record, next) {
+      for (const payload of feed.read(record as never, { unwrap }))
+        await next(schema ? await validated(context, payload, { schema }, "record's payload") : payload);
+    },
+  };
+}
+
+async function validated(
+  context: Context,
+  input: unknown,
+  reading: Reading,
+  noun = reading.source ? "record's payload" : 'event',
+): Promise<unknown> {
   const { readInput } = await context.resolve(InputReader);
   const result = await readInput(input, reading, {
     mask: (text) => maskSecrets(context.environment, text),
     fromAttributes,
   });
   if ('value' in result) return result.value;
-  const heading = `The ${reading.source ? "record's payload" : 'event'} is not valid. Correct its sender, or the schema.`;
+  const heading = `The ${noun} is not valid. Correct its sender, or the schema.`;
   throw new BeanbootError('INVALID_EVENT', [heading, ...result.complaints].join('\n  '));
 }

@@ -4,10 +4,14 @@ import { InvalidRequest } from './invalid-request.js';
 import { replyTo } from './reply.js';
 import { requestOf } from './request.js';
 
+/** Under this, `c.env` has a function that logs each text once for the context. */
+export const WARN_ONCE: unique symbol = /* @__PURE__ */ Symbol.for('beanboot.warn once');
+
 /** Serves an app to Lambda's HTTP events. `c.env` has the event, its `requestContext` and the `lambdaContext`. */
 export function adapterFor(
   app: Hono,
   basePath: string,
+  warnOnce?: (text: string) => void,
 ): (event: AnyEvent, lambdaContext: unknown) => Promise<HttpReply> {
   return async (event, lambdaContext) => {
     refuseOtherEvents(event);
@@ -22,6 +26,6 @@ export function adapterFor(
       return replyTo(event, new Response('Invalid request', { status: 400 }));
     }
     const env = { event, requestContext: event.requestContext, lambdaContext };
-    return replyTo(event, await app.fetch(request, env));
+    return replyTo(event, await app.fetch(request, Object.defineProperty(env, WARN_ONCE, { value: warnOnce })));
   };
 }

@@ -1,8 +1,9 @@
-import { derivedType } from 'beanboot/starter-kit';
-import { addressOf, labelOf, viewOf } from '../resource.js';
+import { derivedType, type Resource } from 'beanboot/starter-kit';
+import { addressOf, allow, deployed, labelOf, viewOf } from '../resource.js';
 import { UnitSignal } from '../unit-signal.js';
 import { get } from './download.js';
 import { list } from './list.js';
+import { eventsIn } from './notifications.js';
 import { BucketSdk, call, checkedKey, type Site } from './site.js';
 import type { Bucket, BucketType } from './types.js';
 import { put } from './upload.js';
@@ -23,7 +24,14 @@ export function bucket(name: string): BucketType {
     ({ bucket: Bucket }, sdk, signal) => bucketAt({ ...sdk, Bucket, label, signal }),
     { scope: 'singleton' },
   );
+  const resource: Resource = { name, shape: { kind: 'bucket' } };
+  deployed(type, resource, {
+    // Without ListBucket, S3 would not say that a key is absent.
+    read: [allow('s3', ['GetObject'], ['/*']), allow('s3', ['ListBucket'])],
+    write: [allow('s3', ['PutObject', 'AbortMultipartUpload', 'DeleteObject'], ['/*'])],
+  });
   return Object.assign(type, {
+    feed: { via: 'queue' as const, resource, read: (record: never) => eventsIn(record, label) },
     read: viewOf(type, 'read', ['name', 'get', 'list', 'downloadUrl']),
     write: viewOf(type, 'write', ['name', 'put', 'delete', 'uploadUrl']),
   });

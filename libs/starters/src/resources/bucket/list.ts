@@ -5,6 +5,11 @@ import type { ListedFile } from './types.js';
 
 const MAX_PAGE = 1000;
 
+/** S3 writes a key as a form does. */
+export function decodedKey(text: string): string {
+  return decodeURIComponent(text.replaceAll('+', ' '));
+}
+
 export function list(site: Site, options: { readonly prefix?: string } = {}): Listing<ListedFile> {
   return listing<ListedFile, ListedFile>(() => {
     refuseUnknown(options, ['prefix'], 'list()');
@@ -23,7 +28,7 @@ export function list(site: Site, options: { readonly prefix?: string } = {}): Li
         });
         const { Contents = [], EncodingType, IsTruncated, NextContinuationToken: ContinuationToken } = output;
         const found = Contents.map(({ Key = '', Size: size = 0, LastModified: modified = new Date(NaN) }) => ({
-          key: EncodingType ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key,
+          key: EncodingType ? decodedKey(Key) : Key,
           size,
           modified,
         }));

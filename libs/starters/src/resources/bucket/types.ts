@@ -1,4 +1,5 @@
 import type { Token } from 'beanboot';
+import type { Feed } from 'beanboot/starter-kit';
 import type { Listing } from '../pages.js';
 import type { Duration } from '../seconds.js';
 
@@ -54,7 +55,17 @@ export interface BucketWriter {
 
 export interface Bucket extends BucketReader, BucketWriter {}
 
-export interface BucketType extends Token<Bucket> {
+/** What a handler gets from a bucket. Events may come twice, and in any order. */
+export interface BucketEvent {
+  /** Only `created` comes unless the trigger asks for more. */
+  readonly type: 'created' | 'removed' | 'other';
+  readonly key: string;
+  readonly size: number | undefined;
+  /** Of two events for one key, the later has the greater, as a hexadecimal number. */
+  readonly sequencer: string | undefined;
+}
+
+export interface BucketType extends Token<Bucket>, Feed<'queue', BucketEvent> {
   readonly read: Token<BucketReader>;
   readonly write: Token<BucketWriter>;
 }

@@ -1,17 +1,18 @@
 import { CurrentContext, onModule, type Token } from 'beanboot';
-import { derivedType } from 'beanboot/starter-kit';
+import { derivedType, type Feed, type Resource } from 'beanboot/starter-kit';
 import { EventBridgeSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
 import { inBatches, type BatchError, type Elements, type Entry, type Leftover } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
-import { addressOf, labelOf } from '../resource.js';
+import { addressOf, allow, deployed, labelOf } from '../resource.js';
 import { Checker, schemaIn } from '../schema.js';
-import type { InputOf, Schema } from '../../standard-schema.js';
+import type { InputOf, OutputOf, Schema } from '../../standard-schema.js';
 import { awsError, type Answered } from '../transport/aws-error.js';
 import { clientsOf, type Client } from '../transport/client.js';
 import { jsonProtocol } from '../transport/json-protocol.js';
 import type { Sdk } from '../transport/service.js';
 import { bodyOf, checkSize } from './body.js';
+import { ofBus } from './received.js';
 
 /** One type of event on a bus. The message is its `detail`. */
 export interface BusEvent<Message> {
@@ -20,7 +21,7 @@ export interface BusEvent<Message> {
   readonly publishAll: (messages: Elements<Message>) => Promise<void>;
 }
 
-export type BusEventType<Message> = Token<BusEvent<Message>>;
+export interface BusEventType<Message, Received = Message> extends Token<BusEvent<Message>>, Feed<'queue', Received> {}
 
 export interface EventOptions<S> {
   /** Who it is from, such as the name of your service. */
@@ -33,7 +34,7 @@ export interface Bus {
   event<S extends Schema | undefined = undefined>(
     type: string,
     options: EventOptions<S>,
-  ): BusEventType<InputOf<S, object>>;
+  ): BusEventType<InputOf<S, object>, OutputOf<S, Record<string, unknown>>>;
 }
 
 export interface BusOptions {
@@ -88,6 +89,7 @@ async function loadSdk(): Promise<Sdk> {
 export function bus(name: string, options: BusOptions = {}): Bus {
   const busLabel = labelOf('bus', name);
   refuseUnknown(options, ['verify'], `The ${busLabel}`, invalidDefinition);
+  const resource: Resource = { name, shape: { kind: 'bus' } };
   const Address = addressOf('bus', name);
 
   function event(type: string, given: EventOptions<Schema>): BusEventType<unknown> {
@@ -96,7 +98,7 @@ export function bus(name: string, options: BusOptions = {}): Bus {
     checkNames(type, given.source, label);
     const schema = schemaIn(given, label);
 
-    return derivedType(
+    const Event = derivedType(
       label,
       [Address, EventBridgeClients, CurrentContext],
       ({ bus: address }, connect, { environment }) => {
@@ -106,6 +108,12 @@ export function bus(name: string, options: BusOptions = {}): Bus {
       },
       { scope: 'singleton', isAwaited: true },
     );
+    const kind = { source: given.source, type };
+    deployed(Event, resource, {
+      write: [allow('events', ['PutEvents', ...(options.verify ? ['DescribeEventBus'] : [])])],
+      feeds: kind,
+    });
+    return Object.assign(Event, { feed: { via: 'queue' as const, resource, event: kind, schema, read: ofBus } });
   }
   return { event } as Bus;
 }

@@ -1,12 +1,12 @@
 import { CurrentContext, onModule, type Token } from 'beanboot';
-import { derivedType } from 'beanboot/starter-kit';
+import { derivedType, type Feed, type Resource } from 'beanboot/starter-kit';
 import { SqsSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
 import type { Elements } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
-import { addressOf, labelOf } from '../resource.js';
+import { addressOf, allow, deployed, labelOf } from '../resource.js';
 import { Checker, schemaIn } from '../schema.js';
-import type { InputOf, Schema } from '../../standard-schema.js';
+import type { InputOf, OutputOf, Schema } from '../../standard-schema.js';
 import { secondsOf, type Duration } from '../seconds.js';
 import { awsError } from '../transport/aws-error.js';
 import { clientsOf, type Client } from '../transport/client.js';
@@ -14,6 +14,7 @@ import { jsonProtocol } from '../transport/json-protocol.js';
 import type { Sdk } from '../transport/service.js';
 import { bodyOf, checkSize } from './body.js';
 import { envelopeOf, type FifoOptions, type ForEach, type MessageOptions, type OptionsArgument } from './options.js';
+import { ofQueue } from './received.js';
 import { sendMany, sendOne, type BatchOutput, type Channel } from './sender.js';
 
 interface DelayOptions extends MessageOptions {
@@ -33,7 +34,8 @@ export interface Queue<Message, IsFifo extends boolean = false> {
   ) => Promise<void>;
 }
 
-export type QueueType<Message, IsFifo extends boolean = false> = Token<Queue<Message, IsFifo>>;
+export interface QueueType<Message, IsFifo extends boolean = false, Received = Message>
+  extends Token<Queue<Message, IsFifo>>, Feed<'queue', Received> {}
 
 const MAX_BYTES = 2 ** 20;
 const MAX_DELAY_SECONDS = 900;
@@ -70,13 +72,13 @@ async function loadSdk(): Promise<Sdk> {
 export function queue<S extends Schema | undefined = undefined, const IsFifo extends boolean = false>(
   name: string,
   options?: { readonly schema?: S; readonly fifo?: IsFifo },
-): QueueType<InputOf<S, unknown>, IsFifo>;
+): QueueType<InputOf<S, unknown>, IsFifo, OutputOf<S, unknown>>;
 export function queue(name: string, options: { readonly schema?: Schema; readonly fifo?: boolean } = {}): object {
   const label = labelOf('queue', name);
   refuseUnknown(options, ['schema', 'fifo'], `The ${label}`, invalidDefinition);
   const schema = schemaIn(options, label);
 
-  return derivedType(
+  const type = derivedType(
     label,
     [addressOf('queue', name), SqsClients, CurrentContext],
     ({ queue: url }, connect, { environment }) =>
@@ -91,6 +93,9 @@ export function queue(name: string, options: { readonly schema?: Schema; readonl
       }),
     { scope: 'singleton', isAwaited: true },
   );
+  const resource: Resource = { name, shape: { kind: 'queue', fifo: !!options.fifo }, schema };
+  deployed(type, resource, { write: [allow('sqs', ['SendMessage'])] });
+  return Object.assign(type, { feed: { via: 'queue', resource, schema, read: ofQueue } });
 }
 
 interface Receipt {

@@ -1,16 +1,17 @@
 import { CurrentContext, onModule, type Token } from 'beanboot';
-import { derivedType } from 'beanboot/starter-kit';
+import { derivedType, type Feed, type Resource } from 'beanboot/starter-kit';
 import { SnsSettings } from '../../aws/service-settings.js';
 import { notInstalled } from '../../not-installed.js';
 import type { Elements } from '../batches.js';
 import { invalidDefinition, invalidValue, refuseUnknown } from '../errors.js';
-import { addressOf, labelOf } from '../resource.js';
+import { addressOf, allow, deployed, labelOf } from '../resource.js';
 import { Checker, schemaIn } from '../schema.js';
-import type { InputOf, Schema } from '../../standard-schema.js';
+import type { InputOf, OutputOf, Schema } from '../../standard-schema.js';
 import { clientsOf, type Client } from '../transport/client.js';
 import type { Sdk } from '../transport/service.js';
 import { bodyOf, checkSize } from './body.js';
 import { envelopeOf, type FifoOptions, type ForEach, type MessageOptions, type OptionsArgument } from './options.js';
+import { ofTopic } from './received.js';
 import { sendMany, sendOne, type Channel } from './sender.js';
 import { SNS_PROTOCOL } from './sns-protocol.js';
 
@@ -31,7 +32,8 @@ export interface Topic<Message, IsFifo extends boolean = false> {
   ) => Promise<void>;
 }
 
-export type TopicType<Message, IsFifo extends boolean = false> = Token<Topic<Message, IsFifo>>;
+export interface TopicType<Message, IsFifo extends boolean = false, Received = Message>
+  extends Token<Topic<Message, IsFifo>>, Feed<'queue', Received> {}
 
 export interface TopicOptions<S, IsFifo> {
   readonly schema?: S;
@@ -69,7 +71,7 @@ async function loadSdk(): Promise<Sdk> {
 export function topic<S extends Schema | undefined = undefined, const IsFifo extends boolean = false>(
   name: string,
   options?: TopicOptions<S, IsFifo>,
-): TopicType<InputOf<S, unknown>, IsFifo>;
+): TopicType<InputOf<S, unknown>, IsFifo, OutputOf<S, unknown>>;
 export function topic(name: string, options: TopicOptions<Schema, boolean> = {}): object {
   const label = labelOf('topic', name);
   refuseUnknown(options, ['schema', 'fifo', 'maxBytes'], `The ${label}`, invalidDefinition);
@@ -78,7 +80,7 @@ export function topic(name: string, options: TopicOptions<Schema, boolean> = {})
   if (!Number.isInteger(maxBytes) || maxBytes < 1024 || maxBytes > 2 ** 20)
     throw invalidDefinition(`The maxBytes of ${label} has to be a whole number from 1024 to ${2 ** 20}.`);
 
-  return derivedType(
+  const type = derivedType(
     label,
     [addressOf('topic', name), SnsClients, CurrentContext],
     ({ topic: arn }, connect, { environment }) =>
@@ -98,6 +100,13 @@ export function topic(name: string, options: TopicOptions<Schema, boolean> = {})
       }),
     { scope: 'singleton', isAwaited: true },
   );
+  const resource: Resource = {
+    name,
+    shape: { kind: 'topic', fifo: !!options.fifo, maxBytes: options.maxBytes },
+    schema,
+  };
+  deployed(type, resource, { write: [allow('sns', ['Publish'])] });
+  return Object.assign(type, { feed: { via: 'queue', resource, schema, read: ofTopic } });
 }
 
 function channelTo(

@@ -1,3 +1,4 @@
+import type { Resource } from 'beanboot/starter-kit';
 import { invalidDefinition, quoted } from '../errors.js';
 import type { KeyAttribute, KeySchema } from './keys.js';
 
@@ -40,6 +41,17 @@ export function layoutOf(label: string, { key, indexes = {}, ttl }: Declared): L
     types.set(name, type);
   }
   return layout;
+}
+
+export function shapeOf({ key, indexes, ttl }: Layout): Resource['shape'] {
+  const plain = (schema: KeySchema): Omit<KeyAttribute, 'maxBytes'>[] =>
+    schema.map(({ name, type }) => ({ name, type }));
+  return {
+    kind: 'table',
+    key: plain(key),
+    indexes: Object.fromEntries(Array.from(indexes, ([name, it]) => [name, plain(it)])),
+    ttl,
+  };
 }
 
 function indexName(name: string, label: string): string {

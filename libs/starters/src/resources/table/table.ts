@@ -1,12 +1,13 @@
 import { CurrentContext } from 'beanboot';
 import { derivedType } from 'beanboot/starter-kit';
 import { invalidDefinition, refuseUnknown } from '../errors.js';
-import { addressOf, labelOf, viewOf } from '../resource.js';
+import { addressOf, allow, deployed, labelOf, viewOf } from '../resource.js';
 import { Checker, schemaIn } from '../schema.js';
 import type { InputOf, OutputOf, Schema } from '../../standard-schema.js';
 import { checkAction, deleteAction, putAction, updateAction } from './actions.js';
+import { changeIn } from './changes.js';
 import { get, getAll } from './gets.js';
-import { layoutOf } from './layout.js';
+import { layoutOf, shapeOf } from './layout.js';
 import { query, scan } from './searches.js';
 import { DynamoClients, type Site } from './site.js';
 import { stage } from './transaction.js';
@@ -59,7 +60,14 @@ export function table(name: string, options: TableOptions<Schema, KeyParts, Inde
       ),
     { scope: 'singleton', isAwaited: true },
   );
+  const resource = { name, shape: shapeOf(layout), schema };
+  const indexPaths = Array.from(layout.indexes.keys(), (index) => `/index/${index}`);
+  deployed(type, resource, {
+    read: [allow('dynamodb', ['GetItem', 'BatchGetItem']), allow('dynamodb', ['Query', 'Scan'], ['', ...indexPaths])],
+    write: [allow('dynamodb', ['PutItem', 'UpdateItem', 'DeleteItem', 'BatchWriteItem', 'ConditionCheckItem'])],
+  });
   return Object.assign(type, {
+    feed: { via: 'stream', resource, read: (record: never) => [changeIn(record, label)] },
     read: viewOf(type, 'read', ['name', 'get', 'getAll', 'query', 'scan']),
     write: viewOf(type, 'write', ['name', 'put', 'update', 'delete', 'putAll', 'deleteAll', 'staged']),
   });

@@ -1,4 +1,5 @@
 import type { Token } from 'beanboot';
+import type { Feed } from 'beanboot/starter-kit';
 import type { Elements } from '../batches.js';
 import type { Listing } from '../pages.js';
 
@@ -231,9 +232,15 @@ export interface TableWriter<Item, K extends KeyParts, Input = Item> {
 export interface Table<Item, K extends KeyParts, X extends Indexes, Input = Item>
   extends TableReader<Item, K, X>, TableWriter<Item, K, Input> {}
 
-export interface TableType<Item, K extends KeyParts, X extends Indexes, Input = Item> extends Token<
-  Table<Item, K, X, Input>
-> {
+/** What a handler gets from a table's stream. Its items are not checked against the schema. */
+export type Change<Item, K extends KeyParts> = { readonly key: Key<Item, K> } & (
+  | { readonly type: 'insert'; readonly before: undefined; readonly after: Item }
+  | { readonly type: 'modify'; readonly before: Item; readonly after: Item }
+  | { readonly type: 'remove'; readonly before: Item; readonly after: undefined }
+);
+
+export interface TableType<Item, K extends KeyParts, X extends Indexes, Input = Item>
+  extends Token<Table<Item, K, X, Input>>, Feed<'stream', Change<Item, K>> {
   readonly read: Token<TableReader<Item, K, X>>;
   readonly write: Token<TableWriter<Item, K, Input>>;
 }
