@@ -22,7 +22,7 @@ export {
   type Key,
 } from './model/candidate.js';
 export type { Condition, ConditionContext, ConditionLike, Verdict } from './model/condition.js';
-export { condition, ruleOf, settled } from './rule.js';
+export { condition, plainCondition, ruleOf, settled } from './rule.js';
 export { onNodeVersion } from './host/on-node-version.js';
 export { onPlatform } from './host/on-platform.js';
 export { onResource } from './host/on-resource.js';

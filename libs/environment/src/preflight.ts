@@ -17,6 +17,8 @@ export interface ConditionFacts {
     | 'node-version'
     | 'beans'
     | 'composite'
+    // A bundler has answered it.
+    | 'settled'
     | 'custom';
   /** What it asks about: settings, profile expressions, packages or paths. */
   readonly keys: readonly string[];

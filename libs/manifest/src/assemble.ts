@@ -50,8 +50,8 @@ export function assemble(given: readonly Survey[]): Assembled {
 }
 
 function functionOf({ name, facts, variables, found }: Survey): FunctionManifest {
-  const addresses = found.flatMap(({ resource, variable }) =>
-    resource && variable ? [[variable, `\${resources.${resource.name}.address}`]] : [],
+  const addresses = found.flatMap(({ resource, variable, fixedBy }) =>
+    resource && variable && !fixedBy ? [[variable, `\${resources.${resource.name}.address}`]] : [],
   );
   const triggers = triggersOf(facts);
   return {

@@ -19,6 +19,8 @@ export interface Gaps {
   readonly imports?: boolean;
   /** Whether a key that nothing sets may yet be set, as far as conditions go. */
   readonly unset?: (key: string) => boolean;
+  /** Whether a key that a deployment sets may well be false. Otherwise it counts as on. */
+  readonly mayBeFalse?: (key: string) => boolean;
   /** What a condition of the user's own will say, unless it goes by settings. */
   readonly predicates?: boolean;
 }
@@ -98,7 +100,8 @@ export class Unknowns implements Preflight {
       this.#read = undefined;
     }
 
-    const onlyAsksIfSet = condition.kind === 'property' && !condition.expected && !read.has('perhaps set');
+    const isSwitch = condition.keys.some((key) => this.gaps.mayBeFalse?.(key));
+    const onlyAsksIfSet = condition.kind === 'property' && !condition.expected && !read.has('perhaps set') && !isSwitch;
     const isOpen = (read.size > 0 && !onlyAsksIfSet) || this.#dependsOnDeployment(condition);
     if (!isOpen) return answer();
     const question = this.#questionOf(condition, subject);

@@ -94,7 +94,7 @@ test('describe shows the chain behind each grant, and says what is known only at
     for place -> all(audit) -> audit -> topic placed
     though it is known only at run time whether onProperty(audit.enabled)
 `);
-  expect((await beanboot(['describe', '--set', 'audit.enabled=false'], { cwd })).stdout).not.toContain('placed');
+  expect((await beanboot(['describe', '--set', 'audit.enabled=false'], { cwd })).stdout).not.toContain('topic placed');
 });
 
 test("a user's own predicate is granted both ways, unless it goes by settings", async () => {

@@ -1,6 +1,13 @@
 // Reads from one plan what it asks of a deployment.
 import { plannerOf, usesOf, type Context } from '#context';
-import { describeError, variableFor, type LayeredEnvironment, type Permission, type Setting } from '#environment';
+import {
+  describeError,
+  UNKNOWN,
+  variableFor,
+  type LayeredEnvironment,
+  type Permission,
+  type Setting,
+} from '#environment';
 import type { Need, NeedOf } from '#lambda';
 import type { Found } from '#manifest';
 import { Unknowns } from '../check/unknowns.js';
@@ -8,12 +15,18 @@ import type { Markers } from './markers.js';
 
 export type Sighting = Omit<Found, 'onlyIf'>;
 
+export const ADDRESS_KEY = /\.(table|queue|topic|bus|bucket)$/i;
+
 /** Once the plan is made, settings are read as they are, and no longer as a source might yet change them. */
 export class Surveyor extends Unknowns {
   afterwards?: (key: string) => Setting | undefined;
 
   override lookUp(key: string, found: Setting | undefined): Setting | undefined {
-    return this.afterwards ? (found ?? this.afterwards(key)) : super.lookUp(key, found);
+    if (this.afterwards) return found ?? this.afterwards(key);
+    const setting = super.lookUp(key, found);
+    // Without its addresses a parent context would fail, and its child never be planned.
+    const isAwaited = !setting && ADDRESS_KEY.test(key) && this.planner?.currentStage === 'wiring';
+    return isAwaited ? { key, value: UNKNOWN, origin: 'the deployment', literal: true } : setting;
   }
 }
 

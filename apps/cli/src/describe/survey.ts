@@ -8,7 +8,7 @@ import type { PlanOptions } from '../load/load-application.js';
 import { loadService, type LoadedFunction } from '../load/load-service.js';
 import { explore, type Explored } from './explore.js';
 import type { Markers } from './markers.js';
-import { NeedReader } from './needs.js';
+import { ADDRESS_KEY, NeedReader } from './needs.js';
 
 export interface Surveying extends PlanOptions {
   readonly gaps: Gaps;
@@ -20,7 +20,6 @@ export interface Surveying extends PlanOptions {
 }
 
 const LAZY_KEY = 'beanboot.main.lazy-initialization';
-const ADDRESS_KEY = /\.(table|queue|topic|bus|bucket)$/i;
 
 /** Makes the manifest of a module of handlers. It builds no bean, and calls no source but files. */
 export async function describeService(file: string, options: Surveying): Promise<Description> {
@@ -57,14 +56,14 @@ async function surveyOf(
   { gaps: given, markers, isOpenEnded }: Surveying,
 ): Promise<Explored & Pick<Survey, 'variables'>> {
   const isUnknown = (key: string): boolean => isOpenEnded && !/^(aws|beanboot)\./.test(key);
-  const gaps = { ...given, predicates: true, unset: isUnknown };
+  const gaps = { ...given, predicates: true, unset: isUnknown, mayBeFalse: (key: string) => !ADDRESS_KEY.test(key) };
   const variables = await steeringVariables(lambda, given);
 
   const { found } = await withVariables(variables, () =>
     explore(lambda, { ...gaps, unset: (key) => isUnknown(key) || ADDRESS_KEY.test(key) }, reader),
   );
-  const addresses = found.flatMap(({ resource, variable }) =>
-    resource && variable ? [[variable, markers.for(`resources.${resource.name}.address`)]] : [],
+  const addresses = found.flatMap(({ resource, variable, fixedBy }) =>
+    resource && variable && !fixedBy ? [[variable, markers.for(`resources.${resource.name}.address`)]] : [],
   );
   return {
     variables,

@@ -1,5 +1,5 @@
 import { autoConfiguration, sharedAutoConfiguration, type Auto, type Offer } from '#autoconfig';
-import { absenceOf, condition, onModule, ruleOf, type Type, type Verdict } from '#conditions';
+import { absenceOf, onModule, plainCondition, ruleOf, type Type, type Verdict } from '#conditions';
 import type { Dependency } from '#context';
 
 /** An exclusion is none of the auto-configuration's conditions, and so has no identity. */
@@ -35,7 +35,7 @@ export function stub({ after = [], before = [], order = 0, replaces = [], ...pru
     .replaces(...replaces)
     .when(
       ...outcomes.map(({ condition: label, match, message, remedy }) =>
-        condition(label, () => ({ match, message, remedy })),
+        plainCondition({ kind: 'settled', keys: [], label, identity: label }, () => ({ match, message, remedy })),
       ),
     )
     .define((c) => {

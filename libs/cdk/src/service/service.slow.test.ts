@@ -20,14 +20,17 @@ const routesIn = (synthesized) =>
   Object.values(synthesized.all('ApiGatewayV2::Route')).map((it) => `${it.RouteKey} ${it.AuthorizationType}`);
 
 async function expectToPassLint({ templateFullPath }) {
-  const { stdout, code } = await execute(pythonTool('cfn-lint'), [
+  // conda-forge's launcher names a module that this version lacks, so this calls the package's own entry point.
+  const main = ['-W', 'ignore', '-c', 'import sys; from cfnlint.runner import main; sys.exit(main())'];
+  // W3005 is of the dependencies that CDK writes out although a reference implies them.
+  const result = await execute(pythonTool('python'), [
+    ...main,
     '--ignore-checks',
     'W3005',
     '--template',
     templateFullPath,
   ]);
-  // W3005 is of the dependencies that CDK writes out although a reference implies them.
-  expect([stdout, code]).toEqual(['', 0]);
+  expect(result).toEqual({ code: 0, stdout: '', stderr: '' });
 }
 
 test('the whole shop is bundled once, passes its checks, and has safe defaults', async () => {
@@ -112,7 +115,7 @@ test("the manual explains each of cdk-nag's findings", () => {
   const { violations } = new AwsSolutionsChecks(app).validateScope(app);
   synth();
   const found = [...new Set(violations.map(({ ruleName }) => /^AwsSolutions-\w+/.exec(ruleName)[0]))].sort();
-  expect(found).toEqual(Array.from(textOf('docs/deploying.md').matchAll(/^\| `(AwsSolutions-\w+)`/gm), ([, it]) => it));
+  expect(found).toEqual(Array.from(textOf('docs/service.md').matchAll(/^\| `(AwsSolutions-\w+)`/gm), ([, it]) => it));
 });
 
 test('every construct takes props, or gives way to one that exists', async () => {
@@ -293,7 +296,7 @@ test.each([
   ],
   [
     'an address that the bundle has fixed',
-    sound,
+    sound.replace('= createContext', '= createApplication'),
     () => ({ properties: { 'orders.table': 'old' } }),
     'would never be used',
   ],
