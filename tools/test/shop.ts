@@ -44,6 +44,9 @@ export const SHOP = `${HEAD}
 export const serviceProject = (source, libraries = [], files = {}) =>
   projectWith(['hono', '@aws-sdk/client-s3', ...libraries], { 'handlers.js': source, ...files });
 
+/** One that injects no bucket is bundled much sooner without the SDK. */
+export const projectWithoutSdk = (source) => projectWith(['hono'], { 'handlers.js': source });
+
 /** A stack, and a way to add the service to it. Functions are not checked unless the props say so, which saves a process for each. */
 export function stackFor(root, stackProps) {
   const app = new App({ outdir: folder() });

@@ -36,7 +36,11 @@ export function bundleFor(scope: Construct, { entry, root = rootOf(entry), ...re
   const module = basename(entry, extname(entry)).replaceAll('.', '-');
 
   function make(): Staged {
-    const staged = made.get(key) ?? bundle(options, module);
+    const other = made.get(
+      JSON.stringify({ ...options, architecture: options.architecture === 'arm64' ? 'x86_64' : 'arm64' }),
+    );
+    // Only native addons make a bundle one architecture's.
+    const staged = made.get(key) ?? (other && !other.addonsFor ? other : bundle(options, module));
     made.set(key, staged);
     return staged;
   }

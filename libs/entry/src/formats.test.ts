@@ -18,7 +18,7 @@ const withoutRequireOfEsm = (file, cwd) => node(['--no-experimental-require-modu
 test.each(entries)('%s has the same exports in both formats, and one object for each type', async (entry) => {
   const required = require(entry);
   const imported = await import(entry);
-  const isType = (name) => /^[A-Z]/.test(name) && !['BeanbootFunction', 'ORDER'].includes(name);
+  const isType = (name) => /^[A-Z]/.test(name) && !['BeanbootFunction', 'BeanbootService', 'ORDER'].includes(name);
   expect(Object.keys(required).sort()).toEqual(Object.keys(imported).sort());
   expect(Object.keys(imported).filter((name) => isType(name) && required[name] !== imported[name])).toEqual([]);
 });

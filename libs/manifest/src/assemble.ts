@@ -45,7 +45,12 @@ export function assemble(given: readonly Survey[]): Assembled {
     triggers: triggersOf(facts),
     needs: found.filter(({ chain }) => chain),
   }));
-  const warnings = new Set([...surveys.flatMap((it) => it.warnings), ...loopsAmong(wired), ...sharedQueues(surveys)]);
+  const warnings = new Set([
+    ...surveys.flatMap((it) => it.warnings),
+    ...loopsAmong(wired),
+    ...sharedQueues(surveys),
+    ...fixedAddresses(resources),
+  ]);
   return { manifest: { version: 1, resources, functions, warnings: [...warnings] }, problems };
 }
 
@@ -101,6 +106,14 @@ function crowdedStreams(surveys: readonly Survey[]): string[] {
       ([table, names]) =>
         `${names.join(', ')} all read the stream of table ${table}, and DynamoDB allows two readers. Have one pass the changes on to a topic.`,
     );
+}
+
+function fixedAddresses(resources: Manifest['resources']): string[] {
+  return Object.entries(resources).flatMap(([name, { kind, fixedBy }]) =>
+    fixedBy
+      ? `The address of ${kind} ${name} is fixed by ${fixedBy}, so no variable gives it. Make sure that it names the ${kind} that is granted.`
+      : [],
+  );
 }
 
 function sharedQueues(surveys: readonly Survey[]): string[] {

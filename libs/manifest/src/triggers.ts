@@ -6,9 +6,7 @@ import { scheduleFault } from './schedule.js';
 export function triggersOf({ http, schedule, feed, reportsFailures }: HandlerFacts): Trigger[] {
   if (http) return [{ kind: 'http', routes: [http.serves ?? DEFAULT_ROUTE].flat() }];
   if (schedule !== undefined) {
-    const { expression, timeZone } =
-      typeof schedule === 'object' && schedule ? schedule : { expression: schedule, timeZone: undefined };
-    return [{ kind: 'schedule', expression, timeZone }];
+    return [{ ...(typeof schedule === 'object' ? schedule : { expression: schedule }), kind: 'schedule' }];
   }
   if (!feed) return [];
   const { name: from, shape } = feed.resource;
@@ -17,7 +15,11 @@ export function triggersOf({ http, schedule, feed, reportsFailures }: HandlerFac
 }
 
 export function triggerFaults(trigger: Trigger): string[] {
-  if (trigger.kind === 'schedule') return [scheduleFault(trigger.expression, trigger.timeZone) ?? []].flat();
+  if (trigger.kind === 'schedule') {
+    const { kind: _, expression, timeZone, ...others } = trigger;
+    const unknown = Object.keys(others).map((name) => `A schedule has an expression and a timeZone, and no ${name}.`);
+    return [unknown, scheduleFault(expression, timeZone) ?? []].flat();
+  }
   if (trigger.kind !== 'http') return [];
   if (!trigger.routes.length) return ['It serves no route. Name one, or leave serves out.'];
   return trigger.routes.flatMap((route) => routeFault(route) ?? []);

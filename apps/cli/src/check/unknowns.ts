@@ -17,8 +17,8 @@ export interface Gaps {
   readonly settings?: boolean;
   /** Which auto-configurations will be switched off. */
   readonly imports?: boolean;
-  /** Whether a key that nothing sets may yet be set, as far as conditions go. */
-  readonly unset?: (key: string) => boolean;
+  /** Whether a key may yet get another value than it has here, if any, as far as conditions go. */
+  readonly isOpen?: (key: string, isVariable: boolean | undefined) => boolean;
   /** Whether a key that a deployment sets may well be false. Otherwise it counts as on. */
   readonly mayBeFalse?: (key: string) => boolean;
   /** What a condition of the user's own will say, unless it goes by settings. */
@@ -36,6 +36,8 @@ export class Unknowns implements Preflight {
   readonly questions = new Set<string>();
   /** How each of those was answered, with its label. */
   readonly answers = new Map<string, readonly [label: string, answer: boolean]>();
+  /** The keys that a selector or a `define` has read, and that may yet get another value. */
+  readonly openInImports = new Set<string>();
   /** The sources that were not called. */
   readonly skipped = new Set<Source>();
   /** Whether a selector or a `define` read what is unknown, so that there may be other beans altogether. */
@@ -69,7 +71,10 @@ export class Unknowns implements Preflight {
 
   lookUp(key: string, found: Setting | undefined): Setting | undefined {
     this.#hasReadAny = true;
-    if (this.#read && !found && this.gaps.unset?.(key)) this.#read.add('perhaps set');
+    if (this.gaps.isOpen?.(key, found && this.#isVariable(found))) {
+      if (this.#read) this.#read.add('perhaps set');
+      else if (this.planner?.currentStage === 'imports') this.openInImports.add(key);
+    }
     const isDeployed = !!found?.value.includes(UNKNOWN);
     if (!isDeployed && (key.startsWith('beanboot.') || !this.#mayBeSet(key, found))) return found;
 
@@ -109,6 +114,13 @@ export class Unknowns implements Preflight {
     const given = this.assume(question) ?? answer();
     this.answers.set(question, [condition.label, Object(given).match ?? given]);
     return given;
+  }
+
+  /** Those of `.env` count too. */
+  #isVariable(setting: Setting): boolean {
+    return !!this.planner?.environment?.layers.some(
+      ({ kind, settings }) => kind === 'variables' && settings.includes(setting),
+    );
   }
 
   /** A function may be made anew for each plan, so from one to the next it is known by its place. */

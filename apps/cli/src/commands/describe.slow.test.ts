@@ -157,3 +157,26 @@ test('a loop through two functions gets one warning, and a view or another event
   const { warnings } = JSON.parse((await beanboot(['describe', '--json'], { cwd })).stdout);
   expect(warnings).toEqual([expect.stringContaining('a -> topic placed -> b -> queue incoming -> a')]);
 });
+
+test("the manifest does not go by this machine's variables, and says where a selector might", async () => {
+  const cwd = serviceProject(
+    `${HEAD} import { select } from 'beanboot';
+    const context = createApplication({ sources: [secretsManager('shop-\${aws.region}', { prefix: 'db' })] });
+    context.import(select(({ environment }) => (environment.get('payments'), [])));
+    for (const name of ['given', 'file']) context.bean().lazy(false).when(onProperty(name)).factory([queue(name)], nothing);
+    const work = lambdaHandler(context, [], nothing);
+    export const wrapped = (...args) => work(...args);
+    export { context };`,
+    [],
+    { '.env': 'FILE=false' },
+  );
+  const { functions, warnings } = JSON.parse(
+    (await beanboot(['describe', '--json'], { cwd, env: { GIVEN: 'false' } })).stdout,
+  );
+  expect(functions.wrapped.statements.map(({ resources }) => resources[0])).toEqual([
+    '${resources.file.arn}',
+    '${resources.given.arn}',
+    'arn:${aws.partition}:secretsmanager:${aws.region}:${aws.account}:secret:shop-${aws.region}-??????',
+  ]);
+  expect(warnings).toEqual([expect.stringContaining('goes by payments')]);
+});

@@ -1,3 +1,4 @@
+import { UNKNOWN } from '#environment';
 import { Markers } from '../describe/markers.js';
 import { describeService } from '../describe/survey.js';
 import { textOf } from '../describe/text.js';
@@ -21,11 +22,16 @@ export async function describe(
   const [file, only] = (module ?? usualHandlersModule(options.root) ?? '').split('#');
   if (!file) throw new UsageError('Name the module that exports the handlers. There is no src/handlers.ts here.');
 
+  // Conditions and the ids of secrets are to go by Lambda's variables, and not by this machine's.
+  const markers = new Markers();
+  const region = markers.for('aws.region');
+  Object.assign(process.env, { AWS_REGION: region, AWS_DEFAULT_REGION: region, AWS_LAMBDA_FUNCTION_NAME: UNKNOWN });
+
   const { manifest, problems, unmet } = await describeService(file, {
     ...options,
     only,
     gaps: {},
-    markers: new Markers(),
+    markers,
     isOpenEnded: true,
   });
   if (!Object.keys(manifest.functions).length) throw new UsageError(`${file} exports no handler ${only}.`);

@@ -34,6 +34,8 @@ export async function explore(lambda: LoadedFunction, gaps: Gaps, reader: NeedRe
       warnings.add(
         `Which beans ${lambda.name} has depends on a setting that is read only at run time, by a selector or a define. It may need more than it is granted. Use a condition there.`,
       );
+    for (const key of surveyor.openInImports)
+      warnings.add(`A selector or a define goes by ${key}. If the deployment sets that, give it here with --set.`);
     for (const question of surveyor.questions) questions.add(question);
     const seen = reader.sightingsIn(contexts, surveyor, (text) => warnings.add(text));
     for (const it of seen) if (!sightings.has(keyOf(it))) sightings.set(keyOf(it), it);

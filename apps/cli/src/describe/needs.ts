@@ -1,5 +1,5 @@
 // Reads from one plan what it asks of a deployment.
-import { plannerOf, usesOf, type Context } from '#context';
+import { declarationOf, plannerOf, usesOf, type Context } from '#context';
 import {
   describeError,
   UNKNOWN,
@@ -56,8 +56,9 @@ export class NeedReader {
 
   #ofTypes(context: Context, surveyor: Surveyor): Sighting[] {
     return usesOf(context).flatMap(({ type, environment, ways }) => {
-      const { needOf }: { readonly needOf?: NeedOf } = type;
-      if (!needOf) return [];
+      const { needOf, inner = [] }: { readonly needOf?: NeedOf; readonly inner?: readonly unknown[] } = type;
+      // Only a type that binds its own address demands that without being used.
+      if (!needOf || !(ways.length || inner.some(declarationOf))) return [];
       const known = this.#wantedResources.get(type) ?? new Map<object | undefined, Need>();
       this.#wantedResources.set(type, known);
       return (ways.length ? ways : [{ through: undefined, chain: undefined }]).flatMap(({ through, chain }) => {
@@ -85,7 +86,12 @@ export class NeedReader {
         chain: ['the settings', source.name],
       });
       try {
-        return this.#withOpenEnds(ask, surveyor, environment);
+        const sighting = this.#withOpenEnds(ask, surveyor, environment);
+        if (this.isOpenEnded && !sighting.permissions.length)
+          warn(
+            `Nothing is granted for ${source.name}, which is skipped here. If the deployment gives its id, give that with --set.`,
+          );
+        return sighting;
       } catch (error) {
         warn(`Nothing is granted for ${source.name}. ${describeError(error)}`);
         return [];

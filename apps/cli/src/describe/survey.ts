@@ -1,4 +1,4 @@
-import { plannerOf } from '#context';
+import { plannerOf, type Context } from '#context';
 import { variableFor, type LayeredEnvironment, type Problem } from '#environment';
 import { REPORT_FAILURES_KEY } from '#lambda';
 import { assemble, type Survey } from '#manifest';
@@ -24,8 +24,6 @@ const LAZY_KEY = 'beanboot.main.lazy-initialization';
 /** Makes the manifest of a module of handlers. It builds no bean, and calls no source but files. */
 export async function describeService(file: string, options: Surveying): Promise<Description> {
   const service = await loadService(file, options, new Unknowns(options.gaps));
-  // Conditions are to decide as they will where these handlers run.
-  process.env.AWS_LAMBDA_FUNCTION_NAME ??= 'local-function';
 
   const reader = new NeedReader(options.markers, options.isOpenEnded);
   const surveys: Survey[] = [];
@@ -55,13 +53,19 @@ async function surveyOf(
   reader: NeedReader,
   { gaps: given, markers, isOpenEnded }: Surveying,
 ): Promise<Explored & Pick<Survey, 'variables'>> {
-  const isUnknown = (key: string): boolean => isOpenEnded && !/^(aws|beanboot)\./.test(key);
-  const gaps = { ...given, predicates: true, unset: isUnknown, mayBeFalse: (key: string) => !ADDRESS_KEY.test(key) };
+  // This machine's variables are not the deployment's. The addresses among them are about to be.
+  const isOpen: Gaps['isOpen'] = (key, isVariable) =>
+    isOpenEnded &&
+    !/^(aws|beanboot)\./.test(key) &&
+    (isVariable === undefined || (isVariable && !ADDRESS_KEY.test(key)));
+  const gaps: Gaps = { ...given, predicates: true, isOpen, mayBeFalse: (key) => !ADDRESS_KEY.test(key) };
+  const anyAddress: Gaps = {
+    ...gaps,
+    isOpen: (key, isVariable) => isOpen(key, isVariable) || (isVariable === undefined && ADDRESS_KEY.test(key)),
+  };
   const variables = await steeringVariables(lambda, given);
 
-  const { found } = await withVariables(variables, () =>
-    explore(lambda, { ...gaps, unset: (key) => isUnknown(key) || ADDRESS_KEY.test(key) }, reader),
-  );
+  const { found } = await withVariables(variables, () => explore(lambda, anyAddress, reader));
   const addresses = found.flatMap(({ resource, variable, fixedBy }) =>
     resource && variable && !fixedBy ? [[variable, markers.for(`resources.${resource.name}.address`)]] : [],
   );
@@ -74,15 +78,18 @@ async function surveyOf(
 /** Their names depend on each context's `envPrefix`. */
 async function steeringVariables(lambda: LoadedFunction, gaps: Gaps): Promise<Record<string, string>> {
   const contexts = await lambda.plan(new Unknowns(gaps), () => {});
-  const environments = contexts.flatMap((context): LayeredEnvironment[] =>
-    [plannerOf(context).environment ?? []].flat(),
-  );
+  const environments = contexts.flatMap(environmentsOf);
   const lazy = environments.map((environment) => variableFor(environment, LAZY_KEY));
   const reports = lambda.facts.reportsFailures === 'if told' ? environments.slice(0, 1) : [];
   return Object.fromEntries([
     ...lazy.map((name) => [name, process.env[name] || 'true']),
     ...reports.map((environment) => [variableFor(environment, REPORT_FAILURES_KEY), 'true']),
   ]);
+}
+
+function environmentsOf(context: Context): LayeredEnvironment[] {
+  const { environment, options } = plannerOf(context);
+  return [...(environment ? [environment] : []), ...(options.parent ? environmentsOf(options.parent) : [])];
 }
 
 async function withVariables<T>(variables: Readonly<Record<string, string>>, work: () => Promise<T>): Promise<T> {

@@ -66,7 +66,7 @@ function namesOf(
 
   const [hidden, ...moreHidden] = handlers.filter((handler) => !named.has(handler));
   const [wrapper, ...moreWrappers] = new Set(
-    exported.flatMap(([name, it]) => ('ready' in it || isClass(it) ? [] : name)),
+    exported.flatMap(([name, it]) => ('ready' in it || isClass(it) || name.includes('.') ? [] : name)),
   );
   if (!hidden) return named;
   if (wrapper && !moreHidden.length && !moreWrappers.length) return named.set(hidden, wrapper);

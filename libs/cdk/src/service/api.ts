@@ -1,7 +1,9 @@
 import * as cdk from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
 import { DEFAULT_ROUTE, shapeOfRoute } from '#manifest';
+import type { BeanbootFunction } from '../beanboot-function.js';
 import { warn } from '../warn.js';
+import { defined } from './defined.js';
 import { mistake, refuseUnknown } from './mistakes.js';
 import type { Access, ApiProps, BeanbootServiceProps } from './props.js';
 import { isConstruct } from './resources.js';
@@ -10,6 +12,8 @@ import { allowProps, readerOf, type Site } from './site.js';
 type HttpApi = cdk.aws_apigatewayv2.HttpApi;
 type HttpRoute = cdk.aws_apigatewayv2.HttpRoute;
 type IHttpApi = cdk.aws_apigatewayv2.IHttpApi;
+type RouteAccess = Pick<cdk.aws_apigatewayv2.HttpRouteProps, 'authorizer' | 'authorizationScopes'>;
+type Functions = Readonly<Record<string, BeanbootFunction>>;
 
 const ACCESS_PROPS = ['authorizer', 'authorizationScopes', 'public'] as const;
 const API_PROPS = [
@@ -29,16 +33,17 @@ const MAX_SECONDS = 30;
 export class Gateway {
   readonly api: IHttpApi;
   readonly url: string | undefined;
-  readonly #access: Access;
+  readonly #isPublic: boolean;
 
   /** `named` has all the routes that the handlers name. */
   constructor(
     private readonly scope: Construct,
     given: BeanbootServiceProps['api'] = {},
     private readonly named: readonly string[],
+    private readonly functions: Functions,
   ) {
-    this.#access = isConstruct(given) ? {} : given;
-    this.api = isConstruct(given) ? given : newApi(scope, given);
+    this.#isPublic = !isConstruct(given) && given.public === true;
+    this.api = isConstruct(given) ? given : newApi(scope, given, functions);
     const { defaultStage } = this.api as HttpApi;
     const hasDomain = defaultStage?.node.findAll().some((it) => it instanceof cdk.aws_apigatewayv2.ApiMapping);
     this.url = hasDomain ? defaultStage?.domainUrl : defaultStage?.url;
@@ -54,7 +59,10 @@ export class Gateway {
       );
 
     const { HttpRoute, HttpRouteKey } = cdk.aws_apigatewayv2;
-    const integration = new cdk.aws_apigatewayv2_integrations.HttpLambdaIntegration(name, lambda);
+    const integration = new cdk.aws_apigatewayv2_integrations.HttpLambdaIntegration(name, lambda, {
+      // A permission for each route would soon fill the function's policy.
+      scopePermissionToRoute: false,
+    });
     const access = this.#accessOf(site);
     return routes
       .flatMap((route) => this.#spelledOut(route))
@@ -75,16 +83,17 @@ export class Gateway {
       });
   }
 
-  #accessOf({ lambda, props }: Site): Pick<Access, 'authorizer' | 'authorizationScopes'> {
-    const hasOwn = props.authorizer || props.public !== undefined;
-    const { authorizer, public: isPublic, authorizationScopes } = hasOwn ? props : { ...this.#access, ...props };
-    if (isPublic && authorizer) throw mistake(lambda, 'Its routes are public, and have an authorizer too. Keep one.');
-    if (isPublic === true)
-      return { authorizer: new cdk.aws_apigatewayv2.HttpNoneAuthorizer(), authorizationScopes: [] };
-    const inherited = this.#access.authorizer ?? this.api.defaultAuthorizer;
+  /** Scopes that are not given are the API's, which go with its own authorizer alone. */
+  #accessOf({ lambda, props }: Site): RouteAccess {
+    const own = authorizerOf(props, this.functions);
+    const isPublic = (props.public ?? (this.#isPublic && !own)) === true;
+    const inherited = isPublic || own ? undefined : this.api.defaultAuthorizer;
+    const authorizer =
+      own ?? inherited ?? (isPublic ? undefined : new cdk.aws_apigatewayv2_authorizers.HttpIamAuthorizer());
+    checkAccess(lambda, { authorizer, authorizationScopes: props.authorizationScopes }, isPublic);
     return {
-      authorizer: authorizer ?? inherited ?? new cdk.aws_apigatewayv2_authorizers.HttpIamAuthorizer(),
-      authorizationScopes,
+      authorizer: authorizer ?? new cdk.aws_apigatewayv2.HttpNoneAuthorizer(),
+      authorizationScopes: props.authorizationScopes ?? (inherited ? undefined : []),
     };
   }
 
@@ -118,15 +127,33 @@ export class Gateway {
   }
 }
 
-function newApi(scope: Construct, props: ApiProps): HttpApi {
+function authorizerOf({ authorizer }: Access, functions: Functions): RouteAccess['authorizer'] {
+  return typeof authorizer === 'function' ? authorizer(functions) : authorizer;
+}
+
+function checkAccess(scope: Construct, { authorizer, authorizationScopes }: RouteAccess, isPublic: boolean): void {
+  if (isPublic && authorizer) throw mistake(scope, 'Its routes are public, and have an authorizer too. Keep one.');
+  const type: unknown = authorizer && (Reflect.get(authorizer, 'authorizationType') ?? 'JWT');
+  if (authorizationScopes?.length && type !== 'JWT')
+    throw mistake(
+      scope,
+      'It has authorizationScopes, which only a JWT authorizer checks. Give it one, or remove the scopes.',
+    );
+}
+
+function newApi(scope: Construct, props: ApiProps, functions: Functions): HttpApi {
   refuseUnknown(scope, props, [...ACCESS_PROPS, ...API_PROPS], 'a prop of api');
-  const { cors, domain, authorizer, authorizationScopes, public: isPublic, ...others } = props;
+  const { cors, domain, authorizer: _, authorizationScopes, public: isPublic, ...others } = defined(props);
+  const authorizer =
+    authorizerOf(props, functions) ??
+    (isPublic === true ? undefined : new cdk.aws_apigatewayv2_authorizers.HttpIamAuthorizer());
+  checkAccess(scope, { authorizer, authorizationScopes }, isPublic === true);
   return new cdk.aws_apigatewayv2.HttpApi(scope, 'http api', {
     apiName: cdk.Names.uniqueResourceName(scope, { maxLength: 128 }),
     ...others,
     corsPreflight: cors,
     defaultDomainMapping: domain,
-    // For the routes that the stack adds itself.
-    defaultAuthorizer: authorizer ?? (isPublic ? undefined : new cdk.aws_apigatewayv2_authorizers.HttpIamAuthorizer()),
+    defaultAuthorizer: authorizer,
+    defaultAuthorizationScopes: authorizationScopes,
   });
 }

@@ -8,9 +8,10 @@ import { bundleFor } from '../code.js';
 import { warn } from '../warn.js';
 import type { StagedBundle } from '../worker.js';
 import { Gateway } from './api.js';
+import { defined } from './defined.js';
 import { manifestOf } from './describing.js';
 import { Grants } from './grants.js';
-import { refuseAny, refuseUnknown } from './mistakes.js';
+import { mistake, refuseAny, refuseUnknown, unknownIn } from './mistakes.js';
 import type { BeanbootServiceProps, ResourceConstruct, TriggerParts } from './props.js';
 import { addQueueTrigger } from './queue-trigger.js';
 import { isConstruct, provide, type Provided } from './resources.js';
@@ -19,6 +20,9 @@ import { allowProps, readerOf, type Site } from './site.js';
 import { addStreamTrigger } from './stream-trigger.js';
 
 const SERVICE_PROPS = ['entry', 'api', 'defaults', 'functions', 'resources', ...BUNDLE_PROPS];
+
+/** Among aspects, that is after those that change constructs, and before those that only look. */
+const AFTER_OTHERS_CHANGES = 900;
 
 /**
  * A function for each handler of a module, with the resources, triggers, addresses and permissions that its beans need.
@@ -35,7 +39,7 @@ export class BeanbootService<Resources extends object = Record<string, ResourceC
   /** CDK's own constructs, by name. */
   readonly resources = {} as Readonly<Resources>;
   /** There is none without an HTTP handler. */
-  readonly api: cdk.aws_apigatewayv2.IHttpApi | undefined;
+  readonly api: (cdk.aws_apigatewayv2.IHttpApi & Partial<Pick<cdk.aws_apigatewayv2.HttpApi, 'addRoutes'>>) | undefined;
   readonly url: string | undefined;
 
   private readonly provided = new Map<string, Provided>();
@@ -52,14 +56,20 @@ export class BeanbootService<Resources extends object = Record<string, ResourceC
     super(scope, id);
     refuseUnknown(this, props, SERVICE_PROPS, 'a prop of BeanbootService');
     const { api, defaults, functions: _functions, resources: _resources, ...bundling } = props;
-    const shared = { memorySize: 512, timeout: cdk.Duration.seconds(15), ...bundling, ...defaults, entry: props.entry };
+    const shared = {
+      memorySize: 512,
+      timeout: cdk.Duration.seconds(15),
+      ...defined(bundling),
+      ...defined(defaults),
+      entry: props.entry,
+    };
     this.staged = bundleFor(this, codeOptionsOf(shared, id)).make();
 
     const whole = manifestOf(this, this.staged, shared.environment ?? {});
     refuseUnknown(this, props.functions, Object.keys(whole.functions), 'a function of this service');
     this.takeIn(whole);
     this.sites = Object.entries(whole.functions).map(([name, common]) => {
-      const { trigger = {}, ...own } = props.functions?.[name] ?? {};
+      const { trigger, ...own } = defined(props.functions?.[name]);
       refuseAny(
         this,
         own,
@@ -68,28 +78,45 @@ export class BeanbootService<Resources extends object = Record<string, ResourceC
       );
       const environment = { ...shared.environment, ...own.environment };
       const lambda = new BeanbootFunction(this, name, { ...shared, ...own, environment, handler: name });
-      return { name, lambda, props: trigger, manifest: own.environment ? this.describe(name, environment) : common };
+      return {
+        name,
+        lambda,
+        props: defined(trigger),
+        manifest: own.environment ? this.describe(name, environment) : common,
+      };
     });
 
+    this.functions = Object.fromEntries(this.sites.map(({ name, lambda }) => [name, lambda]));
     const routes = this.sites.flatMap(({ manifest }) =>
       manifest.triggers.flatMap((it) => (it.kind === 'http' ? it.routes : [])),
     );
-    const gateway = routes.length ? new Gateway(this, api, routes) : undefined;
+    const gateway = routes.length ? new Gateway(this, api, routes, this.functions) : undefined;
     this.api = gateway?.api;
     this.url = gateway?.url;
     if (this.url) new cdk.CfnOutput(this, 'api url', { value: this.url });
 
-    this.functions = Object.fromEntries(this.sites.map(({ name, lambda }) => [name, lambda]));
     this.triggers = Object.fromEntries(
       this.sites.map((site) => [site.name, this.addTrigger(site, site.manifest, gateway)]),
     );
+    this.refuseSharedQueues();
     for (const site of this.sites) this.grant(site, site.manifest);
-    refuseUnknown(
-      this,
-      props.resources,
-      [...this.declared.keys()],
-      'a resource that any handler of this service reaches',
-    );
+    // A variable that is added later may bring one more.
+    const what = 'a resource that any handler of this service reaches';
+    this.node.addValidation({
+      validate: () => [unknownIn(props.resources, [...this.declared.keys()], what) ?? []].flat(),
+    });
+  }
+
+  private refuseSharedQueues(): void {
+    for (const { name, props } of this.sites) {
+      const [other] =
+        Object.entries(this.triggers).find(([it, { queue }]) => it !== name && queue && queue === props.queue) ?? [];
+      if (other)
+        throw mistake(
+          this,
+          `${name} and ${other} have the same queue, and would take each other's messages. Give each its own.`,
+        );
+    }
   }
 
   private takeIn({ resources, warnings }: Manifest): void {
@@ -158,12 +185,11 @@ export class BeanbootService<Resources extends object = Record<string, ResourceC
 
     // The stack may give it more variables later, such as the id of a secret.
     let described = JSON.stringify(grants.othersVariables);
-    cdk.Aspects.of(lambda).add({
-      visit: (construct) => {
-        if (construct !== lambda || JSON.stringify(grants.othersVariables) === described) return;
-        described = JSON.stringify(grants.othersVariables);
-        grants.apply(this.describe(name, grants.othersVariables));
-      },
-    });
+    const visit = (construct: Construct): void => {
+      if (construct !== lambda || JSON.stringify(grants.othersVariables) === described) return;
+      described = JSON.stringify(grants.othersVariables);
+      grants.apply(this.describe(name, grants.othersVariables));
+    };
+    cdk.Aspects.of(lambda).add({ visit }, { priority: AFTER_OTHERS_CHANGES });
   }
 }

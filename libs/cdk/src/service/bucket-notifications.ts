@@ -1,4 +1,5 @@
 import * as cdk from 'aws-cdk-lib';
+import { allowDelivery } from './delivery.js';
 import { mistake } from './mistakes.js';
 import type { Site } from './site.js';
 
@@ -16,6 +17,10 @@ export function notify({ name, lambda, props }: Site, bucket: cdk.aws_s3.IBucket
   const { events = [cdk.aws_s3.EventType.OBJECT_CREATED], prefix = '', suffix = '' } = props;
   if (!events.length) throw mistake(lambda, 'Its trigger has no events. Name one, or leave events out.');
   const filter = { prefix: encoded(prefix), suffix: encoded(suffix) };
+  const dependencies = allowDelivery(lambda, 's3', bucket.bucketArn, queue);
+  const destination = {
+    bind: () => ({ type: cdk.aws_s3.BucketNotificationDestinationType.QUEUE, arn: queue.queueArn, dependencies }),
+  };
 
   for (const event of events) {
     const [own, others] = [{ name, event, prefix, suffix }, listeners.get(bucket) ?? []];
@@ -26,12 +31,19 @@ export function notify({ name, lambda, props }: Site, bucket: cdk.aws_s3.IBucket
         `${rival.name} and ${name} would hear of the same objects of one bucket, which S3 refuses. Give each a prefix or suffix of its own, as in functions: { ${name}: { trigger: { prefix: 'in/' } } }.`,
       );
     listeners.set(bucket, [...others, own]);
-    bucket.addEventNotification(
-      event,
-      new cdk.aws_s3_notifications.SqsDestination(queue),
-      ...(prefix || suffix ? [filter] : []),
-    );
+    inStackOf(lambda, bucket).addEventNotification(event, destination, ...(prefix || suffix ? [filter] : []));
   }
+}
+
+/** A notification is made in its bucket's stack, and another stack could not name this one's queue. */
+function inStackOf({ stack }: cdk.IResource, bucket: cdk.aws_s3.IBucket): cdk.aws_s3.IBucket {
+  if (bucket.stack === stack) return bucket;
+  const id = `notifications of ${bucket.node.path}`.replaceAll('/', ' ');
+  const { bucketName, bucketArn } = bucket;
+  return (
+    (stack.node.tryFindChild(id) as cdk.aws_s3.IBucket | undefined) ??
+    cdk.aws_s3.Bucket.fromBucketAttributes(stack, id, { bucketName, bucketArn })
+  );
 }
 
 function overlap(one: Listener, other: Listener): boolean {

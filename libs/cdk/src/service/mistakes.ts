@@ -6,16 +6,20 @@ export function mistake({ node }: Construct, message: string): Error {
   return new Error(`${node.path}: ${message}`);
 }
 
-/** `what` is how to call one of the known names, such as `a function of this service`. */
+/** Says which of some props has no known name. `what` is how to call one, such as `a function of this service`. */
+export function unknownIn(given: object | undefined, known: readonly string[], what: string): string | undefined {
+  const [name] = Object.entries(given ?? {}).find(([it, value]) => value !== undefined && !known.includes(it)) ?? [];
+  return name && `${name} is not ${what}.${didYouMean(name, known)} There are: ${known.join(', ') || 'none'}.`;
+}
+
 export function refuseUnknown(
   scope: Construct,
   given: object | undefined,
   known: readonly string[],
   what: string,
 ): void {
-  const [name] = Object.entries(given ?? {}).find(([it, value]) => value !== undefined && !known.includes(it)) ?? [];
-  if (name !== undefined)
-    throw mistake(scope, `${name} is not ${what}.${didYouMean(name, known)} There are: ${known.join(', ') || 'none'}.`);
+  const message = unknownIn(given, known, what);
+  if (message) throw mistake(scope, message);
 }
 
 export function refuseAny(

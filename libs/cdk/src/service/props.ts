@@ -1,5 +1,5 @@
 import type * as cdk from 'aws-cdk-lib';
-import type { BeanbootFunctionProps } from '../beanboot-function.js';
+import type { BeanbootFunction, BeanbootFunctionProps } from '../beanboot-function.js';
 import type { BundleProps } from '../bundle-props.js';
 
 export interface BeanbootServiceProps extends BundleProps {
@@ -30,9 +30,12 @@ export type ResourceProps =
   | cdk.aws_events.EventBusProps
   | cdk.aws_s3.BucketProps;
 
+type Authorizer = cdk.aws_apigatewayv2.IHttpRouteAuthorizer;
+
 /** Who may call. */
 export interface Access {
-  readonly authorizer?: cdk.aws_apigatewayv2.IHttpRouteAuthorizer;
+  /** As a function, it is given the service's own functions, so that one of those can be a Lambda authorizer. */
+  readonly authorizer?: Authorizer | ((functions: Readonly<Record<string, BeanbootFunction>>) => Authorizer);
   readonly authorizationScopes?: string[];
   /** Opens it to the world. */
   readonly public?: boolean;

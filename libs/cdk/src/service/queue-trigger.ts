@@ -2,6 +2,8 @@
 import * as cdk from 'aws-cdk-lib';
 import type { Trigger } from '#manifest';
 import { notify } from './bucket-notifications.js';
+import { defined } from './defined.js';
+import { allowDelivery, warnOfImports } from './delivery.js';
 import { mistake } from './mistakes.js';
 import type { TriggerParts, TriggerProps } from './props.js';
 import { deadLetterQueueOf, faultsOfReading, newQueue } from './queues.js';
@@ -46,7 +48,12 @@ export function addQueueTrigger(site: Site, trigger: Fed, { construct }: Provide
 
 function ownQueue(site: Site, fifo: boolean): IQueue {
   const { queue: given } = site.props;
-  const queue = isConstruct(given) ? given : newQueue(site.lambda, 'Queue', fifo, [readerOf(site)], given);
+  const queue = isConstruct(given) ? given : newQueue(site.lambda, 'Queue', fifo, [readerOf(site)], defined(given));
+  if (queue.node.defaultChild && queue.stack !== site.lambda.stack)
+    throw mistake(
+      site.lambda,
+      `${queue.node.path} is in another stack, whose policy would have to name this one's resources. Make the queue in this stack.`,
+    );
   if (queue.fifo && !fifo)
     throw mistake(
       site.lambda,
@@ -79,18 +86,7 @@ function checkBatching({ lambda, props: { batchSize = 10, maxBatchingWindow } }:
 
 /** It is raw, as an envelope could take a large message past the queue's limit. */
 function subscribe({ lambda, props }: Site, topic: cdk.aws_sns.ITopic, queue: IQueue): cdk.aws_sns.Subscription {
-  const sns = new cdk.aws_iam.ServicePrincipal('sns.amazonaws.com');
-  const deadLetterQueue = deadLetterQueueOf(queue);
-  const { policyDependable } = queue.addToResourcePolicy(
-    new cdk.aws_iam.PolicyStatement({
-      principals: [sns],
-      actions: ['sqs:SendMessage'],
-      resources: [queue.queueArn],
-      conditions: { ArnEquals: { 'aws:SourceArn': topic.topicArn } },
-    }),
-  );
-  for (const it of [queue, deadLetterQueue]) it?.encryptionMasterKey?.grant(sns, 'kms:Decrypt', 'kms:GenerateDataKey*');
-
+  const policies = allowDelivery(lambda, 'sns', topic.topicArn, queue);
   const { region } = topic.env;
   const subscription = new cdk.aws_sns.Subscription(lambda, 'Subscription', {
     topic,
@@ -100,9 +96,9 @@ function subscribe({ lambda, props }: Site, topic: cdk.aws_sns.ITopic, queue: IQ
     region: cdk.Token.isUnresolved(region) || region === lambda.env.region ? undefined : region,
     filterPolicy: props.filterPolicy,
     filterPolicyWithMessageBody: props.filterPolicyWithMessageBody,
-    deadLetterQueue,
+    deadLetterQueue: deadLetterQueueOf(queue),
   });
-  if (policyDependable) subscription.node.addDependency(policyDependable);
+  subscription.node.addDependency(...policies);
   return subscription;
 }
 
@@ -112,6 +108,7 @@ function route(
   { source, type }: Extract<Fed, { kind: 'bus' }>,
   queue: IQueue,
 ): cdk.aws_events.Rule {
+  warnOfImports(lambda, 'events', queue);
   return new cdk.aws_events.Rule(lambda, 'Rule', {
     eventBus,
     eventPattern: { source: [source], detailType: [type], ...(props.detail && { detail: props.detail }) },

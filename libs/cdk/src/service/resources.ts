@@ -1,6 +1,7 @@
 import * as cdk from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
 import type { ResourceManifest } from '#manifest';
+import { defined } from './defined.js';
 import { mistake, refuseAny } from './mistakes.js';
 import type { ResourceConstruct, ResourceProps } from './props.js';
 import { newQueue, type Reader } from './queues.js';
@@ -42,7 +43,7 @@ export function provide(
       scope,
       `The address of ${kind} ${name} is fixed by ${fixedBy}, so a new one would never be used. Remove that setting, or give that ${kind} in resources.`,
     );
-  const construct = isConstruct(given) ? given : create(scope, name, declared, given ?? {}, readers);
+  const construct = isConstruct(given) ? given : create(scope, name, declared, defined(given), readers);
 
   const [address, arn, key] = MEMBERS[kind].map((member) => Reflect.get(construct, member));
   if (!address || !arn)
@@ -68,15 +69,35 @@ export function provide(
       validate: () => faultsOfTable(construct as cdk.aws_dynamodb.ITable, name, declared, scope),
     });
   }
+  const { region, account } = placeOf(arn, scope);
+  if (declared.kind === 'table' && declared.stream && region === 'other')
+    throw mistake(
+      scope,
+      `Table ${name} is in another region, and Lambda reads only the streams of its own. Deploy its handler there.`,
+    );
   // A name would mean the one in the function's own account and region.
-  const isElsewhere = (kind === 'table' || kind === 'bus') && !isBeside(construct as cdk.IResource, scope);
-  return { kind, construct: construct as ResourceConstruct, address: isElsewhere ? arn : address, arn, streamArn, key };
+  const needsArn = (kind === 'table' || kind === 'bus') && (region !== 'own' || account !== 'own');
+  // A bus does not show its key.
+  const ownKey = key ?? Reflect.get(given ?? {}, 'kmsKey');
+  return {
+    kind,
+    construct: construct as ResourceConstruct,
+    address: needsArn ? arn : address,
+    arn,
+    streamArn,
+    key: ownKey,
+  };
 }
 
-function isBeside({ env }: cdk.IResource, scope: Construct): boolean {
+/** An imported construct may claim the stack's environment whatever its ARN says. */
+function placeOf(arn: string, scope: Construct): Record<'region' | 'account', 'own' | 'other' | 'perhaps other'> {
   const stack = cdk.Stack.of(scope);
-  const isSame = (its: string, own: string): boolean => cdk.Token.isUnresolved(its) || its === own;
-  return isSame(env.account, stack.account) && isSame(env.region, stack.region);
+  const [, , , region, account] = arn.split(':');
+  const compare = (its: string | undefined, own: string): 'own' | 'other' | 'perhaps other' => {
+    if (!its || cdk.Token.isUnresolved(its) || its === own) return 'own';
+    return cdk.Token.isUnresolved(own) ? 'perhaps other' : 'other';
+  };
+  return { region: compare(region, stack.region), account: compare(account, stack.account) };
 }
 
 function create(

@@ -15,6 +15,8 @@ export function addScheduleTrigger(site: Site, declared: Extract<Trigger, { kind
   if (fault) throw mistake(lambda, fault);
 
   const deadLetterQueue = props.deadLetterQueue ?? lambda.deadLetterQueue ?? newDeadLetterQueue(lambda, 'Dead letters');
+  if (deadLetterQueue.fifo)
+    throw mistake(lambda, 'Neither Lambda nor Scheduler sends to a FIFO queue. Give it a standard deadLetterQueue.');
   keepFailedRuns(site, deadLetterQueue);
   const { Schedule, ScheduleExpression, ScheduleTargetInput } = cdk.aws_scheduler;
   const role = new cdk.aws_iam.Role(lambda, 'Scheduler role', {
@@ -22,6 +24,7 @@ export function addScheduleTrigger(site: Site, declared: Extract<Trigger, { kind
       conditions: { StringEquals: { 'aws:SourceAccount': lambda.env.account } },
     }),
   });
+  deadLetterQueue.encryptionMasterKey?.grant(role, 'kms:Decrypt', 'kms:GenerateDataKey*');
   const schedule = new Schedule(lambda, 'Schedule', {
     schedule: ScheduleExpression.expression(expression, timeZone ? cdk.TimeZone.of(timeZone) : undefined),
     target: new cdk.aws_scheduler_targets.LambdaInvoke(lambda, {

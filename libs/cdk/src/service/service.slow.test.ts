@@ -1,7 +1,7 @@
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
 import { CorsHttpMethod, HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
-import { HttpJwtAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
-import { AttributeType, StreamViewType, TableV2 } from 'aws-cdk-lib/aws-dynamodb';
+import { HttpJwtAuthorizer, HttpLambdaAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
+import { AttributeType, StreamViewType, Table, TableV2 } from 'aws-cdk-lib/aws-dynamodb';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Topic } from 'aws-cdk-lib/aws-sns';
@@ -11,7 +11,7 @@ import { expect, test } from 'vitest';
 import { pythonTool } from '@test/moto';
 import { textOf } from '@test/pages';
 import { execute } from '@test/project';
-import { HEAD, serviceProject, SHOP, stackFor } from '@test/shop';
+import { HEAD, projectWithoutSdk, serviceProject, SHOP, stackFor } from '@test/shop';
 
 const jwt = (id = 'Users') => new HttpJwtAuthorizer(id, 'https://issuer.example', { jwtAudience: ['shop'] });
 const mapValues = (object, change) =>
@@ -202,7 +202,7 @@ test.each([
     ['JWT', 'JWT'],
   ],
 ])('routes are opened by %s', (_, propsFor, [hook, http]) => {
-  const { stack, add, synth } = stackFor(serviceProject(TWO_APIS));
+  const { stack, add, synth } = stackFor(projectWithoutSdk(TWO_APIS));
   add(propsFor(stack));
   expect(routesIn(synth())).toEqual([`POST /hook ${hook}`, `$default ${http}`]);
 });
@@ -237,7 +237,7 @@ test('logical ids depend on names alone, and two stages or services share no phy
 });
 
 const sound = `${HEAD} const context = createContext();
-  export const place = sqsHandler(context, [Orders, Receipts], nothing, { from: Incoming });
+  export const place = sqsHandler(context, [Orders], nothing, { from: Incoming });
   export const step = sqsHandler(context, [], nothing, { from: Steps });
   export const nightly = lambdaHandler(context, [], nothing, { schedule: 'rate(1 day)' });`;
 const also = (more) => `${sound}\n${more}`;
@@ -265,8 +265,8 @@ test.each([
   [
     'a construct of another kind',
     sound,
-    (stack) => ({ resources: { receipts: new Topic(stack, 'T') } }),
-    'which is no bucket',
+    (stack) => ({ resources: { orders: new Topic(stack, 'T') } }),
+    'which is no table',
   ],
   [
     'a standard queue for a FIFO one',
@@ -313,18 +313,25 @@ test.each([
     'a prefix or suffix of its own',
   ],
   [
+    'scopes on a public route',
+    TWO_APIS,
+    () => ({ api: { public: true }, functions: { hook: { trigger: { authorizationScopes: ['a'] } } } }),
+    'only a JWT authorizer checks',
+  ],
+  ['scopes under IAM', TWO_APIS, () => ({ api: { authorizationScopes: ['a'] } }), 'only a JWT authorizer checks'],
+  [
     'a missing bean',
     also(`export const a = lambdaHandler(context, [token('mailer')], nothing);`),
     () => ({}),
     'a needs mailer',
   ],
 ])('%s fails the synth, with the fix', (_, source, propsFor, message) => {
-  const { stack, add, synth } = stackFor(serviceProject(source));
+  const { stack, add, synth } = stackFor(projectWithoutSdk(source));
   expect(() => (add(propsFor(stack)), synth())).toThrow(message);
 });
 
 test('two services cannot both serve the rest of one API', () => {
-  const { stack, add } = stackFor(serviceProject(TWO_APIS));
+  const { stack, add } = stackFor(projectWithoutSdk(TWO_APIS));
   const api = new HttpApi(stack, 'Own');
   add({ api });
   expect(() => add({ api }, 'Other')).toThrow('serves POST /hook already');
@@ -340,4 +347,54 @@ test('a loop, and a queue that would lose or repeat messages, get warnings', () 
       (it) => expect.stringContaining(it),
     ),
   );
+});
+
+test("scopes go with the API's authorizer, and a function of the service can be another one", () => {
+  const { add, synth } = stackFor(
+    projectWithoutSdk(`${TWO_APIS} export const guard = lambdaHandler(context, [], nothing);`),
+  );
+  const authorizer = ({ guard }) => new HttpLambdaAuthorizer('Guard', guard);
+  add({
+    api: { authorizer: jwt(), authorizationScopes: ['shop'] },
+    functions: { http: { trigger: { public: false } }, hook: { trigger: { authorizer } } },
+  });
+  const routes = Object.values(synth().all('ApiGatewayV2::Route'));
+  expect(routes.map((it) => [it.AuthorizationType, it.AuthorizationScopes])).toEqual([
+    ['CUSTOM', undefined],
+    ['JWT', ['shop']],
+  ]);
+});
+
+test('a prop that is undefined leaves its default, one key can serve everything, and data can be in another stack or account', async () => {
+  const { app, stack, add, synth } = stackFor(
+    projectWithoutSdk(`${HEAD} const context = createContext();
+      export const audit = dynamoDbStreamHandler(context, [table('far', { key: ['id'] }).read], nothing, { from: Orders });
+      export const mail = sqsHandler(context, [], nothing, { from: Receipts });
+      export const scan = sqsHandler(context, [], nothing, { from: bucket('uploads') });
+      export const nightly = lambdaHandler(context, [], nothing, { schedule: 'rate(1 day)' });`),
+  );
+  const [key, far] = [new Key(stack, 'Key'), 'arn:aws:dynamodb:eu-west-1:222222222222:table/far'];
+  add({
+    defaults: { timeout: undefined },
+    resources: {
+      receipts: { encryptionKey: key, removalPolicy: undefined },
+      uploads: new Bucket(new Stack(app, 'Data'), 'Uploads'),
+      far: Table.fromTableArn(stack, 'Far', far),
+    },
+    functions: {
+      audit: { trigger: { onFailure: undefined, retryAttempts: undefined } },
+      mail: { trigger: { queue: { encryptionMasterKey: key } } },
+      nightly: { trigger: { deadLetterQueue: new Queue(stack, 'Failed', { encryptionMasterKey: key }) } },
+    },
+  });
+  const result = synth();
+  expect(result.all('Lambda::EventSourceMapping')['audit/Trigger']).toMatchObject({
+    MaximumRetryAttempts: 5,
+    DestinationConfig: { OnFailure: {} },
+  });
+  expect([result.all('Lambda::Function').audit.Timeout, result.variablesOf('audit').FAR_TABLE]).toEqual([15, far]);
+  expect(JSON.stringify(result.all('IAM::Policy')['nightly/Scheduler role/DefaultPolicy'])).toContain(
+    'kms:GenerateDataKey*',
+  );
+  await expectToPassLint(result);
 });

@@ -25,6 +25,10 @@ export function addStreamTrigger(site: Site, { streamArn }: Provided, reportBatc
   if (startingPosition === cdk.aws_lambda.StartingPosition.AT_TIMESTAMP)
     throw mistake(lambda, "A table's stream cannot start at a time. Give TRIM_HORIZON or LATEST.");
 
+  const { queue, topic } = Object(props.onFailure);
+  if ((queue ?? topic)?.fifo)
+    throw mistake(lambda, 'Lambda sends failures to no FIFO queue or topic. Give onFailure a standard one.');
+
   // A queue would get only the records' numbers, which lead nowhere after a day.
   const failures = props.onFailure ? undefined : newBucket(lambda, 'Failures');
   const mapping = lambda.addEventSourceMapping('Trigger', {

@@ -135,7 +135,7 @@ function captureLines(singleton: Node, link: Node, verdicts: Verdicts): string[]
   return [
     `The singleton ${placed(singleton, verdicts)} would capture ${captured.name}, which belongs to a request.`,
     some(names, 20).join(' -> '),
-    `Inject lazy(${link.name}) instead, or give ${singleton.name} the request scope.`,
+    `Inject lazy(${link.name}) instead${singleton.bean ? `, or give ${singleton.name} the request scope` : ''}.`,
   ];
 }
 

@@ -28,6 +28,7 @@ export function parameterStore(path: string, { prefix, optional, maxAge }: Param
     permissions({ environment }) {
       const given = idOf(path, environment, optional);
       if (!given) return [];
+      if (/^[\w.-]+\//.test(given) && !path.startsWith('${')) throw new Error('Its path has to begin with a slash.');
       const arn = arnIn(environment, 'ssm', 'ssm', `parameter${given.replace(/\/$/, '')}`);
       return [{ actions: ['ssm:GetParametersByPath'], resources: [arn, `${arn}/*`] }];
     },

@@ -1,4 +1,4 @@
-import type { Context } from 'beanboot';
+import { BeanbootError, type Context } from 'beanboot';
 import { LambdaContext, type LambdaHandler } from 'beanboot/lambda';
 import { Pipeline, requestHandler } from 'beanboot/starter-kit';
 import { methodOf, type AnyEvent, type HttpEvent, type HttpReply } from './adapter/events.js';
@@ -36,6 +36,11 @@ export function httpHandler(
   ...rest: [groups?: RouteGroup | readonly RouteGroup[], options?: HttpOptions]
 ): LambdaHandler<HttpEvent, HttpReply> {
   // As the callback of map() it is given a number. A group that is undefined is a fault of the wiring.
+  if ('serves' in Object(rest[0]))
+    throw new BeanbootError(
+      'INVALID_DEFINITION',
+      'httpHandler takes its groups before its options. For the Route beans alone, pass [].',
+    );
   const hasGroups = rest.length > 0 && typeof rest[0] !== 'number';
   const handler = requestHandler(
     context,
@@ -49,5 +54,5 @@ export function httpHandler(
     },
     { serves: rest[1]?.serves },
   );
-  return Object.assign(handler, { [SERVES_HTTP]: true });
+  return Object.assign(handler, { [SERVES_HTTP]: rest[1]?.serves ? 'some routes' : 'the rest' });
 }

@@ -127,3 +127,9 @@ test('check fails for a missing address, in the source and in a bundle that has 
     code: 0,
   });
 });
+
+test('a bean that takes the place of a resource can wrap the real one', async () => {
+  const context = createContext({ properties: ADDRESSES });
+  context.bean(Orders).factory([Orders], (real) => ({ ...real, name: `wrapped ${real.name}` }));
+  expect((await context.resolve(Orders.read)).name).toBe('wrapped orders');
+});

@@ -120,7 +120,8 @@ export class Runtime implements RuntimeFunctions {
     const names = [...this.#handlers.keys()];
     if (name && !names.includes(name))
       throw new UsageError(`${file} exports no function ${name}.${didYouMean(name, names)}`);
-    const marked = [...this.#handlers].find(([, handler]) => SERVES_HTTP in handler)?.[0];
+    const all = [...this.#handlers].filter(([, handler]) => SERVES_HTTP in handler);
+    const [marked] = all.find(([, handler]) => Reflect.get(handler, SERVES_HTTP) === 'the rest') ?? all[0] ?? [];
     return name ?? marked ?? HTTP_NAMES.find((it) => names.includes(it));
   }
 }

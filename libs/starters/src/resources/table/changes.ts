@@ -20,7 +20,8 @@ export function changeIn({ eventName, dynamodb = {} }: DynamoDBRecord, label: st
   return {
     type,
     key: read(Keys),
-    before: type === 'insert' ? undefined : read(OldImage),
-    after: type === 'remove' ? undefined : read(NewImage),
+    // A member that is undefined could not be part of an idempotency key.
+    ...(type !== 'insert' && { before: read(OldImage) }),
+    ...(type !== 'remove' && { after: read(NewImage) }),
   } as Change<object, KeyParts>;
 }

@@ -234,9 +234,9 @@ export interface Table<Item, K extends KeyParts, X extends Indexes, Input = Item
 
 /** What a handler gets from a table's stream. Its items are not checked against the schema. */
 export type Change<Item, K extends KeyParts> = { readonly key: Key<Item, K> } & (
-  | { readonly type: 'insert'; readonly before: undefined; readonly after: Item }
+  | { readonly type: 'insert'; readonly before?: undefined; readonly after: Item }
   | { readonly type: 'modify'; readonly before: Item; readonly after: Item }
-  | { readonly type: 'remove'; readonly before: Item; readonly after: undefined }
+  | { readonly type: 'remove'; readonly before: Item; readonly after?: undefined }
 );
 
 export interface TableType<Item, K extends KeyParts, X extends Indexes, Input = Item>
