@@ -7,6 +7,7 @@ import { beanbootBuild, bundle, projectWith } from '../workbench.js';
 
 const AWS4 = 'By hand, on `aws4`';
 const BEANBOOT = 'beanboot';
+const EARLY = 'beanboot, `aws.connect-early`';
 
 export async function httpWithTable(rounds: number): Promise<Section> {
   const { ratio, table, bars } = await raceOf(HTTP, REQUEST, rounds);
@@ -45,6 +46,7 @@ async function raceOf({ name, libraries, byHand, onBeanboot }: Shape, event: obj
     [TUNED, await bundle(`${name}/tuned`, STORES.sdk + byHand, { mainFields: ['module', 'main'] })],
     [AWS4, await bundle(`${name}/aws4`, STORES.aws4 + byHand)],
     [BEANBOOT, await beanbootBuild(entry, `${name}/beanboot`, dirname(entry))],
+    [EARLY, await beanbootBuild(entry, `${name}/early`, dirname(entry), ['--set', 'aws.connect-early=true'])],
   ]);
   return race(bundles, { rounds, node: lambdaNode(24), handler: 'handler', event });
 }

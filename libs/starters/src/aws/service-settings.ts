@@ -35,10 +35,15 @@ export const EventBridgeSettings: Token<OwnSettings> = /* @__PURE__ */ (() =>
   properties('aws.eventbridge', addressShape()))();
 
 /** Only a resource reads it. */
-export const TransportSettings: Token<{ readonly transport: 'light' | 'sdk' }> = /* @__PURE__ */ (() =>
-  properties('aws', {
-    transport: prop
-      .oneOf('light', 'sdk')
-      .default('light')
-      .describe("How tables, queues, topics and buses call AWS: by beanboot's small client, or by the SDK"),
-  }))();
+export const TransportSettings: Token<{ readonly transport: 'light' | 'sdk'; readonly connectEarly: boolean }> =
+  /* @__PURE__ */ (() =>
+    properties('aws', {
+      transport: prop
+        .oneOf('light', 'sdk')
+        .default('light')
+        .describe("How tables, queues, topics and buses call AWS: by beanboot's small client, or by the SDK"),
+      connectEarly: prop
+        .boolean()
+        .default(false)
+        .describe('Has the small client open its connections at the start, and not in the first call'),
+    }))();

@@ -22,8 +22,12 @@ const Transport: Token<Transport> = /* @__PURE__ */ (() =>
   derivedType(
     'transport',
     [TransportSettings, AwsSettings, optional(Tracing), TransportRehearsal],
-    ({ transport }, shared, tracing): Transport =>
-      closingWhenIdle(transport === 'sdk' ? new SdkTransport(shared, tracing) : new LightTransport(shared, tracing)),
+    ({ transport, connectEarly }, shared, tracing): Transport =>
+      closingWhenIdle(
+        transport === 'sdk'
+          ? new SdkTransport(shared, tracing)
+          : new LightTransport({ ...shared, connectEarly }, tracing),
+      ),
     { scope: 'singleton', dispose: (transport) => transport.close() },
   ))();
 

@@ -32,20 +32,46 @@ interface Failure {
 
 const THROTTLED_BASE_MS = 1000;
 
+/** How long a start waits for a connection. */
+const MAX_CONNECTING_MS = 1000;
+
 /** Signs with `aws4` and sends with `node:https`. */
 export class LightTransport implements Transport {
   private readonly credentials = new CredentialStore();
   private readonly clock = new Clock();
+  private readonly opened = new Map<string, Promise<unknown>>();
 
   constructor(
-    private readonly shared: SharedSettings,
+    private readonly shared: SharedSettings & { readonly connectEarly?: boolean },
     private readonly tracing: Tracing | undefined,
     private readonly connections: Pick<Connections, 'exchange' | 'close'> = new Connections(
       watcherFor(shared, 'total'),
     ),
   ) {}
 
-  to(target: Target): Send {
+  to(target: Target): Send | Promise<Send> {
+    const send = this.senderTo(target);
+    // No connection outlives a snapshot.
+    const isEarly = this.shared.connectEarly && process.env.AWS_LAMBDA_INITIALIZATION_TYPE !== 'snap-start';
+    // What is wrong with the way there is for the first call to tell.
+    return isEarly
+      ? this.connect(target).then(
+          () => send,
+          () => send,
+        )
+      : send;
+  }
+
+  /** Node's agent keeps only a connection that has served a request. This one is unsigned, and asks for nothing. */
+  private async connect(target: Target): Promise<void> {
+    const { url } = endpointOf(target, this.shared, process.env);
+    const request = { method: 'GET', url, headers: { 'X-Amzn-Trace-Id': 'Sampled=0' } } as const;
+    if (!this.opened.has(url.origin))
+      this.opened.set(url.origin, this.connections.exchange(request, AbortSignal.timeout(MAX_CONNECTING_MS)));
+    await this.opened.get(url.origin);
+  }
+
+  senderTo(target: Target): Send {
     const { service, address } = target;
     const budget = new RetryBudget();
     let endpoint: Pick<Unsigned, 'url' | 'region'> | undefined;

@@ -18,7 +18,7 @@ export const TransportRehearsal: Dependency = /* @__PURE__ */ rehearsal('transpo
   });
   const service = { id: 'DynamoDB', signingName: 'dynamodb', protocol: jsonProtocol('1.0', 'Rehearsal') } as Service;
   const settings = { region: 'us-east-1', endpoint: 'http://rehearsal.invalid', fakeSignature: true };
-  await transport.to({ service, address: 'rehearsal', settings })('Rehearse', {}, new AbortController().signal);
+  await transport.senderTo({ service, address: 'rehearsal', settings })('Rehearse', {}, new AbortController().signal);
 
   process.getBuiltinModule('https');
   new tls.TLSSocket(undefined as never, { secureContext: tls.createSecureContext() }).destroy();

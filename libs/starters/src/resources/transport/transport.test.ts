@@ -290,6 +290,26 @@ describe('the light transport', () => {
     expect(calls[0].headers.baggage).toBeUndefined();
   });
 
+  test('with aws.connect-early, the start opens the one connection that the first call then takes', async () => {
+    const { properties, calls } = await scriptedAws();
+    const [orders] = await open([Orders, topic('placed')], { ...properties, 'aws.connect-early': true });
+    await orders.get(key);
+    expect(
+      calls.map(({ method, headers, socket }) => [method, !!headers.authorization, socket === calls[0].socket]),
+    ).toEqual([
+      ['GET', false, true],
+      ['POST', true, true],
+    ]);
+  });
+
+  test.each([
+    ['stalls', stall],
+    ['resets', reset],
+  ])('with aws.connect-early, a server that %s does not fail the start', async (_, fault) => {
+    const { orders } = await ordersOn([fault, { Item: { id: { S: 'a' } } }], { 'aws.connect-early': true });
+    expect(await orders.get(key)).toEqual(key);
+  });
+
   test('rehearses on Lambda without sending anything', async () => {
     const { properties, calls } = await scriptedAws();
     const { rehearsedWork } = Orders.inner
