@@ -26,7 +26,10 @@ import { lateMiddlewareIn, startAmong } from './unguarded.js';
 type NewApp = Hono<{ Bindings: HttpBindings }>;
 
 /** A type whose bean is a Hono app. */
-export type RouteGroup = Token<Pick<Hono, 'routes'>>;
+export interface RouteGroup<App = Pick<Hono, 'routes'>> extends Token<App> {
+  /** What errors and the manifest call it. */
+  readonly name: string;
+}
 
 /**
  * Declares a group of routes, as a type that needs no definition. Its bean is a Hono app of its own. Return the chain of
@@ -38,7 +41,7 @@ export type RouteGroup = Token<Pick<Hono, 'routes'>>;
 export function routes<const D extends readonly Dependency[], Result>(
   dependencies: D,
   define: (app: NewApp, ...beans: { -readonly [K in keyof D]: Injected<D[K]> }) => Result,
-): Token<Awaited<Result> extends Pick<Hono, 'routes'> ? Awaited<Result> : NewApp>;
+): RouteGroup<Awaited<Result> extends Pick<Hono, 'routes'> ? Awaited<Result> : NewApp>;
 export function routes(
   dependencies: readonly Dependency[],
   define: (app: NewApp, ...beans: never) => unknown,
